@@ -1,0 +1,15 @@
+"""The home page: load a station."""
+
+import streamlit as st
+
+from hydrocore import ui
+from hydrocore.ui import columns, session, site_facts, uploads
+from hydrocore.views import station
+
+with ui.page("Station") as context:
+    uploads.uploader()
+    if session.current().pending:
+        columns.review()
+        site_facts.form()
+        st.stop()
+    ui.show(station.compose(context), context, {"Columns and units": columns.review, "Site facts": site_facts.form})

@@ -1,0 +1,63 @@
+"""Write the synthetic demo files. The seeds are fixed, so `make demos` gives the same files each time."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from data import catchment
+
+Files = Iterator[tuple[str, str]]
+SRP_LIMIT_MGL = 0.015
+
+
+def as_file(frame: pd.DataFrame, index: str | None = "date", **facts: object) -> str:
+    heading = ["# synthetic: yes, made by data/make_demos.py", *(f"# {fact}: {value}" for fact, value in facts.items())]
+    table = frame.to_csv(index=bool(index), index_label=index, float_format="%.4g", lineterminator="\n")
+    return "\n".join([*heading, table])
+
+
+def farmland() -> Files:
+    random = np.random.default_rng(11)
+    days = pd.date_range("2013-10-01", "2023-09-30")
+    land = catchment.Land(area_km2=214, soil_mm=190, quick_share=0.55, quick_days=2.4, slow_days=55)
+    climate = catchment.weather(days, 6.2, 340, random)
+    flows = catchment.runoff(climate, land, random)
+    flow = catchment.discharge(flows, land) * np.exp(0.03 * catchment.persistent_noise(len(days), 8, random))
+    fortnightly = np.arange(6, len(days) - 6, 14) + random.integers(-3, 4, len(range(6, len(days) - 6, 14)))
+    storms = random.choice(np.flatnonzero(flow > flow.quantile(0.95)), 36, replace=False)
+    samples = catchment.water_quality(flows, 13, random).iloc[np.union1d(fortnightly, storms)]
+    samples["srp_mgl"] = [f"<{SRP_LIMIT_MGL}" if srp < SRP_LIMIT_MGL else f"{srp:.3g}" for srp in samples["srp_mgl"]]
+    for first, length in (("2015-02-09", 47), ("2017-11-20", 83), ("2019-06-03", 9), ("2021-08-16", 61)):
+        flow[pd.date_range(first, periods=length)] = np.nan
+    site = {"name": "Farmland river", "area_km2": land.area_km2, "latitude": 52.1, "longitude": -1.4, "elevation_m": 60}
+    yield "farmland/flow.csv", as_file(flow.to_frame("discharge_m3s"), "date", **site)
+    yield "farmland/weather.csv", as_file(climate.round(1))
+    yield "farmland/samples.csv", as_file(samples)
+
+
+def flashy() -> Files:
+    random = np.random.default_rng(5)
+    days = pd.date_range("2020-10-01", "2023-09-30")
+    land = catchment.Land(area_km2=86, soil_mm=120, quick_share=0.65, quick_days=1.3, slow_days=35)
+    climate = catchment.weather(days, 9.5, 200, random)
+    climate.loc["2023-07-12":"2023-07-14", "rain_mm"] = [38, 164, 21]
+    flows = catchment.runoff(climate, land, random)
+    quality = catchment.water_quality(flows, 9, random)[["tp_mgl", "no3_mgl", "ss_mgl"]]
+    table = pd.concat(
+        [catchment.discharge(flows, land).rename("discharge_m3s"), climate["rain_mm"].round(1), quality], axis=1
+    )
+    site = {"name": "Flashy river", "area_km2": land.area_km2, "latitude": 34.8, "longitude": 133.9, "elevation_m": 110}
+    yield "flashy/daily.csv", as_file(table, "date", **site)
+
+
+def demo_texts() -> dict[str, str]:
+    return {name: text for demo in (farmland, flashy) for name, text in demo()}
+
+
+if __name__ == "__main__":
+    for name, text in demo_texts().items():
+        path = Path(__file__).parent / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,70 @@
+"""The commands that print a table about one station."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from hydrocore.cli.application import Constituent, Csv, End, Start, YearStart, flag, station_command
+
+if TYPE_CHECKING:
+    from hydrocore.views.context import Context
+
+Correction = Annotated[str | None, flag(says="The L–Q curve's: none, ferguson (the default), duan or mvue.")]
+
+
+@station_command
+def inspect(context: "Context", csv: Csv = False) -> None:
+    """List the series that the files hold."""
+    from hydrocore.cli import terminal
+    from hydrocore.views.station import inventory_table
+
+    station = context.station
+    terminal.warn(station.notes, "Note")
+    terminal.warn(station.doubts())
+    terminal.show(inventory_table(station), context.display, csv, raw=station.inventory())
+
+
+@station_command
+def rating(
+    context: "Context", constituent: Constituent = None, start: Start = None, end: End = None, csv: Csv = False
+) -> None:
+    """Fit the L–Q curve, and total it with and without each bias correction."""
+    from hydrocore.cli import terminal
+    from hydrocore.views import rating_curve
+
+    context = context.changed(constituent=constituent, start=start, end=end)
+    curve, view = rating_curve.chosen_curve(context), rating_curve.compose(context)
+    terminal.warn(context.station.notes, "Note")
+    terminal.warn(view.cautions)
+    headline = f"{view.headline} {rating_curve.equation(curve)}"
+    terminal.show(rating_curve.corrections_table(curve), context.display, csv, headline, curve.corrections)
+
+
+@station_command
+def loads(
+    context: "Context",
+    constituent: Constituent = None,
+    method: Annotated[str | None, flag(says="The estimator: rating.")] = None,
+    by: Annotated[str | None, flag(says="day, month, year, water-year (the default) or record.")] = None,
+    correction: Correction = None,
+    year_start: YearStart = None,
+    start: Start = None,
+    end: End = None,
+    csv: Csv = False,
+) -> None:
+    """Estimate loads by period, with 90% intervals."""
+    from hydrocore.cli import terminal
+    from hydrocore.views import loads as view
+
+    context = context.changed(
+        constituent=constituent,
+        method=method,
+        totals_by=by,
+        correction=correction,
+        year_start=year_start,
+        start=start,
+        end=end,
+    )
+    result = view.chosen_loads(context)
+    table = view.totals_table(result, context.settings.totals_by, context.display)
+    terminal.warn(context.station.notes, "Note")
+    terminal.warn(result.cautions)
+    terminal.show(table, context.display, csv, view.summary(result, context.display)[0])

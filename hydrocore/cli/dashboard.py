@@ -1,0 +1,40 @@
+"""Starting the dashboard."""
+
+import os
+import socket
+import sys
+from typing import Annotated
+
+from hydrocore.cli.application import application, flag
+from hydrocore.errors import InputError
+
+
+def _require_free(port: int) -> None:
+    with socket.socket() as probe:
+        if os.name == "posix":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", port))
+        except (OSError, OverflowError):
+            raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.") from None
+
+
+@application.command()
+def app(
+    port: Annotated[int | None, flag(says="The port on 127.0.0.1; by default 8501 or the next free one.")] = None,
+    browser: Annotated[
+        bool, flag("--browser/--no-browser", says="Open a browser tab, where there is a screen.")
+    ] = True,
+) -> None:
+    """Start the dashboard."""
+    import runpy
+
+    from hydrocore.home import dashboard_folder
+
+    if port is not None:
+        _require_free(port)
+    # Streamlit reads the .streamlit/config.toml beside the script, which keeps the server on this machine.
+    sys.argv = ["streamlit", "run", str(dashboard_folder() / "app.py")]
+    sys.argv += [] if port is None else [f"--server.port={port}"]
+    sys.argv += [] if browser else ["--server.headless=true"]
+    runpy.run_module("streamlit", run_name="__main__")

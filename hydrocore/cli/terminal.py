@@ -1,0 +1,58 @@
+"""Tables and cautions in the terminal."""
+
+import shutil
+import sys
+from collections.abc import Iterable
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from hydrocore.views.display import Display, as_csv, as_text
+from hydrocore.views.view import Table
+
+_MOST_BOXED_ROWS = 500  # drawing borders costs a millisecond a row
+_UNLIMITED_WIDTH = 10_000
+
+
+def _harmless(text: object) -> str:
+    """A file's text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(text))
+
+
+def warn(cautions: Iterable[str], word: str = "Caution") -> None:
+    for caution in dict.fromkeys(cautions):
+        print(f"{word}: {_harmless(caution)}", file=sys.stderr)
+
+
+def _print_readable(frame: pd.DataFrame) -> None:
+    text = as_text(frame).map(_harmless)
+    if len(text) > _MOST_BOXED_ROWS:
+        print(text.to_string(index=False))
+        return
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in text:
+        # Headers wrap at their words; figures are never cut.
+        width = max([*map(len, name.split()), *text[name].map(len), 1])
+        numeric = frame[name].dtype.kind in "fi"
+        grid.add_column(
+            Text(_harmless(name)), justify="right" if numeric else "left", min_width=width, max_width=max(width, 14)
+        )
+    for row in text.itertuples(index=False):
+        grid.add_row(*map(Text, row))
+    needed = Console(width=_UNLIMITED_WIDTH).measure(grid).maximum
+    Console(width=max(shutil.get_terminal_size().columns, needed)).print(grid)
+
+
+def show(table: Table, display: Display, csv: bool, headline: str = "", raw: pd.DataFrame | None = None) -> None:
+    """CSV keeps the library's columns and units, whatever the display; `raw` is for a table that has reworded them."""
+    if csv:
+        sys.stdout.write(as_csv(Display().export(table.frame if raw is None else raw)))
+        return
+    if headline:
+        print(_harmless(headline), end="\n\n")
+    _print_readable(display.present(table.frame[list(table.brief)] if table.brief else table.frame))
+    if table.caption:
+        print(f"\n{_harmless(table.caption)}")

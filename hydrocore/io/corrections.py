@@ -1,0 +1,94 @@
+"""The user's corrections to our guesses about columns and units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from hydrocore import phrases
+from hydrocore.constituents import constituent_key, plain, slug
+from hydrocore.errors import InputError
+from hydrocore.io import headers
+from hydrocore.io.interpret import attach_remarks
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.table import IGNORED, Column, Meaning, Role, Table
+from hydrocore.units import UNITS, Variable
+
+_KINDS: dict[str, Variable | Role] = {kind.value: kind for kind in (*Variable, *Role)} | {"flow": Variable.DISCHARGE}
+
+
+def column_key(table: Table, column: Column) -> str:
+    """The key that singles out one file's column in `columns` and `units`."""
+    return f"{table.source}:{column.label}"
+
+
+def _lookup(choices: Mapping[str, str], keys: Sequence[str], used: set[str]) -> str | None:
+    by_plain = {plain(key): key for key in choices}
+    matches = [by_plain[plain(key)] for key in keys if plain(key) in by_plain]
+    used.update(matches)
+    return choices[matches[0]] if matches else None
+
+
+def _stated_meaning(column: Column, choice: str) -> Meaning:
+    """From "discharge", "ignore", "remark:TP", "concentration:tp" or a constituent's bare name."""
+    word, _, name = choice.partition(":")
+    kind = _KINDS.get(slug(word))
+    if kind is None:
+        kind, name = Variable.CONCENTRATION, choice
+    if isinstance(kind, Role):
+        return Meaning(kind, name)
+    old = column.meaning
+    same_units = isinstance(old.kind, Variable) and UNITS[old.kind] is UNITS[kind]
+    meaning = headers.measurement(kind, column.label)
+    if same_units:
+        meaning = replace(old, kind=kind, name=(old.name if old.kind is kind else meaning.name))
+    return replace(meaning, name=constituent_key(name)) if name and meaning.name else meaning
+
+
+def _with_unit(column: Column, meaning: Meaning, variable: Variable, unit: str) -> Meaning:
+    stated = headers.measurement(variable, unit)
+    if unit not in UNITS[variable] and stated.assumed:
+        raise InputError(
+            f"{phrases.quoted(unit)} is not a unit of {variable.words}, which {phrases.quoted(column.label)} holds. "
+            f"Choose one of: {', '.join(UNITS[variable])}."
+        )
+    return replace(meaning, unit=unit if unit in UNITS[variable] else stated.unit, assumed=False)
+
+
+def _correct(table: Table, options: ReadOptions, used: set[str]) -> Table:
+    meanings, stated = {}, set()
+    for column in table.columns:
+        keys = [column_key(table, column), column.label]
+        choice = _lookup(options.columns, keys, used)
+        meaning = column.meaning if choice is None else _stated_meaning(column, choice)
+        if choice is not None:
+            stated.add(column.label)
+        if meaning.kind is Variable.DISCHARGE and table.file in options.neighbours:
+            meaning = replace(meaning, kind=Variable.NEIGHBOUR_DISCHARGE)
+        elif isinstance(meaning.kind, Variable) and table.file in options.neighbours:
+            meaning = meaning if meaning.kind is Variable.NEIGHBOUR_DISCHARGE else IGNORED
+        if isinstance(meaning.kind, Variable):
+            spellings = [key for key in options.units if meaning.name and constituent_key(key) == meaning.name]
+            by_kind = [word for word, kind in _KINDS.items() if kind is meaning.kind]
+            if (unit := _lookup(options.units, [*keys, *spellings, *by_kind], used)) is not None:
+                # A unit given for a whole variable fills in for silence, and does not overrule a header.
+                singled_out = _lookup(options.units, [*keys, *spellings], used) is not None
+                if meaning.assumed or singled_out or meaning.kind is not Variable.CONCENTRATION:
+                    meaning = _with_unit(column, meaning, meaning.kind, unit)
+        meanings[column.label] = meaning
+    for role in (Role.DATE, Role.TIME, Role.SITE):
+        if any(meanings[label].kind is role for label in stated):
+            meanings |= {label: IGNORED for label, m in meanings.items() if m.kind is role and label not in stated}
+    if stated:
+        attach_remarks(meanings)
+    return replace(table, columns=tuple(replace(column, meaning=meanings[column.label]) for column in table.columns))
+
+
+def apply_corrections(tables: Sequence[Table], options: ReadOptions) -> list[Table]:
+    used: set[str] = set()
+    corrected = [_correct(table, options, used) for table in tables]
+    for key in (*options.columns, *options.units):
+        if key not in used:
+            labels = dict.fromkeys(phrases.quoted(column.label) for table in tables for column in table.columns)
+            raise InputError(
+                f"No measured column is called {phrases.quoted(key)}. The files have {phrases.listing(labels, 12)}."
+            )
+    return corrected

@@ -1,0 +1,68 @@
+"""Bytes to text, whatever wrote them."""
+
+import codecs
+import re
+
+from hydrocore.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 100_000
+_JAPANESE_WORD = re.compile("[ぁ-ヿ一-鿿]{2}|[年月日時℃㎎㎥０-９]|[（(]?[μµ]g")
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def decode(name: str, data: bytes, encoding: str | None = None) -> str:
+    """The file's text, with plain line ends."""
+    try:
+        text = data.decode(encoding) if encoding else _detect(data)
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"{name} is not {encoding or 'readable'} text. Save it as UTF-8, or name its encoding with --encoding."
+        ) from None
+    # Loggers pad with NUL when the power fails, and DOS ends a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    head = text[:_SAMPLE_BYTES]
+    if len(_NOT_TEXT.findall(head)) > len(head) / 100 or head.startswith("%PDF"):
+        raise InputError(f"{name} is neither text nor a workbook. Export the table as CSV or Excel.")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\x00", "")
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 4 and head.count(0) < 0.6 * len(head):
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """Statistical detection errs on files that are nearly all digits, so the likely pages are tried first."""
+    wordy = b"\n".join(line for line in data[:_SAMPLE_BYTES].splitlines()[:-1] or [data] if not line.isascii())
+    wordy = wordy or b"\n".join(re.findall(rb"[^\n]{0,40}[\x80-\xff][^\n]{0,40}", data)[:200])
+    for encoding in ("cp932", "euc-jp"):
+        try:
+            text = wordy.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Half-width kana are what "°" and "µ" turn into when a Western file is misread.
+        if _JAPANESE_WORD.search(text) and len(re.findall("[｡-ﾟ]", text)) < len(re.findall("[^ -~｡-ﾟ\n]", text)):
+            return encoding
+    if not re.search(rb"[\x80-\xff]{4}", wordy):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(wordy).best()
+    return best.encoding if best and not best.encoding.startswith("utf") else "cp1252"

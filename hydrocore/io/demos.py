@@ -1,0 +1,32 @@
+"""The synthetic stations that come with the dashboard."""
+
+from dataclasses import dataclass
+
+from hydrocore.errors import require_choice
+from hydrocore.home import dashboard_folder
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.reading import load_all, read_uploads
+from hydrocore.io.sources import Upload
+from hydrocore.station import Station
+
+
+@dataclass(frozen=True)
+class Demo:
+    title: str
+    summary: str
+
+
+DEMOS = {
+    "farmland": Demo("Farmland river", "Ten years of flow and rain, with gauge outages, grab samples and non-detects."),
+    "flashy": Demo("Flashy river", "Three years sampled daily, with one flood that dominates the solids load."),
+}
+
+
+def demo_files(folder: str) -> list[Upload]:
+    return load_all(sorted((dashboard_folder() / "data" / folder).glob("*.csv")))
+
+
+def demo_station(name: str = "farmland") -> Station:
+    """A synthetic station to try the library on."""
+    require_choice("demo", name, DEMOS)
+    return read_uploads(demo_files(name), ReadOptions())

@@ -1,0 +1,254 @@
+"""A table's measurements as series in our units, with a note for all that is dropped or changed."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.constituents import KNOWN
+from hydrocore.errors import InputError
+from hydrocore.io import numbers
+from hydrocore.io.interpret import examples, holds_numbers
+from hydrocore.io.numbers import Kind
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.remarks import read_remarks
+from hydrocore.io.stamps import Stamps, read_stamps
+from hydrocore.io.table import Column, Role, Table
+from hydrocore.series import Series, SetAside
+from hydrocore.units import SECONDS_A_DAY, UNITS, Variable
+
+OXYGEN_G_MOL = 31.998
+MISSING_CODES = (
+    -9999999,
+    -999999,
+    -99999,
+    -9999.99,
+    -9999.9,
+    -9999,
+    -999.99,
+    -999.9,
+    -999,
+    -888.88,
+    -99.99,
+    -99.9,
+    -99,
+)
+# Bounds of the physically possible, in our units. A probe in anoxic water may read a little below zero.
+POSSIBLE = {
+    Variable.DISCHARGE: (0, 5e5),
+    Variable.NEIGHBOUR_DISCHARGE: (0, 5e5),
+    Variable.RAIN: (0, 2000),
+    Variable.CONCENTRATION: (0, 2e6),
+    Variable.LOAD: (0, 1e13),
+    Variable.DISSOLVED_OXYGEN: (-0.5, 50),
+    Variable.OXYGEN_SATURATION: (-5, 600),
+    Variable.WATER_TEMPERATURE: (-40, 100),
+    Variable.AIR_TEMPERATURE: (-90, 60),
+    Variable.LIGHT: (-100, 1e7),
+    Variable.PRESSURE: (300, 1100),
+    Variable.DEPTH: (0, 500),
+    Variable.SALINITY: (0, 400),
+}
+_SMALLEST = 1e-15  # nothing is measured this finely, and logarithms of less would overflow later
+
+
+@dataclass
+class Extract:
+    series: list[Series] = field(default_factory=list)
+    set_aside: list[SetAside] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class _Reading:
+    """One column on its way to a series."""
+
+    table: Table
+    column: Column
+    variable: Variable
+    values: np.ndarray
+    kinds: np.ndarray
+    notes: list[str]
+
+    def note(self, rows: np.ndarray, noun: str, what: str) -> None:
+        if rows.any():
+            first = int(rows.argmax())
+            self.notes.append(
+                f"{self.table.source}, {phrases.quoted(self.column.label)}: {phrases.count(rows.sum(), noun)} {what} "
+                f"(first on line {self.column.cells.index[first]}: "
+                f"{phrases.quoted(self.column.cells.iloc[first], 20)})."
+            )
+
+    def drop(self, rows: np.ndarray, noun: str, what: str) -> None:
+        self.note(rows, noun, what)
+        self.values[rows], self.kinds[rows] = np.nan, Kind.BLANK
+
+    def beside(self, role: Role) -> list[Column]:
+        return [c for c in self.table.columns if c.meaning.kind is role and c.meaning.name == self.column.label]
+
+
+def _drop_missing(reading: _Reading) -> None:
+    codes = [*MISSING_CODES, *reading.table.missing_codes]
+    if reading.variable not in (Variable.AIR_TEMPERATURE, Variable.LIGHT):
+        codes += [-9, -9.9, -9.99]
+    coded = (reading.kinds == Kind.MISSING) | np.isin(reading.values, codes)
+    reading.drop(coded, "missing-value code", "left out")
+    if reading.variable is Variable.RAIN:
+        trace = (reading.kinds == Kind.TRACE) | (reading.kinds == Kind.BELOW)
+        reading.note(trace, "trace", "of rain read as 0")
+        reading.values[trace], reading.kinds[trace] = 0, Kind.NUMBER
+    reading.drop(np.isin(reading.kinds, (Kind.UNREADABLE, Kind.TRACE)), "cell", "with no readable number left out")
+
+
+def _apply_remarks(reading: _Reading, decimal: str) -> None:
+    for column in reading.beside(Role.REMARK):
+        remarks = read_remarks(column.label, column.cells)
+        valued = np.isfinite(reading.values)
+        reading.drop(remarks.rejected & valued, "value", "flagged as bad left out")
+        reading.note(remarks.doubtful & valued, "value", "flagged as estimated or doubtful kept")
+        reading.kinds[remarks.above & valued] = Kind.ABOVE
+        if reading.variable is Variable.CONCENTRATION:
+            reading.kinds[remarks.below & ~remarks.rejected] = Kind.BELOW
+    for column in reading.beside(Role.LIMIT):
+        unstated = (reading.kinds == Kind.BELOW) & ~(reading.values > 0)
+        reading.values[unstated] = numbers.parse_numbers(column.cells, decimal).values[unstated]
+    reading.note(reading.kinds == Kind.ABOVE, "value", 'marked "greater than" kept at the bound, so too low')
+    if reading.variable is Variable.CONCENTRATION:
+        # Zero stands for "no limit given" until the whole series is there to supply one.
+        reading.values[(reading.kinds == Kind.BELOW) & ~(reading.values > 0)] = 0
+
+
+def _multiplier(reading: _Reading, times: str | None, seconds: np.ndarray, area_km2: float | None) -> float:
+    meaning, place = reading.column.meaning, f"{reading.table.source}: {phrases.quoted(reading.column.label)}"
+    if times == "area":
+        if area_km2 is None:
+            raise InputError(f"{place} is in {meaning.unit}, which needs the catchment area. Enter it, or pass --area.")
+        return area_km2
+    if times == "molar mass":
+        known = KNOWN.get(meaning.name)
+        mass = OXYGEN_G_MOL if reading.variable is Variable.DISSOLVED_OXYGEN else known and known.molar_mass
+        if not mass:
+            reading.drop(np.isfinite(reading.values), "value", f"in {meaning.unit} left out for want of a molar mass")
+        return mass or 1.0
+    if times == "days":
+        steps = np.diff(np.unique(seconds[np.isfinite(seconds)]))
+        return min(float(np.median(steps)) / SECONDS_A_DAY, 1.0) if steps.size else 1.0
+    return 1.0
+
+
+def _to_series(reading: _Reading, stamps: Stamps, area_km2: float | None, found: Extract) -> Series | None:
+    column, meaning = reading.column, reading.column.meaning
+    whole = len(column.cells) == len(stamps.cells)
+    rows = slice(None) if whole else stamps.cells.index.get_indexer(column.cells.index)
+    seconds = stamps.seconds[rows]
+    unit = UNITS[reading.variable][meaning.unit or ""]
+    scale = unit.factor * _multiplier(reading, unit.times, seconds, area_km2)
+    values = np.clip(reading.values, -1e100, 1e100) * scale + unit.offset
+    values[np.abs(values) < _SMALLEST] = 0
+    dated = np.isfinite(seconds)
+    held = np.flatnonzero(np.isfinite(values) & dated)
+    if not held.size:
+        return None
+    held = held[np.argsort(seconds[held], kind="stable")]
+    times = seconds[held].astype(np.int64)
+    timed = bool((times % SECONDS_A_DAY).any())
+    first, last = (
+        np.datetime64(int(end) - stamps.closes_interval, "s") for end in (np.nanmin(seconds), np.nanmax(seconds))
+    )
+    series = Series(
+        reading.variable,
+        meaning.name or column.label,
+        times.view("datetime64[s]"),
+        values[held],
+        (reading.kinds[held] == Kind.BELOW) & (reading.variable is Variable.CONCENTRATION),
+        (first.astype("datetime64[D]"), last.astype("datetime64[D]")),
+        (reading.table.source,),
+        meaning.unit_in_file,
+        meaning.unit if meaning.assumed else None,
+        stamps.utc_offsets[rows][held].astype(np.int32) if timed and stamps.utc_offsets is not None else None,
+        timed,
+        stamps.closes_interval,
+    )
+    low, high = POSSIBLE[reading.variable]
+    impossible = (values < low) | (values > high)
+    if not impossible[held].any():
+        return series
+    reading.note(impossible & dated, "impossible value", f"left out, as {reading.variable.words} cannot be so")
+    found.set_aside.append(SetAside("impossible", series.take(impossible[held])))
+    return None if impossible[held].all() else series.take(~impossible[held])
+
+
+def _note_undated(table: Table, stamps: Stamps) -> list[str]:
+    undated = np.isnan(stamps.seconds)
+    if not undated.any():
+        return []
+    lines = stamps.cells.index[undated]
+    filled = pd.Series(False, index=lines)
+    for column in table.columns:
+        filled |= column.cells.reindex(lines, fill_value="") != ""
+    lost = lines[filled.to_numpy()]
+    if lost.empty:
+        return []
+    place = f"line {lost[0]}: {phrases.quoted(stamps.cells[lost[0]], 30)}"
+    if len(lost) > max(20, (~undated).sum()):
+        raise InputError(f"{table.source}: most dates cannot be read, the first on {place}. Write them as YYYY-MM-DD.")
+    return [f"{table.source}: {phrases.count(len(lost), 'row')} without a readable date left out (first on {place})."]
+
+
+def _mark_spares(series: list[Series], source: str, notes: list[str]) -> list[Series]:
+    """Of several columns of one variable, the fullest is used."""
+    marked = []
+    for one in series:
+        rivals = [other for other in series if other.variable is one.variable]
+        used = max(rivals, key=len)
+        if one.variable in (Variable.CONCENTRATION, Variable.LOAD) or one is used:
+            marked.append(one)
+            if one is used and len(rivals) > 1 and one.variable not in (Variable.CONCENTRATION, Variable.LOAD):
+                notes.append(
+                    f"{source} has {len(rivals)} columns of {one.variable.words}, and {phrases.quoted(one.name)} is "
+                    'used. To use another, set this one to "ignore".'
+                )
+        else:
+            marked.append(replace(one, spare=True))
+    return marked
+
+
+def _needs_area(column: Column) -> bool:
+    return column.meaning.kind is Variable.DISCHARGE and bool(
+        UNITS[Variable.DISCHARGE][column.meaning.unit or ""].times
+    )
+
+
+def extract(table: Table, options: ReadOptions, area_km2: float | None) -> Extract:
+    stamps = read_stamps(table, options.day_first)
+    found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
+    columns = table.measurements
+    if any(column.meaning.kind is Variable.DISCHARGE and not _needs_area(column) for column in columns):
+        columns = [column for column in columns if not _needs_area(column)]
+    commas = options.decimal is None and any(numbers.has_commas(column.cells) for column in columns)
+    marks = numbers.decimal_evidence(column.cells for column in columns) if commas else set()
+    for column in columns:
+        decimal = options.decimal or "."
+        if commas:
+            decimal = numbers.choose_decimal_mark(column.cells, marks, table.separator, table.source)
+        parsed = numbers.parse_numbers(column.cells, decimal)
+        reading = _Reading(table, column, Variable(column.meaning.kind), parsed.values, parsed.kinds, found.notes)
+        if len(column.cells) == len(stamps.cells):
+            # Rows without a date have their own note.
+            reading.values[np.isnan(stamps.seconds)], reading.kinds[np.isnan(stamps.seconds)] = np.nan, Kind.BLANK
+        _drop_missing(reading)
+        _apply_remarks(reading, decimal)
+        if (series := _to_series(reading, stamps, area_km2, found)) is not None:
+            found.series.append(series)
+    found.series = _mark_spares(found.series, table.source, found.notes)
+    unused = [
+        c for c in table.columns if c.meaning.kind is Role.IGNORE or (c in table.measurements and c not in columns)
+    ]
+    numeric = [phrases.quoted(column.label, 30) for column in unused if holds_numbers(examples(column.cells, 8))]
+    if numeric:
+        found.notes.append(
+            f"{table.source}: {phrases.count(len(numeric), 'column')} of numbers not used: "
+            f"{phrases.listing(numeric, 5)}."
+        )
+    return found

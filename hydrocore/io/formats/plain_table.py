@@ -1,0 +1,28 @@
+"""A table in no particular format. Lines such as `# area_km2: 293` above it state the site's facts."""
+
+import re
+from dataclasses import replace
+
+from hydrocore.io.grid import Sheet
+from hydrocore.io.interpret import interpret
+from hydrocore.io.layout import find_blocks
+from hydrocore.io.table import Table
+
+_FACT = re.compile(r"#\s*(name|area_km2|latitude|longitude|elevation_m|timezone|synthetic):\s*(.*?)[,;\s]*")
+
+
+def _facts(comments: tuple[str, ...]) -> dict[str, object]:
+    facts: dict[str, object] = {}
+    for found in filter(None, map(_FACT.fullmatch, comments)):
+        key, text = found.groups()
+        if key == "synthetic":
+            facts[key] = text.casefold().startswith("yes")
+        elif key in ("name", "timezone"):
+            facts[key] = text
+        elif re.fullmatch(r"-?\d+(\.\d+)?", text):
+            facts[key] = float(text)
+    return facts
+
+
+def read(sheet: Sheet) -> list[Table]:
+    return [replace(interpret(block), facts={"": _facts(sheet.comments)}) for block in find_blocks(sheet)]

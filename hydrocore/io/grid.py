@@ -1,0 +1,149 @@
+"""Delimited text as a grid of cells, indexed by line number."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from hydrocore.errors import InputError
+from hydrocore.io import limits
+
+SEPARATORS = ("\t", ";", ",", "|", "，")
+SPACES = " "
+_HEAD_CHARACTERS = 400_000
+_LONGEST_CELL_LINES = 30
+_COMMENT = re.compile(r"(?:[ \t]*(?:#(?![,;\t])|```|sep=.\s*$).*\n|[ \t]*\n)*", re.MULTILINE)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A text file or a workbook's sheet. Cells are trimmed text, "" where empty."""
+
+    name: str
+    cells: pd.DataFrame
+    comments: tuple[str, ...] = ()
+    separator: str | None = None
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The first rows, where formats are recognised and headers are found."""
+        return self.cells.iloc[: max(40, 30_000 // max(self.cells.shape[1], 1))].to_numpy().tolist()
+
+    def find_row(self, *first_cells: str) -> int | None:
+        """The position of the first row that holds all these cells, whatever their case."""
+        wanted = {cell.casefold() for cell in first_cells}
+        return next((n for n, row in enumerate(self.top[:200]) if wanted <= {cell.casefold() for cell in row}), None)
+
+
+def as_arrow(cells: pd.Series) -> pa.Array:
+    array = pa.array(cells, type=pa.large_string())
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return line.split()
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def _choose_separator(lines: list[str]) -> tuple[str, int]:
+    """The separator that cuts most lines into the same number of fields, and that number."""
+    best, best_score = (SPACES, 1), 0.0
+    for separator in SEPARATORS:
+        widths = Counter(len(split_line(line, separator)) for line in lines if separator in line)
+        widths.pop(1, None)
+        if not widths:
+            continue
+        width, agreeing = max(widths.items(), key=lambda item: (item[1], item[0]))
+        # Decimal commas also cut lines evenly, so an earlier separator needs only to come close.
+        score = agreeing + 0.5 * (widths.total() - agreeing)
+        if score > 1.3 * best_score and widths.total() >= 0.3 * len(lines):
+            best, best_score = (separator, width), score
+    return best
+
+
+def read_text(name: str, text: str) -> Sheet:
+    limits.check_shape(name, text.count("\n"), 1)
+    opening = _COMMENT.match(text)
+    skipped = opening[0] if opening else ""
+    comments = tuple(line.strip() for line in skipped.split("\n") if line.strip().startswith("#"))
+    body, first_line = text[len(skipped) :], skipped.count("\n") + 1
+    head = [line for line in body[:_HEAD_CHARACTERS].split("\n")[:400] if line.strip() and not line.startswith("#")]
+    if not head:
+        raise InputError(f"{name} is empty. Export it again, and check that it holds a table.")
+    separator, width = _choose_separator(head)
+    limits.check_shape(name, body.count("\n"), max(len(split_line(line, separator)) for line in head))
+    delimiter = separator
+    if separator == SPACES:
+        body, delimiter = _tabs_for_spaces(body), "\t"
+        width = Counter(line.count("\t") + 1 for line in body[:20_000].split("\n") if line).most_common(1)[0][0]
+    elif not separator.isascii():
+        body, delimiter = body.replace(separator, ","), ","
+    elif any(f'{separator} "' in line for line in head):
+        body = body.replace(f'{separator} "', f'{separator}"')
+    return Sheet(name, _parse(name, body, delimiter, width, first_line), comments, separator)
+
+
+def _tabs_for_spaces(body: str) -> str:
+    """Cut at spaces, but keep a bracketed unit with its name and a "<" with its number."""
+    body = re.sub(r"(?m)^[^\S\n]+|[^\S\n]+$", "", body)
+    body = re.sub(r"(?<![<\s])[^\S\n]+(?![\s(\[])", "\t", body)
+    return re.sub(r"\t(?=\d\d?:\d\d)|\t(?=[AP]M\b)", " ", body) if _stamps_outnumber_names(body) else body
+
+
+def _stamps_outnumber_names(body: str) -> bool:
+    header, _, rest = body[:2000].partition("\n")
+    return rest.partition("\n")[0].count("\t") > header.count("\t")
+
+
+def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) -> pd.DataFrame:
+    """Arrow reads the rows of the usual width; the few others are fitted in afterwards."""
+    odd: dict[int, str] = {}
+
+    def keep(row: pa.csv.InvalidRow) -> str:
+        odd[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(column) for column in range(width)]
+    data = body.encode(errors="replace") + (b"" if body.endswith("\n") else b"\n")
+    try:
+        table = pa.csv.read_csv(
+            pa.BufferReader(data),
+            pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+            pa.csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+            ),
+            pa.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        raise InputError(f"{name} cannot be cut into rows. Look for a quotation mark that is never closed.") from None
+    regular = np.delete(np.arange(table.num_rows + len(odd)), list(odd)) + first_line
+    columns = {n: pd.array(pc.utf8_trim_whitespace(column), dtype="str") for n, column in enumerate(table.columns)}
+    cells = pd.DataFrame(columns, index=regular)
+    if odd:
+        rows = [[cell.strip() for cell in split_line(text, delimiter)] for text in odd.values()]
+        limits.check_shape(name, len(cells) + len(rows), max(map(len, rows)))
+        irregular = pd.DataFrame(rows, index=np.array(list(odd)) + first_line, dtype="str")
+        cells = pd.concat([cells, irregular]).sort_index().fillna("").astype("str")
+    if len(cells) < data.count(b"\n") or data.count(b'"') % 2:
+        _check_quotes(name, cells)
+    return cells
+
+
+def _check_quotes(name: str, cells: pd.DataFrame) -> None:
+    """An open quotation mark swallows the rows after it, which would otherwise vanish without a word."""
+    for column in cells:
+        swallowed = cells[column].str.contains(rf"(?:\n[^\n]*){{{_LONGEST_CELL_LINES}}}|\n\d[^\n]*[,;\t][^\n]*[,;\t\n]")
+        if swallowed.any() or (len(cells) and "\n" in cells[column].iloc[-1] and len(cells[column].iloc[-1]) > 200):
+            line = swallowed.idxmax() if swallowed.any() else cells.index[-1]
+            raise InputError(f"{name}, line {line}: a quotation mark is opened and not closed. Remove it or close it.")

@@ -1,0 +1,149 @@
+"""Cells to numbers: decimal marks, non-detects and the words for "missing"."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hydrocore import phrases
+from hydrocore.constituents import plain
+from hydrocore.errors import InputError
+from hydrocore.io.grid import as_arrow
+
+
+class Kind(IntEnum):
+    NUMBER = 0
+    BLANK = 1
+    MISSING = 2  # a word or code for "no value"
+    BELOW = 3  # a non-detect; its value is the limit, or NaN where none is given
+    ABOVE = 4
+    TRACE = 5
+    UNREADABLE = 6
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: np.ndarray
+    kinds: np.ndarray
+
+
+_PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$"
+_MISSING = re.compile(
+    r"[-–—ー.*/×?#]+|n/?a|n\.a\.?|nan|nat|null|none|nil|missing|no ?data|m|ice|eqp|ssn|dis|rat|mnt|bkw|dry|fld|pr|"
+    r"[+-]?inf(inity)?|#.*|欠測|欠|未測定|閉局|未登録"
+)
+_NOT_DETECTED = (
+    r"n\.?d\.?|b\.?d\.?l\.?|bql|<?\s*(?:lod|loq|mdl|dl|rl)|not? ?detect\w*|non-?detect\w*|不検出|検出せず|定量下限未満"
+)
+_VALUE = re.compile(
+    rf"(?P<before>{_NOT_DETECTED}|<=?|≤|≦|>=?|≥|e(?=\s*\d))?\s*\(?\s*(?P<less><)?\s*"
+    r"(?P<number>[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d{1,3})?)?\s*\)?\s*(?P<after>未満|以下|以上|[uje*\]])?"
+)
+# Spellings that only a decimal comma, or only a decimal point, can explain.
+_EVIDENCE = {
+    ",": r"^[^,]*(,(\d{1,2}|\d{4,})(\D[^,]*)?|(^|[^\d.,])0?,\d+[^,]*|\d{4},\d+|[. ]\d{3},\d+)$|\d\.\d{3}\.\d{3}",
+    ".": r"^[^.]*(\.(\d{1,2}|\d{4,})(\D[^.]*)?|(^|[^\d.,])0?\.\d+[^.]*|\d{4}\.\d+|[, ]\d{3}\.\d+)$|\d,\d{3},\d{3}",
+}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ]\d{{2,3}})*[{other}' ]\d{{3}}(\{mark}\d*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def decimal_evidence(columns: Iterable[pd.Series]) -> set[str]:
+    """The decimal marks that these cells prove to be in use."""
+    arrays = [as_arrow(cells) for cells in columns]
+    return {
+        mark
+        for mark, pattern in _EVIDENCE.items()
+        if any(
+            pc.any(pc.match_substring_regex(part, pattern)).as_py()
+            for array in arrays
+            for part in (array[:200], array[200:])
+        )
+    }
+
+
+def has_commas(cells: pd.Series) -> bool:
+    return bool(cells.str.contains(",", regex=False).any())
+
+
+def choose_decimal_mark(cells: pd.Series, in_table: set[str], separator: str | None, source: str) -> str:
+    """A column's own cells settle its decimal mark; failing that its table's; failing that the user must."""
+    for evidence in (decimal_evidence([cells]), in_table):
+        if len(evidence) == 1:
+            return next(iter(evidence))
+    doubtful = cells[cells.str.fullmatch(r"[<>+-]?\s*[1-9]\d{0,2},\d{3}")]
+    if doubtful.empty or (separator == "," and "," not in in_table):
+        return "."
+    text = doubtful.iloc[0]
+    raise InputError(
+        f"{source}, line {doubtful.index[0]}: {phrases.quoted(text)} could be {text.replace(',', '')} or "
+        f"{text.replace(',', '.')}, and no other number in the file settles it. "
+        'Choose the decimal mark, or pass --decimal "," or --decimal ".".'
+    )
+
+
+def _number(text: str, decimal: str) -> float:
+    text = text.strip()
+    if _GROUPED[decimal].fullmatch(text):
+        text = re.sub(rf"[^\d{decimal}+-]", "", text)
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def parse_cell(cell: str, decimal: str = ".") -> tuple[float, Kind]:
+    text = plain(cell).replace("−", "-").replace("’", "'").lstrip("'")
+    if not text:
+        return math.nan, Kind.BLANK
+    if _MISSING.fullmatch(text):
+        return math.nan, Kind.MISSING
+    if text in {"t", "tr", "trace"}:
+        return math.nan, Kind.TRACE
+    found = _VALUE.fullmatch(text) if len(text) < 60 else None
+    if found is None:
+        return math.nan, Kind.UNREADABLE
+    before, after = found["before"] or "", found["after"] or ""
+    value = _number(found["number"], decimal) if found["number"] else math.nan
+    if before[:1] in {">", "≥"} or after == "以上":
+        kind = Kind.ABOVE
+    elif before not in {"", "e"} or found["less"] or after in {"未満", "以下", "u"}:
+        kind = Kind.BELOW
+    else:
+        kind = Kind.NUMBER
+    readable = math.isfinite(value) or (kind is Kind.BELOW and not found["number"])
+    return (value, kind) if readable else (math.nan, Kind.UNREADABLE)
+
+
+def is_numeric(cell: str) -> bool:
+    return parse_cell(cell)[1] in (Kind.NUMBER, Kind.BELOW, Kind.ABOVE)
+
+
+def parse_numbers(cells: pd.Series, decimal: str = ".") -> Numbers:
+    """Plain numbers are converted in bulk, and each other spelling once."""
+    array = as_arrow(cells)
+    kinds = np.zeros(len(array), dtype=np.int8)
+    values = np.full(len(array), np.nan)
+    if decimal == ".":
+        try:
+            values = np.array(pc.cast(array, pa.float64()), dtype=float)
+        except pa.ArrowInvalid:
+            simple = pc.match_substring_regex(array, _PLAIN)
+            values[np.asarray(simple)] = pc.cast(array.filter(simple), pa.float64())
+    else:
+        simple = pc.match_substring_regex(array, _PLAIN.replace(r"\.", ","))
+        values[np.asarray(simple)] = pc.cast(pc.replace_substring(array.filter(simple), ",", "."), pa.float64())
+    rest = ~np.isfinite(values)
+    if rest.any():
+        spellings = array.filter(pa.array(rest)).dictionary_encode()
+        parsed = np.array([parse_cell(text, decimal) for text in spellings.dictionary.to_pylist()])
+        values[rest], kinds[rest] = parsed[np.asarray(spellings.indices)].T
+    return Numbers(values, kinds)

@@ -1,0 +1,210 @@
+"""A table's date and time columns, as one moment a row."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hydrocore import phrases
+from hydrocore.constituents import plain
+from hydrocore.errors import InputError
+from hydrocore.io import dates, limits
+from hydrocore.io.grid import as_arrow
+from hydrocore.io.table import Role, Table
+from hydrocore.periods import DAYS_A_YEAR
+from hydrocore.units import SECONDS_A_DAY
+
+Parsed = TypeVar("Parsed")
+_ISO = r"^(\d{4}[-/]\d\d[-/]\d\d([ T]\d\d?:.*)?)?$"
+
+
+@dataclass(frozen=True)
+class Stamps:
+    cells: pd.Series
+    seconds: np.ndarray  # since 1970 on the file's clock; NaN where a row has no date
+    utc_offsets: np.ndarray | None
+    closes_interval: bool
+    notes: tuple[str, ...]
+
+
+def _each(array: pa.Array, parse: Callable[[str], Parsed]) -> tuple[list[Parsed], np.ndarray]:
+    """Every distinct spelling parsed once, and which of them each row has."""
+    encoded = array.dictionary_encode()
+    return [parse(text) for text in encoded.dictionary.to_pylist()], np.asarray(encoded.indices)
+
+
+def _floats(values: list) -> np.ndarray:
+    return np.array(values, dtype=float)
+
+
+def _date_cells(table: Table) -> pd.Series:
+    if date := table.first(Role.DATE):
+        return date.cells
+    year, month, day, ordinal = (table.first(role) for role in (Role.YEAR, Role.MONTH, Role.DAY, Role.DAY_OF_YEAR))
+
+    def whole(cells: pd.Series) -> pd.Series:
+        return cells.str.replace(r"\.0+$|[年月日]$", "", regex=True)
+
+    if year:
+        years = whole(year.cells)
+        years = years.replace(
+            {text: str(dates.full_year(text)) for text in years.unique() if re.fullmatch("[0-9]{2}", text)}
+        )
+        if month and day:
+            return (years + "-" + whole(month.cells) + "-" + whole(day.cells)).replace("--", "")
+        if ordinal:
+            days = pd.to_datetime(years + "-" + whole(ordinal.cells), format="%Y-%j", errors="coerce")
+            return days.dt.strftime("%Y-%m-%d").fillna("").astype("str")
+    raise InputError(
+        f"{table.source} has no date column among {phrases.listing(phrases.quoted(c.label) for c in table.columns)}. "
+        'Add one, or say which it is on the Station page or with --column "NAME=date".'
+    )
+
+
+def _cut(array: pa.Array) -> tuple[pa.Array, pa.Array]:
+    if pc.all(pc.match_substring_regex(array, _ISO)).as_py():
+        raw = array.cast(pa.large_binary())
+        day, clock = pc.binary_slice(raw, 0, 10), pc.binary_slice(raw, 11, 80)
+        return day.cast(pa.large_string()), clock.cast(pa.large_string(), safe=False)
+    parts = pc.extract_regex(array, "(?s)" + dates.STAMP)
+    return parts.field("day"), parts.field("clock")
+
+
+def _unix_seconds(array: pa.Array) -> np.ndarray | None:
+    """A logger's Unix time differs on every row, so it is converted in bulk."""
+    readings = [dates.parse_date(text) for text in array[:300].to_pylist() if text]
+    if not readings or not all(reading and reading.unix for reading in readings):
+        return None
+    numeric = pc.match_substring_regex(array, r"^\d{9,13}(\.\d+)?$")
+    seconds = np.full(len(array), np.nan)
+    seconds[np.asarray(numeric)] = pc.cast(array.filter(numeric), pa.float64())
+    return np.round(np.where(seconds > dates.UNIX_SECONDS[1], seconds / 1000, seconds))
+
+
+def _settle_order(
+    readings: list[dates.DayReading | None], which: np.ndarray, cells: pd.Series, source: str, day_first: bool | None
+) -> tuple[np.ndarray, list[str]]:
+    """Each row's day, in the order of day and month that the whole column bears out."""
+    by_day, by_month, by_year = (
+        _floats([reading and getattr(reading, order) for reading in readings])[which]
+        for order in ("day_first", "month_first", "year_first")
+    )
+    read_day, read_month, read_year = np.isfinite(by_day), np.isfinite(by_month), np.isfinite(by_year)
+    if read_year.any() and read_year.sum() >= max(read_day.sum(), read_month.sum()) and day_first is None:
+        rivals = [order for order in (by_day, by_month) if np.isfinite(order).sum() == read_year.sum()]
+        # 04/05/18, 04/05/19, … read year-last would leap a year from row to row.
+        if all(np.nansum(np.abs(np.diff(by_year))) * 10 < np.nansum(np.abs(np.diff(order))) for order in rivals):
+            return by_year, [f"{source}: dates such as {phrases.quoted(cells.iloc[0])} are read as year, month, day."]
+    only_day, only_month = read_day & ~read_month, read_month & ~read_day
+
+    def place(rows: np.ndarray) -> str:
+        return f"line {cells.index[rows.argmax()]}: {phrases.quoted(cells.iloc[rows.argmax()])}"
+
+    if only_day.any() and only_month.any():
+        raise InputError(
+            f"{source} mixes two orders of date. {place(only_day).capitalize()} has the day first, and "
+            f"{place(only_month)} the month. Write them all one way, best as YYYY-MM-DD."
+        )
+    if only_day.any() or only_month.any():
+        return (by_day if only_day.any() else by_month), []
+    differ = read_day & (by_day != by_month)
+    if day_first is None and differ.any():
+        if (unbroken := _unbroken_order(by_day[read_day], by_month[read_day])) is not None:
+            return (by_day if unbroken else by_month), []
+        if not all(reading.dotted for reading in readings if reading):
+            one, other = (pd.Timestamp(order[differ.argmax()], unit="s") for order in (by_day, by_month))
+            raise InputError(
+                f"{source}, {place(differ)} could be {one.day} {one:%B} or {other.day} {other:%B}, and no other date "
+                "in the file settles it. Choose the date order, or pass --day-first or --month-first."
+            )
+        return by_day, [f"{source}: dates with dots are read day first. Pass --month-first if they are not."]
+    return (by_day if day_first else by_month), []
+
+
+def _unbroken_order(by_day: np.ndarray, by_month: np.ndarray) -> bool | None:
+    """A logger that runs through midnight settles the order: only one reading has no leap of a month."""
+    if len(by_day) < 8 * len(np.unique(by_day)):
+        return None
+    day, month = (np.diff(np.unique(order)).max(initial=0) == SECONDS_A_DAY for order in (by_day, by_month))
+    return bool(day) if day != month else None
+
+
+def _clock(array: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds after midnight, NaN where unreadable, and offsets from UTC, NaN where not written."""
+    readings, which = _each(array, lambda text: dates.parse_clock(text) if text.strip("-: ") else (0, None))
+    table = _floats([reading or (None, None) for reading in readings]).reshape(-1, 2)
+    return table[which, 0], table[which, 1]
+
+
+def _clock_cells(table: Table) -> pa.Array | None:
+    if time := table.first(Role.TIME):
+        digits = time.cells.str.fullmatch(r"\d{1,4}")
+        # Beside 1230, a bare 15 is a quarter past midnight that has lost its zeros.
+        if digits.any() and time.cells[digits].str.len().max() > 2:
+            return as_arrow(time.cells.mask(digits, time.cells.str.zfill(4)))
+        return as_arrow(time.cells)
+    hour, minute = table.first(Role.HOUR), table.first(Role.MINUTE)
+    if hour is None:
+        return None
+    return as_arrow(hour.cells + ":" + minute.cells if minute else hour.cells)
+
+
+def read_stamps(table: Table, day_first: bool | None) -> Stamps:
+    cells = _date_cells(table)
+    array = as_arrow(cells)
+    if (seconds := _unix_seconds(array)) is not None:
+        _check_span(seconds, cells, table.source)
+        return Stamps(cells, seconds, np.zeros(len(seconds)), table.closes_interval, ())
+    day_text, clock_text = _cut(array)
+    readings, which = _each(day_text, dates.parse_date)
+    _drop_stray_serials(readings, day_text, which)
+    order = table.day_first if day_first is None else day_first
+    seconds, notes = _settle_order(readings, which, cells, table.source, order)
+    clock, offsets = _clock(clock_text)
+    if not np.nansum(clock) and (separate := _clock_cells(table)) is not None:
+        clock, offsets = _clock(separate)
+        seconds = seconds // SECONDS_A_DAY * SECONDS_A_DAY
+        if (unread := np.isnan(clock) & np.isfinite(seconds)).any():
+            notes.append(
+                f"{table.source}: {phrases.count(unread.sum(), 'time')} of day could not be read, the first on line "
+                f"{cells.index[unread.argmax()]}. Those rows keep their date alone."
+            )
+        clock = np.nan_to_num(clock)
+    seconds = seconds + clock
+    _check_span(seconds, cells, table.source)
+    if zone := table.first(Role.ZONE):
+        zones, which = _each(as_arrow(zone.cells), lambda text: dates.parse_zone(plain(text)))
+        offsets = np.where(np.isnan(offsets), _floats(zones)[which], offsets)
+    if table.utc_offset is not None:
+        offsets = np.where(np.isnan(offsets), table.utc_offset, offsets)
+    known = pd.Series(offsets).ffill().bfill().to_numpy() if np.isfinite(offsets).any() else None
+    return Stamps(cells, seconds, known, table.closes_interval or bool((clock == SECONDS_A_DAY).any()), tuple(notes))
+
+
+def _drop_stray_serials(readings: list[dates.DayReading | None], day_text: pa.Array, which: np.ndarray) -> None:
+    """A sum in the last row of written dates is no Excel serial."""
+    if len(which) > 2 and dates.is_date(day_text[0].as_py()) and not dates.is_date(day_text[-1].as_py()):
+        others = [reading.day_first or reading.month_first or 0 for reading in readings[:-1] if reading]
+        last = readings[which[-1]]
+        if last and others and abs((last.day_first or 0) - max(others)) > DAYS_A_YEAR * SECONDS_A_DAY:
+            readings[which[-1]] = None
+
+
+def _check_span(seconds: np.ndarray, cells: pd.Series, source: str) -> None:
+    if not np.isfinite(seconds).any():
+        example = next(
+            (f"line {line} has {phrases.quoted(text)}" for line, text in cells.items() if text), "it is blank"
+        )
+        raise InputError(f"{source}: no date could be read in the date column; {example}. Write dates as YYYY-MM-DD.")
+    years = seconds / SECONDS_A_DAY / DAYS_A_YEAR + 1970
+    if np.nanmax(years) - np.nanmin(years) > limits.MAX_YEARS or not 1500 < np.nanmin(years) <= np.nanmax(years) < 2500:
+        row = int(np.nanargmax(np.abs(years - min(max(np.nanmedian(years), 1900), 2100))))
+        raise InputError(
+            f"{source}, line {cells.index[row]}: the date {phrases.quoted(cells.iloc[row])} looks mistyped. "
+            f"A record may span at most {limits.MAX_YEARS} years, between 1500 and 2500. Correct that date."
+        )

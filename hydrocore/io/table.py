@@ -1,0 +1,82 @@
+"""What every format is reduced to: columns of cells, each with a guess at its meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import pandas as pd
+
+from hydrocore.units import Variable
+
+SHEET_MARK = ", sheet "  # between a workbook's name and a sheet's, in a table's source
+
+
+class Role(StrEnum):
+    """What a column is for, when it is no measurement."""
+
+    DATE = "date"
+    TIME = "time"
+    YEAR = "year"
+    MONTH = "month"
+    DAY = "day"
+    DAY_OF_YEAR = "day_of_year"
+    HOUR = "hour"
+    MINUTE = "minute"
+    ZONE = "zone"
+    SITE = "site"
+    REMARK = "remark"
+    LIMIT = "limit"
+    IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Meaning:
+    kind: Variable | Role
+    name: str = ""  # a constituent's key, or the label of the column that a remark or limit belongs to
+    unit: str | None = None  # one of the variable's symbols in UNITS
+    unit_in_file: str | None = None
+    assumed: bool = False
+
+
+IGNORED = Meaning(Role.IGNORE)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    label: str
+    cells: pd.Series  # indexed by line; a column taken from a long table holds only its own lines
+    meaning: Meaning
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    source: str
+    format: str
+    columns: tuple[Column, ...]
+    notes: tuple[str, ...] = ()
+    # Facts by site id, or under "" for the table's only site. Keys are the fields of Site.
+    facts: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    day_first: bool | None = None
+    utc_offset: int | None = None
+    closes_interval: bool = False
+    missing_codes: tuple[float, ...] = ()
+    separator: str | None = None
+
+    @property
+    def file(self) -> str:
+        return self.source.partition(SHEET_MARK)[0]
+
+    def first(self, role: Role) -> Column | None:
+        return next((column for column in self.columns if column.meaning.kind is role), None)
+
+    @property
+    def measurements(self) -> list[Column]:
+        return [column for column in self.columns if isinstance(column.meaning.kind, Variable)]
+
+    @property
+    def sites(self) -> list[str]:
+        column = self.first(Role.SITE)
+        return [] if column is None else [site for site in column.cells.unique() if site]
+
+    def preview(self, rows: int = 8) -> pd.DataFrame:
+        return pd.DataFrame({column.label: column.cells.iloc[:rows] for column in self.columns[:60]}).iloc[:rows]

@@ -1,0 +1,113 @@
+"""The ways people write units."""
+
+import re
+from collections.abc import Iterable
+
+from hydrocore.constituents import plain
+
+
+def _per(top: str, bottom: str) -> str:
+    """ "m3/s", "m3s", "m3 s-1" and "m3 per s" alike."""
+    return rf"(?:{top})\s*(?:/|per|[.·*])?\s*(?:{bottom})(?:\s*\^?-1)?"
+
+
+_SECOND, _MINUTE, _HOUR, _DAY = "seconds?|secs?|s|秒", "minutes?|min", "hours?|hr|h|時", "days?|d|日"
+_M3 = r"m\s?[\^*]*3|cubic\s*met(?:er|re)s?"
+_LITRE = "lit(?:er|re)s?|l"
+_PER_LITRE = rf"{_LITRE}|dm3"
+_ELEMENT = r"(?:[- ]?(?:n|p|c|o2|po4|no3|nh4|no2))?"
+_KM2 = r"\s*/?\s*km\^?-?2"
+_DEGREES = r"(?:°|º|˚|deg(?:rees?)?\.?|\?|\ufffd|o)?\s*"
+_MICRO = r"[μu]|mc|micro"
+
+# Longer units come before those they begin with.
+_SPELLINGS = {
+    "m³/s/km²": _per(_M3, _SECOND) + _KM2,
+    "L/s/km²": _per(_LITRE, _SECOND) + _KM2,
+    "µmol/m²/s": rf"(?:{_MICRO})(?:mol|e)[a-z ]*[/ .]?m\^?-?2\S*(?: s\S*)?|(?:{_MICRO})mol/s/m\^?2",
+    "m³/s": _per(_M3, _SECOND) + "|cms|cumecs?",
+    "ft³/s": _per(r"ft\s?[\^*]*3|cubic\s*f(?:ee|oo)t|cu\.?\s*ft\.?", _SECOND) + "|cfs|cusecs?",
+    "m³/min": _per(_M3, _MINUTE),
+    "m³/h": _per(_M3, _HOUR),
+    "m³/d": _per(_M3, _DAY),
+    "ML/d": _per("ml|megalit(?:er|re)s?", _DAY),
+    "Mgal/d": _per("mgal|million gallons", _DAY) + "|mgd",
+    "gal/min": _per("gal(?:lons)?", _MINUTE) + "|gpm",
+    "L/min": _per(_LITRE, _MINUTE),
+    "L/s": _per(_LITRE, _SECOND) + "|lps",
+    "µmol/L": _per(f"(?:{_MICRO})mol{_ELEMENT}", _PER_LITRE) + "|" + _per("mmol", _M3) + "|[μu]m",
+    "mmol/L": _per(f"mmol{_ELEMENT}", _PER_LITRE),
+    "µg/L": _per(f"(?:{_MICRO})g(?:rams?)?{_ELEMENT}", _PER_LITRE) + "|" + _per("mg", _M3) + "|ppb",
+    "mg/L": _per(f"(?:mg|milligrams?){_ELEMENT}", _PER_LITRE) + "|" + _per("g", _M3) + "|ppm",
+    "ng/L": _per("ng|nanograms?", _PER_LITRE),
+    "g/L": _per("g|grams?", _PER_LITRE) + "|" + _per("kg", _M3),
+    "kg/s": _per("kg", "seconds?|sec") + "|kg/s|kg s-?1?",
+    "kg/d": _per(f"(?:kg|kilograms?){_ELEMENT}", _DAY) + "|kg",
+    "t/d": _per("tonnes?|metric tons?", _DAY) + r"|t\s*[/ ]\s*(?:day|d|日)|tonnes?",
+    "short tons/d": _per("(?:short )?tons?", _DAY) + "|tons",
+    "lb/d": _per("lbs?|pounds?", _DAY) + "|lbs?",
+    "g/d": r"g\s*[/ ]\s*(?:day|d|日)",
+    "g/s": r"g\s*[/ ]\s*(?:sec|s)",
+    "mmHg": r"mm\s*/?hg|millimeters of mercury",
+    "inHg": r"in\s*hg|inches of mercury",
+    "mm/d": _per("mm|millimet(?:er|re)s?", _DAY),
+    "mm/h": _per("mm", _HOUR),
+    "in/d": _per("in|inch(?:es)?", _DAY),
+    "W/m²": _per("w|watts?", r"m\^?-?2|square meter"),
+    "lum/ft²": r"lum/ft\^?2",
+    "lux": "lux|lx",
+    "hPa": "hpa|mbar|mb|millibars?",
+    "kPa": "kpa",
+    "Pa": "pa",
+    "psi": "psia?",
+    "atm": "atm",
+    "psu": "psu|ppt|pss|parts per thousand|‰",
+    "%": "%|pct|percent",
+    "°C": _DEGREES + "(?:celsius|centigrade|c)",
+    "°F": _DEGREES + "(?:fahrenheit|f)",
+    "K": "kelvin|k",
+    "mm": "mm|millimet(?:er|re)s?",
+    "cm": "cm|centimet(?:er|re)s?",
+    "ft": "ft|feet",
+    "in": r"inch(?:es)?|in(?!\s+\w)",
+    "m": "met(?:er|re)s?|m",
+}
+# A unit must stand alone, and not be the start of a longer one such as kg/d/km².
+_PATTERNS = {
+    symbol: re.compile(rf"(?<![a-z/])(?:{spelling})(?![a-z\d]|\s*/\s*[a-z])") for symbol, spelling in _SPELLINGS.items()
+}
+_FOREIGN = re.compile(
+    r"[a-z\d)]/\s?[a-z\d(]|(?<![a-z])(?:ntu|fnu|rfu|cfu|mpn|[mμu]eq|volts?|mv|percent|code|count|af|acre|hm3|kcfs|per)"
+    r"(?![a-z])|%"
+)
+_SCALED = re.compile(
+    r"(?<![a-z\d.])(?:x\s*)?(?:1,?000+|10\^-?\d|10-?[36]|0\.0*1|1/10+)(?![\d.])|thousands?|tenths?|千|万"
+)
+
+
+def unit_text(text: str) -> str:
+    return plain(text).replace("_", " ").replace("−", "-").replace("∕", "/").replace("⁄", "/")
+
+
+def find_unit(text: str, symbols: Iterable[str] = _SPELLINGS) -> tuple[str, re.Match[str]] | None:
+    """The first of these units that `text`, as `unit_text` gives it, spells."""
+    wanted = set(symbols)
+    for symbol, pattern in _PATTERNS.items():
+        if symbol in wanted and (found := pattern.search(text)):
+            return symbol, found
+    return None
+
+
+def has_foreign_unit(text: str) -> bool:
+    return _FOREIGN.search(text) is not None
+
+
+def is_scaled(text: str) -> bool:
+    """Whether a header gives its unit a multiplier, as "1000 m³/d" does."""
+    return _SCALED.search(text) is not None
+
+
+def is_unit(cell: str) -> bool:
+    text = unit_text(cell).strip("()[] ")
+    found = find_unit(text)
+    return (found is not None and found[1].start() == 0) or (len(text) < 14 and has_foreign_unit(text))

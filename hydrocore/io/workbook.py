@@ -1,0 +1,91 @@
+"""A workbook's sheets as grids of text."""
+
+import datetime as dt
+import io
+import re
+import zipfile
+
+import pandas as pd
+from python_calamine import CalamineWorkbook
+
+from hydrocore.errors import InputError
+from hydrocore.io import limits
+from hydrocore.io.grid import Sheet
+from hydrocore.io.table import SHEET_MARK
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,8})"[^>]*[^/]>')
+_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,8})"')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_sheets(name: str, data: bytes) -> list[Sheet]:
+    try:
+        if data.startswith(_ZIP):
+            _check_archive(name, data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = []
+        for title in book.sheet_names:
+            sheet = book.get_sheet_by_name(title)
+            place = name if len(book.sheet_names) == 1 else f"{name}{SHEET_MARK}{title}"
+            limits.check_shape(place, sheet.height, sheet.width)
+            if sheet.height:
+                rows = [[_text(cell) for cell in row] for row in sheet.to_python()]
+                first = (sheet.start or (0, 0))[0] + 1
+                sheets.append(Sheet(place, pd.DataFrame(rows, index=range(first, first + len(rows)), dtype="str")))
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # the compiled reader signals some damage with a panic, which is no Exception
+        raise InputError(
+            f"{name} is damaged, locked with a password, or not a workbook. "
+            "Save it again as .xlsx or CSV; if it is a zip archive, unpack it first."
+        ) from None
+    if not sheets:
+        raise InputError(f"{name} is empty. Check that one of its sheets holds a table.")
+    return sheets
+
+
+def _check_archive(name: str, data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()))
+        for member in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
+                limits.check_shape(name, *_extent(archive, member))
+
+
+def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
+    """The rows and columns that a sheet spans, which the reader would allocate whole."""
+    with archive.open(member) as stream:
+        chunk = stream.read(2**22)
+        declared = _DIMENSION.search(chunk)
+        if declared:
+            rows, columns = int(declared[2]), _column_number(declared[1])
+            if columns <= limits.MAX_COLUMNS and rows * columns <= limits.MAX_CELLS:
+                return rows, columns
+        # Formatting alone can stretch the declared range, so look at the cells that hold something.
+        rows = columns = 0
+        while chunk and columns <= limits.MAX_COLUMNS:
+            cells = _CELL.findall(chunk)
+            rows = max([rows, *(int(row) for _, row in cells[-1:])])
+            columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
+            chunk = stream.read(2**22)
+    return rows, columns
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
+    if isinstance(cell, dt.datetime):
+        # Excel keeps time as a fraction of a day, which lands a hair off the second.
+        return (cell + dt.timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(cell, dt.timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(cell).strip()

@@ -1,0 +1,1 @@
+"""Load estimators, their totals and their comparison."""

@@ -1,0 +1,72 @@
+"""What a reader must be told about a series of estimated loads."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.loads.record import Record
+
+NOTABLE_EXTRAPOLATED_SHARE = 0.05
+NOTABLE_SHARE_OF_ONE_DAY = 0.15
+NOTABLE_SHARE_OF_TOP_DAYS = 0.5
+NOTABLE_BIAS = 0.1
+
+
+@dataclass(frozen=True)
+class Dominance:
+    """Shares of the total load."""
+
+    extrapolated: float  # on days with more flow than any sampled day
+    largest_day: float
+    top_percent: float  # on the largest 1% of days
+    largest_date: pd.Timestamp
+
+
+def above_sampled_flows(record: Record) -> np.ndarray:
+    return record.flow > record.flow[record.sampled].max()
+
+
+def dominance(days: pd.DatetimeIndex, loads: np.ndarray, extrapolated: np.ndarray) -> Dominance:
+    ranked = np.sort(loads[np.isfinite(loads)])[::-1]
+    total = ranked.sum() or math.inf
+    return Dominance(
+        float(loads[extrapolated].sum() / total),
+        float(ranked[0] / total),
+        float(ranked[: math.ceil(len(ranked) / 100)].sum() / total),
+        days[int(np.nanargmax(loads))],
+    )
+
+
+def dominance_cautions(shares: Dominance) -> list[str]:
+    cautions = []
+    if shares.extrapolated > NOTABLE_EXTRAPOLATED_SHARE:
+        cautions.append(
+            f"{phrases.percent(shares.extrapolated)} of the load falls on days with more flow than any sampled day, "
+            "where the estimate is an extrapolation."
+        )
+    if shares.largest_day > NOTABLE_SHARE_OF_ONE_DAY or shares.top_percent > NOTABLE_SHARE_OF_TOP_DAYS:
+        cautions.append(
+            f"A few days dominate: {phrases.day(shares.largest_date)} alone carries "
+            f"{phrases.percent(shares.largest_day)} "
+            f"of the estimated load, and the top 1% of days {phrases.percent(shares.top_percent)}. "
+            "No correction makes up for misjudging such days."
+        )
+    return cautions
+
+
+def bias_cautions(error: float, what: str) -> list[str]:
+    """For the score E: the relative error of the total over the sampled days."""
+    if error > NOTABLE_BIAS:
+        return [
+            f"On the sampled days {what} overshoots the measured load by {phrases.percent(error)}. "
+            "The true relation probably bends, so its totals are likely too high."
+        ]
+    if error < -NOTABLE_BIAS:
+        return [
+            f"On the sampled days {what} falls {phrases.percent(-error)} short of the measured load, "
+            "so its totals are likely too low."
+        ]
+    return []

@@ -1,0 +1,161 @@
+"""A station's L–Q curve, with all that is needed to judge it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.errors import require_choice
+from hydrocore.loads import cautions as judge
+from hydrocore.loads.rating import CORRECTIONS, Curve, expected_concentrations, fit_curve
+from hydrocore.loads.record import Record, make_record, measured_flow, within
+from hydrocore.periods import Day, parse_span
+from hydrocore.station import Station
+from hydrocore.stats.scores import score
+from hydrocore.units import KG_A_DAY
+
+SPECIFIC_FLOW_UNIT = 0.01  # m³/s/km², a typical low flow
+
+
+@dataclass(frozen=True, eq=False)
+class RatingCurve:
+    """L = a·Q^b, with L in kg/d and Q in m³/s."""
+
+    constituent: str
+    correction: str
+    a: float
+    b: float
+    b_interval: tuple[float, float]  # 95%
+    s2: float
+    k: float | None  # g/s/km² at 0.01 m³/s/km², where the area is known; the exponent n equals b
+    corrections: pd.DataFrame = field(repr=False)
+    samples: pd.DataFrame = field(repr=False)
+    days: int
+    cautions: tuple[str, ...]
+    _curve: Curve = field(repr=False)
+    _flow_range: tuple[float, float] = field(repr=False)
+    _shares: judge.Dominance = field(repr=False)
+
+    @property
+    def factor(self) -> float:
+        return float(self.corrections.loc[self.correction, "factor"])
+
+    @property
+    def total_kg(self) -> float:
+        return float(self.corrections.loc[self.correction, "total_kg"])
+
+    @property
+    def behaviour(self) -> str:
+        """Whether concentration rises with flow ("flushing"), falls ("dilution") or does neither ("steady")."""
+        low, high = self.b_interval
+        return "flushing" if low > 1 else "dilution" if high < 1 else "steady"
+
+    @property
+    def extrapolated_share(self) -> float:
+        return self._shares.extrapolated
+
+    @property
+    def largest_day_share(self) -> float:
+        return self._shares.largest_day
+
+    @property
+    def top_percent_share(self) -> float:
+        return self._shares.top_percent
+
+    def line(self, points: int = 120) -> pd.DataFrame:
+        """The curve over the record's flows: uncorrected, corrected, and the corrected one's 95% confidence band."""
+        flow = np.geomspace(*self._flow_range, points)
+        water = KG_A_DAY * flow
+        corrected = water * self._curve.concentration(np.log(flow), self.correction)
+        ratio = self._curve.confidence_ratio(np.log(flow))
+        return pd.DataFrame(
+            {
+                "discharge_m3s": flow,
+                "uncorrected_kg": water * self._curve.concentration(np.log(flow)),
+                "load_kg": corrected,
+                "low_kg": corrected / ratio,
+                "high_kg": corrected * ratio,
+            }
+        )
+
+
+def specific_coefficient(curve: Curve, area_km2: float) -> float:
+    """k: the uncorrected load in g/s/km² at a flow of 0.01 m³/s/km²."""
+    return float(SPECIFIC_FLOW_UNIT * curve.concentration(np.log([SPECIFIC_FLOW_UNIT * area_km2]))[0])
+
+
+def _sample_table(record: Record, curve: Curve, correction: str) -> pd.DataFrame:
+    flow, log_flow = record.flow[record.sampled], record.log_flow[record.sampled]
+    change = np.diff(record.flow, prepend=np.nan)[record.sampled]
+    return pd.DataFrame(
+        {
+            "discharge_m3s": flow,
+            "concentration_mgl": record.concentration,
+            "censored": record.censored,
+            "load_kg": KG_A_DAY * flow * record.concentration,
+            "fitted_kg": KG_A_DAY * flow * curve.concentration(log_flow, correction),
+            "residual": curve.fit.residuals,
+            "limb": np.select([change > 0, change <= 0], ["rising", "falling"], "unknown"),
+        },
+        index=record.days[record.sampled],
+    )
+
+
+def fit_rating_curve(
+    station: Station,
+    constituent: str | None = None,
+    correction: str = "ferguson",
+    *,
+    start: Day | None = None,
+    end: Day | None = None,
+) -> RatingCurve:
+    """Fit ln L on ln Q over the days with measured flow from `start` to `end`, and total it under each correction."""
+    require_choice("bias correction", correction, CORRECTIONS)
+    record = make_record(station, constituent, within(measured_flow(station), parse_span(start, end)))
+    curve = fit_curve(record)
+    water = KG_A_DAY * record.flow
+    measured = water[record.sampled] * expected_concentrations(record, curve)
+    loads = {name: water * curve.concentration(record.log_flow, name) for name in CORRECTIONS}
+    scores = {name: score(daily[record.sampled], measured) for name, daily in loads.items()}
+    corrections = pd.DataFrame(
+        {
+            "correction": name,
+            "a": curve.a,
+            "b": curve.b,
+            "s2": curve.fit.variance,
+            "factor": np.nansum(daily) / np.nansum(loads["none"]),
+            "total_kg": np.nansum(daily),
+            "sampled_days_kg": daily[record.sampled].sum(),
+            "measured_kg": measured.sum(),
+            "e": scores[name].e,
+            "m": scores[name].m,
+            "r": scores[name].r,
+        }
+        for name, daily in loads.items()
+    ).set_index("correction")
+    shares = judge.dominance(record.days, loads[correction], judge.above_sampled_flows(record))
+    what = "the uncorrected curve" if correction == "none" else "the corrected curve"
+    cautions = [*record.cautions, *judge.bias_cautions(scores[correction].e, what), *judge.dominance_cautions(shares)]
+    if (top := measured.max() / measured.sum()) > 2 * judge.NOTABLE_SHARE_OF_ONE_DAY and len(measured) > 100:
+        day = phrases.day(record.days[record.sampled[measured.argmax()]])
+        cautions.append(f"One sampled day, {day}, carries {phrases.percent(top)} of the measured load.")
+    if gaps := int(np.isnan(record.flow).sum()):
+        cautions.append(f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow.")
+    area = station.site.area_km2
+    return RatingCurve(
+        constituent=record.constituent,
+        correction=correction,
+        a=curve.a,
+        b=curve.b,
+        b_interval=curve.b_interval,
+        s2=curve.fit.variance,
+        k=None if area is None else specific_coefficient(curve, area),
+        corrections=corrections,
+        samples=_sample_table(record, curve, correction),
+        days=len(record.days) - gaps,
+        cautions=tuple(cautions),
+        _curve=curve,
+        _flow_range=(float(np.exp(record.log_flow.min())), float(np.exp(record.log_flow.max()))),
+        _shares=shares,
+    )

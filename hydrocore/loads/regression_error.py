@@ -1,0 +1,58 @@
+"""How far the truth may lie from a regression of ln C, day by day and together."""
+
+import numpy as np
+
+from hydrocore.loads.record import DRAWS, Record
+from hydrocore.stats.censored import Regression
+from hydrocore.stats.memory import fit_memory
+
+LARGEST_LOG_ERROR = 12.0  # keeps a hopeless interval finite
+
+
+def residual_histories(
+    record: Record, residuals: np.ndarray, variance: float, random: np.random.Generator
+) -> np.ndarray:
+    """Residuals for every day, with the memory that the sampled ones show."""
+    memory = fit_memory(record.sampled, residuals)
+    return memory.simulate(len(record.days), DRAWS, random) * np.float32(np.sqrt(variance))
+
+
+def variance_doubt(degrees_of_freedom: int, random: np.random.Generator) -> np.ndarray:
+    """A factor for each history that turns normal errors into Student's."""
+    return np.sqrt(degrees_of_freedom / random.chisquare(degrees_of_freedom, (DRAWS, 1))).astype(np.float32)
+
+
+def bend_histories(
+    record: Record, residuals: np.ndarray, design: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    """A curve of the wrong shape errs alike on all floods. The size of that is what one more power of ln Q would fit."""
+    centred = record.log_flow - record.log_flow[record.sampled].mean()
+    for power in (2, 3):
+        # Held level beyond the sampled flows, where the coefficients' own error takes over.
+        shape = np.clip(centred, centred[record.sampled].min(), centred[record.sampled].max()) ** power
+        shape = shape - design @ np.linalg.lstsq(design[record.sampled], shape[record.sampled])[0]
+        size = shape[record.sampled] @ shape[record.sampled]
+        if size > 1e-6 * len(residuals):
+            slope = abs(shape[record.sampled] @ residuals) / size
+            return np.outer(random.standard_normal(DRAWS) * slope, shape).astype(np.float32)
+    return np.zeros((DRAWS, 1), dtype=np.float32)
+
+
+def regression_histories(
+    record: Record, design: np.ndarray, fit: Regression, random: np.random.Generator
+) -> np.ndarray:
+    """Histories of ln C: simulated residuals, less the error that those same residuals would put into the fit."""
+    residuals = residual_histories(record, fit.residuals, fit.variance, random)
+    sampled_design = design[record.sampled]
+    least_squares = np.linalg.pinv(sampled_design.T @ sampled_design, hermitian=True)
+    coefficient_errors = residuals[:, record.sampled] @ (sampled_design @ least_squares)
+    if record.censored.any():
+        spreads, axes = np.linalg.eigh(fit.variance * (fit.covariance - least_squares))
+        lost_to_censoring = axes * np.sqrt(np.maximum(spreads, 0))
+        coefficient_errors += random.standard_normal(coefficient_errors.shape) @ lost_to_censoring.T
+    residuals -= coefficient_errors.astype(np.float32) @ design.T.astype(np.float32)
+    residuals += bend_histories(record, fit.residuals, design, random)
+    residuals *= variance_doubt(fit.degrees_of_freedom, random)
+    np.clip(residuals, -LARGEST_LOG_ERROR, LARGEST_LOG_ERROR, out=residuals)
+    residuals += (design @ fit.coefficients).astype(np.float32)
+    return residuals

@@ -1,0 +1,62 @@
+"""Daily loads, and their totals over any period with an interval."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import periods
+from hydrocore.units import KG_A_DAY
+
+INTERVAL = (0.05, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """`daily` has, by date: discharge_m3s, concentration_mgl, load_kg and source."""
+
+    constituent: str
+    method: str
+    daily: pd.DataFrame = field(repr=False)
+    samples: pd.DataFrame = field(repr=False)
+    area_km2: float | None
+    year_start: periods.YearStart
+    cautions: tuple[str, ...]
+    _draw: Callable[[], np.ndarray] = field(repr=False)
+
+    @cached_property
+    def _histories(self) -> np.ndarray:
+        """Equally likely histories of daily load, one a row. Their sums carry the correlation between days."""
+        return self._draw()
+
+    def totals(self, by: str = "water-year", year_start: periods.YearStart | None = None) -> pd.DataFrame:
+        """Loads by "day", "month", "year", "water-year" or "record", each with its 90% interval.
+
+        `days` counts the days that have a load, and `missing_days` the period's others.
+        """
+        start = self.year_start if year_start is None else year_start
+        labels, firsts, lengths = periods.split(self.daily.index, by, start)
+
+        def total(daily: np.ndarray) -> np.ndarray:
+            return np.add.reduceat(np.nan_to_num(daily.astype(float)), firsts)
+
+        loads = self.daily["load_kg"].to_numpy()
+        days = total(np.isfinite(loads)).astype(int)
+        load = np.where(days > 0, total(loads), np.nan)
+        sums = self._histories if by == "day" else np.add.reduceat(self._histories, firsts, axis=1, dtype=float)
+        low, high = np.quantile(sums, INTERVAL, axis=0)
+        water = KG_A_DAY * total(self.daily["discharge_m3s"].to_numpy())
+        return pd.DataFrame(
+            {
+                "days": days,
+                "load_kg": load,
+                "low_kg": np.minimum(low, load),
+                "high_kg": np.maximum(high, load),
+                "missing_days": lengths - days,
+                "yield_kg_km2": load / (self.area_km2 or np.nan),
+                "flow_weighted_mgl": load / np.where(water > 0, water, np.nan),
+            },
+            index=labels,
+        )

@@ -1,0 +1,249 @@
+"""The one data object that every analysis takes."""
+
+import datetime as dt
+import hashlib
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.constituents import constituent_key, slug
+from hydrocore.daily import daily_record, daily_samples
+from hydrocore.errors import InputError
+from hydrocore.periods import DAYS_A_YEAR, parse_day
+from hydrocore.series import Series, SetAside
+from hydrocore.units import FOOT_M, Variable, mm_a_day
+
+# The range of each site fact on Earth, with its unit.
+_FACT_RANGES = {
+    "area_km2": ("catchment area", 1e-6, 1e7, "km²"),
+    "latitude": ("latitude", -90, 90, "degrees"),
+    "longitude": ("longitude", -180, 180, "degrees, west negative"),
+    "elevation_m": ("elevation", -500, 7000, "m"),
+}
+DRIEST_RUNOFF_MM = 1.0
+DOUBTFUL_RUNOFF_MM = 2500.0
+
+
+def parse_timezone(name: str) -> dt.tzinfo:
+    """A zone from its name ("Asia/Tokyo") or a fixed offset ("-07:00", "UTC+9")."""
+    text = name.strip().replace("−", "-")
+    offset = re.fullmatch(r"(?:UTC|GMT)?\s*([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", text, re.IGNORECASE)
+    if offset:
+        minutes = 60 * int(offset[2]) + int(offset[3] or 0)
+        return dt.timezone(dt.timedelta(minutes=minutes if offset[1] == "+" else -minutes))
+    try:
+        return dt.UTC if text.upper() in {"UTC", "GMT", "Z"} else ZoneInfo(text)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"There is no time zone {phrases.quoted(name)}. Give a name such as America/Denver, which follows "
+            "daylight saving, or a fixed offset such as -07:00."
+        ) from None
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str = ""
+    area_km2: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+    timezone: str | None = None
+    synthetic: bool = False
+
+    def __post_init__(self) -> None:
+        for fact, (words, low, high, unit) in _FACT_RANGES.items():
+            value = getattr(self, fact)
+            if value is None:
+                continue
+            if not isinstance(value, int | float | np.number) or not low <= float(value) <= high:
+                raise InputError(f"The {words} cannot be {value}. Give a number from {low:g} to {high:g} {unit}.")
+            object.__setattr__(self, fact, float(value))
+        if self.timezone is not None:
+            parse_timezone(self.timezone)
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """The readings of one series to leave out, from `start` to `end` inclusive. A bare date means the whole day."""
+
+    series: str
+    start: str
+    end: str
+
+    def covers(self, series: Series) -> np.ndarray:
+        if self.series not in (series.name, series.variable):
+            return np.zeros(len(series), dtype=bool)
+        if len(self.start) <= len("YYYY-MM-DD"):
+            return (series.days >= parse_day(self.start).to_numpy()) & (series.days <= parse_day(self.end).to_numpy())
+        for moment in (self.start, self.end):
+            parse_day(moment)
+        first, last = (pd.Timestamp(moment).tz_localize(None).to_numpy() for moment in (self.start, self.end))
+        return (series.times >= first) & (series.times <= last)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Station:
+    """A site's facts and records, immutable and in m³/s, mm, mg/L, °C and km². Made by `read_station`."""
+
+    site: Site
+    series: tuple[Series, ...]
+    notes: tuple[str, ...] = ()
+    set_aside: tuple[SetAside, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    _daily: dict[object, pd.DataFrame] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"<Station {self.site.name!r}: {phrases.listing(series.name for series in self.series)}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Station) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    @cached_property
+    def digest(self) -> str:
+        """A checksum of the site's numbers and of every reading. File and column names do not enter it."""
+        parts = []
+        for series in self.series:
+            name = series.name if series.variable is Variable.CONCENTRATION else ""
+            checksum = hashlib.sha256(f"{series.variable} {name} {series.spare} {series.closes_interval}".encode())
+            for array in (series.seconds, series.values, series.censored, series.utc_offsets):
+                checksum.update(b"" if array is None else array.tobytes())
+            parts.append(checksum.hexdigest())
+        return hashlib.sha256(repr((astuple(self.site)[1:], sorted(parts))).encode()).hexdigest()
+
+    def of(self, variable: Variable) -> list[Series]:
+        """The series in use for a variable, longest first."""
+        return sorted((s for s in self.series if s.variable is variable and not s.spare), key=len, reverse=True)
+
+    def _record(self, variable: Variable) -> pd.DataFrame:
+        if variable not in self._daily:
+            self._daily[variable] = daily_record(self.of(variable))
+        return self._daily[variable]
+
+    def daily(self, variable: Variable) -> pd.Series:
+        """A value for every calendar day from the first reading to the last, NaN in gaps."""
+        return self._record(variable)["value"].rename(variable.value)
+
+    def incomplete_days(self, variable: Variable) -> pd.DatetimeIndex:
+        """Days on which a sub-daily record covers less than nine tenths of the hours."""
+        record = self._record(variable)
+        return record.index[~record["complete"]]
+
+    @property
+    def flow(self) -> pd.Series:
+        return self.daily(Variable.DISCHARGE).rename("discharge_m3s")
+
+    @property
+    def rain(self) -> pd.Series:
+        return self.daily(Variable.RAIN).rename("rain_mm")
+
+    @property
+    def constituents(self) -> tuple[str, ...]:
+        return tuple(series.name for series in self.series if series.variable is Variable.CONCENTRATION)
+
+    def constituent(self, name: str | None = None) -> str:
+        """The station's own name for a constituent in any usual spelling, or its only one."""
+        held = self.constituents
+        if not held:
+            raise InputError(
+                "The station has no samples. Add a file with a date column and a concentration, such as tp_mgl."
+            )
+        if name is None and len(held) == 1:
+            return held[0]
+        for key in () if name is None else (name, slug(name), constituent_key(re.sub("(?i)_mgl$", "", name))):
+            if key in held:
+                return key
+        problem = "several constituents" if name is None else f"no constituent {phrases.quoted(name)}"
+        raise InputError(f"The station has {problem}. Choose one of: {phrases.listing(held, 30)}.")
+
+    def sample_series(self, constituent: str | None = None) -> Series:
+        key = self.constituent(constituent)
+        return next(series for series in self.of(Variable.CONCENTRATION) if series.name == key)
+
+    def samples(self, constituent: str | None = None) -> pd.DataFrame:
+        """By sampled day: `concentration_mgl`, and `censored` where that is a detection limit."""
+        key = (Variable.CONCENTRATION, self.constituent(constituent))
+        if key not in self._daily:
+            self._daily[key] = daily_samples(self.sample_series(constituent), self.of(Variable.DISCHARGE))
+        return self._daily[key].copy()
+
+    def without(self, exclusions: Iterable[Exclusion]) -> "Station":
+        """The same station with some readings left out."""
+        exclusions = tuple(exclusions)
+        if not exclusions:
+            return self
+        kept, notes = [], []
+        for series in self.series:
+            out = np.logical_or.reduce([exclusion.covers(series) for exclusion in exclusions])
+            if out.any():
+                notes.append(f"{series.name}: {phrases.count(out.sum(), 'reading')} excluded at your request.")
+            if not out.all():
+                kept.append(series.take(~out) if out.any() else series)
+        return replace(self, series=tuple(kept), notes=(*self.notes, *notes), exclusions=self.exclusions + exclusions)
+
+    @property
+    def runoff_mm_a_year(self) -> float:
+        if self.site.area_km2 is None or self.flow.empty:
+            return math.nan
+        return float(self.flow.mean() * mm_a_day(self.site.area_km2) * DAYS_A_YEAR)
+
+    def doubts(self, *series: Series) -> tuple[str, ...]:
+        """Doubts about units that bear on any result made from these series, or from all when none is given."""
+        used = series or self.series
+        found = [
+            f"{phrases.listing(s.sources)}: {phrases.quoted(s.name)} states no unit, so {s.assumed_unit} is assumed. "
+            f"Confirm or change it on the Station page, or pass --unit {phrases.quoted(s.name + '=UNIT', 99)}."
+            for s in used
+            if s.assumed_unit and not s.spare and s.variable is not Variable.LIGHT
+        ]
+        if any(s.variable is Variable.DISCHARGE for s in used):
+            found += self._runoff_doubt()
+        return tuple(found)
+
+    def _runoff_doubt(self) -> list[str]:
+        runoff, area = self.runoff_mm_a_year, self.site.area_km2
+        if area is None or math.isnan(runoff):
+            return []
+        # An envelope over the wettest basins: 12 m a year up to 100 km², and 2.3 m at 400,000 km².
+        wettest = 12_000 * min(1.0, (area / 100) ** -0.2)
+        if any(series.assumed_unit for series in self.of(Variable.DISCHARGE)):
+            wettest = min(wettest, DOUBTFUL_RUNOFF_MM)
+        if DRIEST_RUNOFF_MM <= runoff <= wettest:
+            return []
+        stated = f"The flow amounts to {phrases.figure(runoff)} mm of runoff a year from {phrases.figure(area)} km²"
+        if runoff < DRIEST_RUNOFF_MM:
+            return [f"{stated}, which only a desert gives. Check the unit of flow and the area."]
+        return [
+            f"{stated}, which is implausibly much. Read as ft³/s it would be {phrases.figure(runoff * FOOT_M**3)} mm, "
+            f"and as L/s {phrases.figure(runoff / 1000)} mm. Check the unit of flow and the area."
+        ]
+
+    def inventory(self) -> pd.DataFrame:
+        """One row a series, describing its values as read."""
+
+        def stamp(series: Series, position: int) -> str:
+            return str(np.datetime_as_string(series.times[position], unit="s" if series.timed else "D"))
+
+        return pd.DataFrame(
+            {
+                "variable": series.variable.value,
+                "name": series.name,
+                "unit_in_file": series.unit_in_file,
+                "assumed_unit": series.assumed_unit,
+                "count": len(series),
+                "censored": int(series.censored.sum()),
+                "first": stamp(series, 0),
+                "last": stamp(series, -1),
+                "mean": float(series.values.mean()),
+            }
+            for series in self.series
+        )

@@ -1,0 +1,154 @@
+"""Linear regression where some values are known only to lie below a limit (Tobit)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+_LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
+_SMALLEST_SIGMA = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    coefficients: np.ndarray
+    sigma: float  # by maximum likelihood
+    variance: float  # sigma² corrected for the degrees of freedom
+    covariance: np.ndarray  # of the coefficients, per unit of variance
+    log_likelihood: float
+    degrees_of_freedom: int
+    residuals: np.ndarray  # a non-detect's is its expectation below the limit
+    exp_residuals: np.ndarray  # the expectation of exp(residual), likewise
+    converged: bool
+
+    def leverage(self, design: np.ndarray) -> np.ndarray:
+        return np.sum((design @ self.covariance) * design, axis=1)
+
+
+def mills_ratio(z: np.ndarray) -> np.ndarray:
+    """φ(z) / Φ(z), which stays finite far out in the lower tail."""
+    return np.sqrt(2 / np.pi) / special.erfcx(-np.minimum(z, 30) / np.sqrt(2))
+
+
+def expected_below(limit: np.ndarray, sigma: float | np.ndarray) -> np.ndarray:
+    """The mean of a centred normal variable, given that it lies below `limit`."""
+    return -sigma * mills_ratio(limit / sigma)
+
+
+def expected_exp_below(limit: np.ndarray, sigma: float | np.ndarray) -> np.ndarray:
+    """The mean of its exponential, given the same."""
+    z = limit / sigma
+    return np.exp(np.minimum(sigma**2 / 2 + special.log_ndtr(z - sigma) - special.log_ndtr(z), limit))
+
+
+class _Likelihood:
+    """Many weightings of one data set, in Olsen's parameters (β/σ, 1/σ), where the log-likelihood is concave."""
+
+    def __init__(self, design: np.ndarray, y: np.ndarray, censored: np.ndarray, weights: np.ndarray) -> None:
+        rows = np.column_stack([-design, y])
+        self.size = rows.shape[1]
+        products = (rows[:, :, None] * rows[:, None, :]).reshape(len(y), -1)
+        self.moments = (weights[:, ~censored] @ products[~censored]).reshape(-1, self.size, self.size)
+        self.detected = weights[:, ~censored].sum(axis=1)
+        self.rows, self.products, self.weights = rows[censored], products[censored], weights[:, censored]
+
+    def least_squares(self) -> tuple[np.ndarray, np.ndarray]:
+        moments = self.moments + (self.weights @ self.products).reshape(self.moments.shape)
+        beta = -(np.linalg.pinv(moments[:, :-1, :-1], hermitian=True) @ moments[:, :-1, -1:])[..., 0]
+        squares = moments[:, -1, -1] + np.sum(beta * moments[:, :-1, -1], axis=1)
+        total = self.detected + self.weights.sum(axis=1)
+        return beta, np.sqrt(np.maximum(squares / total, _SMALLEST_SIGMA**2))
+
+    def value(self, theta: np.ndarray) -> np.ndarray:
+        squares = np.einsum("ki,kij,kj->k", theta, self.moments, theta)
+        below = np.sum(self.weights * special.log_ndtr(theta @ self.rows.T), axis=1)
+        return self.detected * (np.log(theta[:, -1]) - _LOG_ROOT_TWO_PI) - squares / 2 + below
+
+    def slopes(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The gradient, and the negative of the Hessian."""
+        z = theta @ self.rows.T
+        ratio = mills_ratio(z)
+        gradient = (self.weights * ratio) @ self.rows - np.einsum("kij,kj->ki", self.moments, theta)
+        gradient[:, -1] += self.detected / theta[:, -1]
+        bend = self.weights * np.clip(ratio * (z + ratio), 0, 1)
+        information = self.moments + (bend @ self.products).reshape(self.moments.shape)
+        information[:, -1, -1] += self.detected / theta[:, -1] ** 2
+        return gradient, information
+
+    def maximise(self) -> tuple[np.ndarray, np.ndarray]:
+        """The parameters, and whether each weighting converged."""
+        beta, sigma = self.least_squares()
+        theta = np.column_stack([beta, np.ones(len(beta))]) / sigma[:, None]
+        settled = (sigma <= _SMALLEST_SIGMA) | (self.weights.sum(axis=1) == 0)
+        value = self.value(theta)
+        for _ in range(60):
+            if settled.all():
+                break
+            gradient, information = self.slopes(theta)
+            step = np.linalg.solve(information + 1e-12 * np.eye(self.size), gradient[..., None])[..., 0]
+            step[settled] = 0
+            settled |= np.sum(step * gradient, axis=1) < 1e-12
+            step /= np.maximum(1, -2 * step[:, -1] / theta[:, -1])[:, None]
+            for _ in range(30):
+                trial = self.value(theta + step)
+                worse = trial < value - 1e-9 * (1 + np.abs(value))
+                if not worse.any():
+                    break
+                step[worse] /= 2
+            theta, value = theta + step, trial
+            settled |= theta[:, -1] > 1 / _SMALLEST_SIGMA
+        return theta, settled
+
+
+def fit_many(
+    design: np.ndarray, y: np.ndarray, censored: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients and maximum-likelihood sigma for each row of `weights`, all solved at once."""
+    theta, _ = _Likelihood(design, y, censored, weights).maximise()
+    return theta[:, :-1] / theta[:, -1:], 1 / theta[:, -1]
+
+
+def fit(design: np.ndarray, y: np.ndarray, censored: np.ndarray) -> Regression:
+    """Least squares where nothing is censored, and maximum likelihood otherwise."""
+    count, terms = design.shape
+    likelihood = _Likelihood(design, y, censored, np.ones((1, count)))
+    theta, converged = likelihood.maximise()
+    sigma = float(1 / theta[0, -1])
+    beta = theta[0, :-1] * sigma
+    residuals = y - design @ beta
+    if censored.any():
+        jacobian = np.column_stack([np.eye(terms), -beta])
+        covariance = jacobian @ np.linalg.pinv(likelihood.slopes(theta)[1][0], rcond=1e-22, hermitian=True) @ jacobian.T
+    else:
+        covariance = np.linalg.pinv(design.T @ design, hermitian=True)
+    spread = max(sigma, _SMALLEST_SIGMA)
+    return Regression(
+        coefficients=beta,
+        sigma=sigma,
+        variance=sigma**2 * count / (count - terms),
+        covariance=covariance,
+        log_likelihood=float(likelihood.value(theta)[0]),
+        degrees_of_freedom=count - terms,
+        residuals=np.where(censored, expected_below(residuals, spread), residuals),
+        exp_residuals=np.where(censored, expected_exp_below(residuals, spread), np.exp(residuals)),
+        converged=bool(converged[0]),
+    )
+
+
+def finney_factor(
+    variance: float | np.ndarray, leverage: np.ndarray, degrees_of_freedom: int | np.ndarray
+) -> np.ndarray:
+    """The factor that makes exp(fitted value) the unbiased estimate of least variance (Cohn et al. 1989).
+
+    Finney's g_m((m + 1) / 2m · (1 − h) · S²) is the hypergeometric 0F1(m/2; m (1 − h) S² / 4). Far outside the
+    fitted data the series swings below zero, where no load can be.
+    """
+    half, argument = degrees_of_freedom / 2, degrees_of_freedom * (1 - leverage) * variance / 4
+    argument = np.maximum(argument, -12 * half)
+    term, total = np.ones_like(argument), np.ones_like(argument)
+    for order in range(200):
+        term = term * argument / ((half + order) * (order + 1))
+        total = total + term
+        if np.abs(term).max(initial=0) < 1e-14:
+            break
+    return np.maximum(total, 1e-6)

@@ -1,0 +1,127 @@
+"""Our guesses about each file beside its first rows, and the means to correct them."""
+
+import pandas as pd
+import streamlit as st
+
+from hydrocore.constituents import constituent_label
+from hydrocore.errors import InputError
+from hydrocore.io.corrections import apply_corrections, column_key
+from hydrocore.io.sites import rival_sites
+from hydrocore.io.table import Column, Role, Table
+from hydrocore.ui import controls, session
+from hydrocore.ui.text import literal
+from hydrocore.units import UNITS, Variable
+
+_KINDS: dict[Variable | Role, str] = {kind: kind.value.replace("_", " ").capitalize() for kind in (*Variable, *Role)}
+_ORDERS = {None: "From the file", True: "Day first", False: "Month first"}
+_MARKS = {None: "From the file", ".": "Point", ",": "Comma"}
+_ENCODINGS = {None: "From the file"} | {
+    name: name for name in ("utf-8", "utf-16", "cp932", "euc-jp", "cp1250", "cp1251", "cp1252")
+}
+
+
+def _guesses(table: Table) -> pd.DataFrame:
+    def words(column: Column) -> str:
+        kind, name = column.meaning.kind, column.meaning.name
+        return (
+            f"{_KINDS[kind]} of {constituent_label(name) if isinstance(kind, Variable) else name}"
+            if name
+            else _KINDS[kind]
+        )
+
+    return pd.DataFrame(
+        {
+            "Column": column.label,
+            "Read as": words(column),
+            "Unit": f"{column.meaning.unit} (assumed)" if column.meaning.assumed else column.meaning.unit or "",
+        }
+        for column in table.columns
+    )
+
+
+def _apply(key: str, choice: str, unit: str | None) -> None:
+    state = session.current()
+    options = state.project.options
+    units = {name: stated for name, stated in options.units.items() if name != key}
+    state.reread(columns={**options.columns, key: choice}, units=units | ({key: unit} if unit else {}))
+
+
+def _correction_form(table: Table) -> None:
+    columns = {column.label: column for column in table.columns}
+    doubtful = next((n for n, column in enumerate(table.columns) if column.meaning.assumed), 0)
+    with controls.row():
+        column = columns[st.selectbox("Column", list(columns), doubtful, key=f"column-{table.source}", width=220)]
+        key, meaning = column_key(table, column), column.meaning
+        kind = st.selectbox(
+            "Holds", list(_KINDS), list(_KINDS).index(meaning.kind), _KINDS.__getitem__, f"holds-{key}", width=190
+        )
+        name, unit = "", None
+        if kind in (Variable.CONCENTRATION, Variable.LOAD):
+            name = st.text_input("Constituent", meaning.name or column.label, key=f"name-{key}", width=150)
+        elif kind in (Role.REMARK, Role.LIMIT):
+            name = st.selectbox("For", [c.label for c in table.measurements], key=f"for-{key}", width=150) or ""
+        if isinstance(kind, Variable):
+            units = list(UNITS[kind])
+            known = units.index(meaning.unit) if meaning.unit in units else 0
+            unit = st.selectbox("Unit", units, known, key=f"unit-{key}-{kind}", width=130)
+        st.button("Apply", on_click=_apply, args=(key, f"{kind}:{name}" if name else str(kind), unit), type="primary")
+
+
+def _option(label: str, name: str, choices: dict) -> None:
+    state, key = session.current(), f"option-{name}"
+    chosen = getattr(state.project.options, name)
+    words = list(choices.values())
+    st.session_state[key] = choices.get(chosen, words[0])
+    st.selectbox(
+        label,
+        words,
+        key=key,
+        width=170,
+        on_change=lambda: state.reread(**{name: list(choices)[words.index(st.session_state[key])]}),
+    )
+
+
+def _site_choices(tables: list[Table]) -> None:
+    state = session.current()
+    chosen = state.project.options.sites
+    for sites in dict.fromkeys(tuple(rival_sites(table, tables)) for table in tables):
+        if len(sites) > 1:
+            key = f"site-{sites}"
+            others = tuple(site for site in chosen if site not in sites)
+            st.session_state[key] = next((site for site in chosen if site in sites), None)
+            st.selectbox(
+                "Site",
+                sites,
+                None,
+                key=key,
+                width=240,
+                on_change=lambda key=key, others=others: state.reread(
+                    sites=(*others, *filter(None, [st.session_state[key]]))
+                ),
+            )
+
+
+def review() -> None:
+    state = session.current()
+    tables = state.readable_tables(state.project)
+    try:
+        tables = apply_corrections(tables, state.project.options)
+    except InputError:
+        st.button("Forget my corrections", on_click=lambda: state.reread(columns={}, units={}))
+    with controls.row():
+        position = 0
+        if len(tables) > 1:
+            position = st.selectbox("File", range(len(tables)), format_func=lambda n: tables[n].source, width=260)
+        _site_choices(tables)
+        _option("Date order", "day_first", _ORDERS)
+        _option("Decimal mark", "decimal", _MARKS)
+        _option("Encoding", "encoding", _ENCODINGS)
+    if not tables:
+        return
+    table = tables[position]
+    guesses, preview = st.columns(2)
+    guesses.caption(literal(f"Our reading of {table.source} ({table.format})"))
+    guesses.dataframe(_guesses(table), hide_index=True, height=min(35 * len(table.columns) + 38, 318))
+    preview.caption("Its first rows")
+    preview.dataframe(table.preview(), hide_index=True, placeholder="")
+    _correction_form(table)

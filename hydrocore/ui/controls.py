@@ -1,0 +1,88 @@
+"""Widgets bound to the session's Settings, which outlive the page that a widget is on."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from hydrocore.ui import session
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def bound(name: str, shown: Any, stored: Callable[[Any], Any] = _same) -> dict[str, Any]:
+    """The arguments that make a widget show `shown`, and write what the user chooses to the setting `name`."""
+    key = f"setting-{name}"
+    st.session_state[key] = shown
+    return {"key": key, "on_change": lambda: session.current().change(**{name: stored(st.session_state[key])})}
+
+
+def setting(name: str) -> Any:
+    return getattr(session.current().settings, name)
+
+
+def _valid(name: str, options: Mapping[Any, str]) -> Any:
+    return setting(name) if setting(name) in options else next(iter(options))
+
+
+def choose(label: str, name: str, options: Mapping[Any, str], help: str | None = None, width: Any = 200) -> None:
+    st.selectbox(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        help=help,
+        width=width,
+        **bound(name, _valid(name, options)),
+    )
+
+
+def switch(label: str, name: str, options: Mapping[Any, str], help: str | None = None) -> None:
+    state = bound(name, _valid(name, options))
+    st.segmented_control(label, list(options), format_func=options.__getitem__, required=True, help=help, **state)
+
+
+def choose_many(
+    label: str, name: str, options: Mapping[Any, str], default: Sequence[Any] = (), help: str | None = None
+) -> None:
+    chosen = [option for option in (default if setting(name) is None else setting(name)) if option in options]
+    st.multiselect(label, list(options), format_func=options.__getitem__, help=help, **bound(name, chosen, tuple))
+
+
+def toggle(label: str, name: str, help: str | None = None) -> None:
+    st.toggle(label, help=help, **bound(name, setting(name)))
+
+
+def number(label: str, name: str, low: float, high: float, step: float | None = None, **more: Any) -> None:
+    value = setting(name)
+    shown = None if value is None else type(low)(min(max(value, low), high))
+    st.number_input(label, low, high, None, step, **more, **bound(name, shown))
+
+
+def day(label: str, name: str, days: pd.DatetimeIndex, help: str | None = None) -> None:
+    first, last = days[0].date(), days[-1].date()
+    shown = setting(name) and min(max(dt.date.fromisoformat(setting(name)), first), last)
+    state = bound(name, shown, lambda picked: picked and picked.isoformat())
+    st.date_input(label, None, first, last, format="YYYY-MM-DD", help=help, width=150, **state)
+
+
+def period(days: pd.DatetimeIndex) -> None:
+    chosen = session.current().settings.period
+    label = " to ".join(chosen.get(end, "…") for end in ("start", "end")) if chosen else "Whole record"
+    with st.popover(label, icon=":material/date_range:", key="period"):
+        st.caption("The period holds on every page that works with loads.")
+        with row():
+            day("From", "start", days)
+            day("To", "end", days)
+        st.button("Use the whole record", on_click=lambda: session.current().change(start=None, end=None))
+
+
+def row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def folded(label: str = "More") -> Any:
+    return st.popover(label, icon=":material/tune:")

@@ -1,0 +1,130 @@
+"""One browser tab's station and settings."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from hydrocore.errors import InputError
+from hydrocore.io.demos import demo_files
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.project import Project
+from hydrocore.io.reading import build_station, read_tables
+from hydrocore.io.sources import Upload
+from hydrocore.io.table import Table
+from hydrocore.station import Exclusion, Station
+from hydrocore.ui.cache import run_cached
+from hydrocore.views.context import Context
+from hydrocore.views.settings import Settings
+
+FIRST_DEMO = "farmland"
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """Files that made a station."""
+
+    project: Project
+    as_read: Station
+    station: Station
+    demo: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Pending:
+    """Files that made none, kept so that the user can answer the message."""
+
+    project: Project
+    message: str
+    new_station: bool
+
+
+@functools.cache
+def _demo(name: str) -> Loaded:
+    project = Project(tuple(demo_files(name)))
+    station = build_station([table for upload in project.uploads for table in read_tables(upload)], ReadOptions())
+    return Loaded(project, station, station, name)
+
+
+@dataclass(eq=False)
+class Session:
+    loaded: Loaded
+    settings: Settings = field(default_factory=Settings)
+    pending: Pending | None = None
+    own: Loaded | None = None  # the user's station, kept while a demo is shown
+    _own_settings: Settings = field(default_factory=Settings)
+    _tables: dict[tuple[Upload, str | None], list[Table]] = field(default_factory=dict)
+
+    @property
+    def project(self) -> Project:
+        """The files that the Station page is working on."""
+        return (self.pending or self.loaded).project
+
+    def tables(self, project: Project) -> list[Table]:
+        keys = [(upload, project.options.encoding) for upload in project.uploads]
+        self._tables = {key: self._tables.get(key) or read_tables(*key) for key in keys}
+        return [table for key in keys for table in self._tables[key]]
+
+    def readable_tables(self, project: Project) -> list[Table]:
+        try:
+            return self.tables(project)
+        except InputError:
+            return []
+
+    def load(self, project: Project, new_station: bool = False) -> None:
+        """Make a station of these files. If that fails, the loaded one stays."""
+        try:
+            as_read = build_station(self.tables(project), project.options)
+            station = as_read.without(project.exclusions)
+        except InputError as refusal:
+            self.pending = Pending(project, str(refusal), new_station)
+            return
+        demo = None if new_station else self.loaded.demo
+        self._switch(Loaded(project, as_read, station, demo), new_station)
+
+    def load_demo(self, name: str) -> None:
+        if self.loaded.demo is None:
+            self._own_settings = self.settings
+        self._switch(_demo(name), new_station=True)
+
+    def load_own(self) -> None:
+        if self.own is not None:
+            self._switch(self.own, new_station=False)
+            self.settings = replace(self._own_settings, units=self.settings.units, year_start=self.settings.year_start)
+
+    def _switch(self, loaded: Loaded, new_station: bool) -> None:
+        self.loaded, self.pending = loaded, None
+        self.own = self.own if loaded.demo else loaded
+        if new_station:
+            self.settings = self.settings.for_another_station()
+
+    def reread(self, **options: Any) -> None:
+        try:
+            changed = replace(self.project.options, **options)
+        except InputError as refusal:
+            self.pending = Pending(self.project, str(refusal), False)
+            return
+        self.load(replace(self.project, options=changed), bool(self.pending and self.pending.new_station))
+
+    def set_exclusions(self, exclusions: Iterable[Exclusion]) -> None:
+        project = replace(self.loaded.project, exclusions=tuple(dict.fromkeys(exclusions)))
+        station = self.loaded.as_read.without(project.exclusions)
+        if station.series:
+            self._switch(replace(self.loaded, project=project, station=station), new_station=False)
+
+    def change(self, **choices: Any) -> None:
+        self.settings = replace(self.settings, **choices)
+
+    def context(self) -> Context:
+        held = self.loaded.station.constituents
+        if self.settings.constituent not in held:
+            self.change(constituent=next((key for key in ("tp", *held) if key in held), None))
+        return Context(self.loaded.station, self.settings, run_cached, self.loaded.as_read)
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session(_demo(FIRST_DEMO))
+    return st.session_state["session"]

@@ -1,0 +1,102 @@
+"""Taking files in, and letting them go."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from hydrocore import phrases
+from hydrocore.io.project import Project
+from hydrocore.io.reading import load_all
+from hydrocore.io.sources import Upload
+from hydrocore.ui import session
+from hydrocore.ui.text import literal
+
+_DESTINATIONS = {"add": "Add to this station", "new": "Start a new station", "neighbour": "Add as a neighbouring gauge"}
+
+
+def take(uploads: list[Upload], destination: str = "new") -> None:
+    state = session.current()
+    if state.loaded.demo or destination == "new":
+        state.load(Project(tuple(load_all(uploads))), new_station=True)
+        return
+    project, names = state.loaded.project, [upload.name for upload in uploads]
+    kept = [upload for upload in project.uploads if upload.name not in names]
+    neighbours = (*project.options.neighbours, *(names if destination == "neighbour" else ()))
+    options = replace(project.options, neighbours=neighbours)
+    state.load(replace(project, uploads=tuple(load_all([*kept, *uploads])), options=options))
+
+
+def _receive(key: str) -> None:
+    if uploads := [Upload(file.name, file.getvalue()) for file in st.session_state[key]]:
+        # A new key empties the uploader, so that our own list of files is the only one.
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        take(uploads, st.session_state.get("destination", "add"))
+
+
+def _remove(name: str) -> None:
+    state = session.current()
+    project = state.project
+    kept = tuple(upload for upload in project.uploads if upload.name != name)
+    if not kept:
+        state.pending = None
+        return
+    labels = {
+        column.label for table in state.readable_tables(replace(project, uploads=kept)) for column in table.columns
+    }
+
+    def remaining(choices: dict[str, str]) -> dict[str, str]:
+        return {key: choice for key, choice in choices.items() if key in labels or not key.startswith(name)}
+
+    options = replace(
+        project.options,
+        columns=remaining(dict(project.options.columns)),
+        units=remaining(dict(project.options.units)),
+        neighbours=tuple(other for other in project.options.neighbours if other != name),
+        sites=(),
+    )
+    state.load(replace(project, uploads=kept, options=options), bool(state.pending and state.pending.new_station))
+
+
+def _file_list() -> None:
+    state = session.current()
+    uploads = state.project.uploads
+    if state.loaded.demo and not state.pending:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for upload in uploads:
+            st.button(
+                literal(phrases.quoted(upload.name, 40)[1:-1]),
+                key=f"remove-{upload.name}",
+                icon=":material/close:",
+                icon_position="right",
+                help="Remove this file",
+                on_click=_remove,
+                args=(upload.name,),
+                disabled=len(uploads) == 1 and not state.pending,
+            )
+        if not state.loaded.demo:
+            st.selectbox(
+                "Further files",
+                list(_DESTINATIONS),
+                format_func=_DESTINATIONS.__getitem__,
+                key="destination",
+                label_visibility="collapsed",
+                width=240,
+            )
+
+
+def uploader() -> None:
+    state = session.current()
+    key = f"uploader-{st.session_state.get('uploads', 0)}"
+    st.file_uploader(
+        "Drop your station's files here: flow, rain, samples or a logger's export, as they came",
+        accept_multiple_files=True,
+        key=key,
+        on_change=_receive,
+        args=(key,),
+    )
+    _file_list()
+    if state.pending:
+        kept = f"{state.loaded.station.site.name} is still loaded."
+        st.error(literal(f"{state.pending.message} {kept}"), icon=":material/error:")
+        st.button("Discard this attempt", on_click=lambda: setattr(state, "pending", None))

@@ -1,0 +1,120 @@
+"""The variables a station holds, their fixed units, and the units they can be converted from."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+KG_A_DAY = 86.4  # carried by 1 m³/s at 1 mg/L
+SECONDS_A_DAY = 86_400
+FOOT_M = 0.3048
+INCH_MM = 25.4
+POUND_KG = 0.45359237
+SHORT_TON_KG = 2000 * POUND_KG
+SQUARE_MILE_KM2 = 2.589988110336
+ACRE_KM2 = SQUARE_MILE_KM2 / 640
+US_GALLON_M3 = 0.003785411784
+
+
+class Variable(StrEnum):
+    DISCHARGE = "discharge"
+    RAIN = "rain"
+    CONCENTRATION = "concentration"
+    LOAD = "load"
+    DISSOLVED_OXYGEN = "dissolved_oxygen"
+    OXYGEN_SATURATION = "oxygen_saturation"
+    WATER_TEMPERATURE = "water_temperature"
+    AIR_TEMPERATURE = "air_temperature"
+    LIGHT = "light"
+    PRESSURE = "pressure"
+    DEPTH = "depth"
+    SALINITY = "salinity"
+    NEIGHBOUR_DISCHARGE = "neighbour_discharge"
+
+    @property
+    def words(self) -> str:
+        return self.value.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """ours = value × factor + offset, further multiplied by the quantity that `times` names."""
+
+    factor: float
+    offset: float = 0.0
+    times: str | None = None
+
+
+_FLOW = {
+    "m³/s": Unit(1),
+    "ft³/s": Unit(FOOT_M**3),
+    "L/s": Unit(1e-3),
+    "L/min": Unit(1e-3 / 60),
+    "m³/min": Unit(1 / 60),
+    "m³/h": Unit(1 / 3600),
+    "m³/d": Unit(1 / SECONDS_A_DAY),
+    "ML/d": Unit(1e3 / SECONDS_A_DAY),
+    "Mgal/d": Unit(1e6 * US_GALLON_M3 / SECONDS_A_DAY),
+    "gal/min": Unit(US_GALLON_M3 / 60),
+    "mm/d": Unit(1 / KG_A_DAY, times="area"),
+    "in/d": Unit(INCH_MM / KG_A_DAY, times="area"),
+    "L/s/km²": Unit(1e-3, times="area"),
+    "m³/s/km²": Unit(1, times="area"),
+}
+_CONCENTRATION = {
+    "mg/L": Unit(1),
+    "µg/L": Unit(1e-3),
+    "ng/L": Unit(1e-6),
+    "g/L": Unit(1e3),
+    "µmol/L": Unit(1e-3, times="molar mass"),
+    "mmol/L": Unit(1, times="molar mass"),
+}
+_TEMPERATURE = {"°C": Unit(1), "°F": Unit(5 / 9, -160 / 9), "K": Unit(1, -273.15)}
+
+# Each variable's first unit is the one that a Station holds.
+UNITS: dict[Variable, dict[str, Unit]] = {
+    Variable.DISCHARGE: _FLOW,
+    Variable.NEIGHBOUR_DISCHARGE: _FLOW,
+    Variable.RAIN: {
+        "mm": Unit(1),
+        "cm": Unit(10),
+        "in": Unit(INCH_MM),
+        "mm/d": Unit(1, times="days"),
+        "in/d": Unit(INCH_MM, times="days"),
+        "mm/h": Unit(24, times="days"),
+    },
+    Variable.CONCENTRATION: _CONCENTRATION,
+    Variable.DISSOLVED_OXYGEN: _CONCENTRATION,
+    Variable.OXYGEN_SATURATION: {"%": Unit(1)},
+    Variable.LOAD: {
+        "kg/d": Unit(1),
+        "t/d": Unit(1e3),
+        "g/d": Unit(1e-3),
+        "g/s": Unit(KG_A_DAY),
+        "kg/s": Unit(SECONDS_A_DAY),
+        "lb/d": Unit(POUND_KG),
+        "short tons/d": Unit(SHORT_TON_KG),
+    },
+    Variable.WATER_TEMPERATURE: _TEMPERATURE,
+    Variable.AIR_TEMPERATURE: _TEMPERATURE,
+    # Round figures for daylight. Only the shape of the light curve enters a result.
+    Variable.LIGHT: {"µmol/m²/s": Unit(1), "W/m²": Unit(2.1), "lux": Unit(0.0185), "lum/ft²": Unit(0.199)},
+    Variable.PRESSURE: {
+        "hPa": Unit(1),
+        "kPa": Unit(10),
+        "Pa": Unit(0.01),
+        "mmHg": Unit(1.333224),
+        "inHg": Unit(33.86389),
+        "psi": Unit(68.94757),
+        "atm": Unit(1013.25),
+    },
+    Variable.DEPTH: {"m": Unit(1), "cm": Unit(0.01), "mm": Unit(1e-3), "ft": Unit(FOOT_M)},
+    Variable.SALINITY: {"psu": Unit(1)},
+}
+
+
+def fixed_unit(variable: Variable) -> str:
+    return next(iter(UNITS[variable]))
+
+
+def mm_a_day(area_km2: float) -> float:
+    """The runoff, in mm/d, that 1 m³/s amounts to."""
+    return KG_A_DAY / area_km2

@@ -1,0 +1,218 @@
+"""One look for every plot. The colours are Okabe and Ito's, and hold on a light and a dark ground."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+MEASURED = "#1F82C0"
+ESTIMATED = "#E08A00"
+REFERENCE = "#8A8F98"
+FILLED = "#CC79A7"
+RAIN = "#56B4E9"
+GOOD = "#009E73"
+FLAGGED = "#D55E00"
+YELLOW = "#C9B800"
+CATEGORIES = (MEASURED, GOOD, FLAGGED, FILLED, RAIN, YELLOW, ESTIMATED, REFERENCE, "#8C6BB1")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon", "hexagram")
+NON_DETECT = "triangle-down-open"
+MOST_LINE_POINTS = 5000
+MOST_MARKERS = 2500
+_PANEL_GAP = 28
+
+
+def safe(text: object) -> str:
+    """A user's text for a plot, where tags, templates and TeX would otherwise be obeyed."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def faint(colour: str, opacity: float = 0.2) -> str:
+    return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:7], 16)},{opacity})"
+
+
+def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
+    # On a log axis, bare digits between the decades are easily misread as values.
+    scale = {"type": "log", "minorloglabels": "complete"} if log else {}
+    look = {"automargin": True, "zeroline": False, "exponentformat": "none", "separatethousands": False}
+    return {"title": {"text": title, "standoff": 8}, **look, **scale, **settings}
+
+
+def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[float], height: int) -> int | str:
+    """Whole decades, or 1, 2 and 5 where there is room. Left alone, Plotly crowds a low panel with every digit."""
+    side = name[0]
+    own = [trace[side] for trace in traces if trace.get(f"{side}axis", side) == name.replace("axis", "")]
+    values = np.concatenate([np.ravel(values).astype(float) for values in own] or [[]])
+    decades = np.ptp(np.log10(values[values > 0])) if (values > 0).any() else 1
+    pixels = (domain[1] - domain[0]) * (height - 80) if side == "y" else 250
+    a_decade = pixels / max(decades, 0.01)
+    return "D1" if a_decade > 330 else "D2" if a_decade > 60 else max(round(20 / a_decade + 0.49), 1)
+
+
+def figure(
+    traces: Sequence[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], height: int = 380, **layout: Any
+) -> go.Figure:
+    base = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "xaxis": x,
+        "yaxis": y,
+        "hoverlabel": {"namelength": -1},
+    }
+    layout = base | layout
+    for name in [name for name in layout if name[1:].startswith("axis") and layout[name].get("type") == "log"]:
+        layout[name] = {"dtick": _log_ticks(traces, name, layout[name].get("domain", (0, 1)), height)} | layout[name]
+    return go.Figure({"data": list(traces), "layout": layout})
+
+
+def panels(
+    rows: Sequence[tuple[dict[str, Any], Sequence[dict[str, Any]], int]], x: dict[str, Any] | None = None, **layout: Any
+) -> go.Figure:
+    """Panels stacked on one shared x axis. A row is its y axis, its traces and its height in pixels."""
+    total = sum(height for *_, height in rows) + _PANEL_GAP * (len(rows) - 1)
+    axes, traces, top, named = {}, [], total, set()
+    for number, (y_axis, own, height) in enumerate(rows, start=1):
+        name = "" if number == 1 else str(number)
+        axes[f"yaxis{name}"] = y_axis | {"domain": [max((top - height) / total, 0), top / total], "anchor": "x"}
+        top -= height + _PANEL_GAP
+        for trace in own:
+            label = trace.get("name")
+            shown = trace.get("showlegend", True) and label not in named
+            traces.append(trace | {"yaxis": f"y{name}", "legendgroup": label, "showlegend": shown})
+            named |= {label} if shown else set()
+    ends = [end for trace in traces if len(trace.get("x", ())) for end in (trace["x"][0], trace["x"][-1])]
+    tight = {"range": [min(ends), max(ends)]} if x is None and len(set(ends)) > 1 else {}
+    shared = (x or axis()) | tight | {"anchor": f"y{len(rows)}" if len(rows) > 1 else "y"}
+    return figure(traces, shared, axes.pop("yaxis"), total + 80, **axes, **layout)
+
+
+def stamps(index: Any) -> np.ndarray:
+    moments = np.asarray(index, dtype="datetime64[s]")
+    return np.datetime_as_string(moments, unit="m" if (moments.view(np.int64) % 86_400).any() else "D")
+
+
+def peaks(values: np.ndarray, most: int = MOST_LINE_POINTS) -> np.ndarray:
+    """The positions to draw of a long series: the highest and lowest of each stretch, and the edges of its gaps."""
+    if len(values) <= most:
+        return np.arange(len(values))
+    width = -(-len(values) // (most // 2))
+    padded = np.append(values, np.full(-len(values) % width, np.nan)).reshape(-1, width)
+    starts = np.arange(len(padded)) * width
+    highs = np.where(np.isnan(padded), -np.inf, padded).argmax(axis=1) + starts
+    lows = np.where(np.isnan(padded), np.inf, padded).argmin(axis=1) + starts
+    edges = np.flatnonzero(np.diff(np.isnan(values)))
+    edges = np.concatenate([edges, edges + 1]) if len(edges) <= most else edges[:0]
+    return np.unique(np.concatenate([highs, lows, edges, [0, len(values) - 1]]))
+
+
+def scattered(x: np.ndarray, y: np.ndarray, most: int = MOST_MARKERS) -> np.ndarray:
+    """The positions to draw of a cloud of points: one for each small cell, so that every outlier stays."""
+    kept, cells = np.arange(len(x)), 400.0
+    while len(kept) > most:
+        column, row = (np.floor((v - v.min()) / (np.ptp(v) or 1) * cells) for v in (x, y))
+        kept, cells = np.sort(np.unique(column * 1000 + row, return_index=True)[1]), cells * 0.8
+    return kept
+
+
+def _hover(unit: str) -> str:
+    return f"%{{x|%Y-%m-%d}}: %{{y:,.3r}} {unit}"
+
+
+def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> dict[str, Any]:
+    style = {"color": colour, "dash": dash, "width": width}
+    trace = {"type": "scatter", "mode": "lines", "x": np.asarray(x), "y": np.asarray(y), "name": name, "line": style}
+    return trace | {"hovertemplate": "%{x:,.3r}, %{y:,.3r}"} | more
+
+
+def markers(
+    x: Any, y: Any, name: str, colour: str, symbol: str = "circle", size: float = 6, **more: Any
+) -> dict[str, Any]:
+    style = {"color": colour, "symbol": symbol, "size": size, "opacity": 0.75}
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": name,
+        "marker": style,
+    }
+    return trace | {"hovertemplate": "%{x:,.3r}, %{y:,.3r}"} | more
+
+
+def bars(x: Any, y: Any, name: str, colour: str, **more: Any) -> dict[str, Any]:
+    trace = {"type": "bar", "x": np.asarray(x), "y": np.asarray(y), "name": name, "marker": {"color": colour}}
+    return trace | {"hovertemplate": "%{x}: %{y:,.3r}"} | more
+
+
+def whiskers(values: Any, low: Any, high: Any, colour: str = REFERENCE, **more: Any) -> dict[str, Any]:
+    up, down = np.asarray(high) - np.asarray(values), np.asarray(values) - np.asarray(low)
+    return {"type": "data", "array": up, "arrayminus": down, "color": colour, "thickness": 1.5, "width": 3} | more
+
+
+def band(x: Any, low: Any, high: Any, name: str, colour: str) -> dict[str, Any]:
+    outline = np.concatenate([x, np.asarray(x)[::-1]]), np.concatenate([high, np.asarray(low)[::-1]])
+    return line(
+        *outline, name, colour, width=0, fill="toself", fillcolor=faint(colour), hoverinfo="skip", hovertemplate=None
+    )
+
+
+def time_line(series: pd.Series, name: str, colour: str, unit: str, width: float = 1.2, **more: Any) -> dict[str, Any]:
+    drawn = series.iloc[peaks(series.to_numpy(dtype=float))]
+    more = {"hovertemplate": _hover(unit)} | more
+    return line(stamps(drawn.index), drawn.to_numpy(dtype=np.float32), name, colour, width=width, **more)
+
+
+def time_markers(
+    series: pd.Series, name: str, colour: str, unit: str, symbol: str = "circle", size: float = 5, **more: Any
+) -> dict[str, Any]:
+    series = series.dropna()
+    drawn = series.iloc[peaks(series.to_numpy(dtype=float), MOST_MARKERS // 2)]
+    size = min(size, 3) if len(series) > 600 else size
+    more = {"hovertemplate": _hover(unit), "cliponaxis": False} | more
+    return markers(stamps(drawn.index), drawn.to_numpy(), name, colour, symbol, size, **more)
+
+
+def dated_markers(
+    x: pd.Series,
+    y: pd.Series,
+    name: str,
+    colour: str,
+    symbol: str = "circle",
+    log: bool = True,
+    most: int = MOST_MARKERS,
+) -> dict[str, Any]:
+    """A scatter plot's points, each with its date for the hover and for selection."""
+    across, up = x.to_numpy(dtype=float), y.to_numpy(dtype=float)
+    scale = np.log(np.maximum([across, up], 1e-30)) if log else np.array([across, up])
+    kept = scattered(scale[0], scale[1], most)
+    return markers(
+        across[kept],
+        up[kept],
+        name,
+        colour,
+        symbol,
+        4 if len(across) > most / 3 else 7,
+        customdata=stamps(x.index[kept]),
+        hovertemplate="%{customdata}<br>%{x:,.3r}, %{y:,.3r}",
+    )
+
+
+def level(y: float, axis_name: str = "y") -> dict[str, Any]:
+    """A horizontal reference line."""
+    style = {"color": REFERENCE, "width": 1, "dash": "dot"}
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": axis_name, "y0": y, "y1": y, "line": style}
+
+
+def shade(first: object, last: object, colour: str, label: str = "") -> dict[str, Any]:
+    """A stretch of the x axis, tinted across all panels."""
+    shape = {"type": "rect", "xref": "x", "x0": first, "x1": last, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    return shape | {"fillcolor": faint(colour, 0.14), "line": {"width": 0}, "name": label, "showlegend": bool(label)}
+
+
+def year_axis(title: str, years: int) -> dict[str, Any]:
+    """Whole years only, however few."""
+    return axis(title, tickformat="d", dtick=1 if years < 12 else None)

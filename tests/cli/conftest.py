@@ -1,0 +1,38 @@
+import io
+import sys
+from typing import NamedTuple
+
+import pandas as pd
+import pytest
+
+from hydrocore import cli
+from hydrocore.home import dashboard_folder
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def table(self):
+        assert self.code == 0, self.err
+        return pd.read_csv(io.StringIO(self.out))
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run a command line. "@farmland" stands for that demo's files."""
+
+    def files(word):
+        return sorted(map(str, (dashboard_folder() / "data" / word[1:]).glob("*.csv"))) if word[0] == "@" else [word]
+
+    def command(line, *paths):
+        monkeypatch.setattr(
+            sys, "argv", ["hydrocore", *(f for word in line.split() for f in files(word)), *map(str, paths)]
+        )
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return command

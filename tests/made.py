@@ -1,0 +1,40 @@
+"""Records made with known parameters."""
+
+import io
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+import hydrocore as hc
+
+
+def file(text, name="file.csv", encoding="utf-8"):
+    stream = io.BytesIO(text if isinstance(text, bytes) else text.encode(encoding))
+    stream.name = name
+    return stream
+
+
+def read(text, **options):
+    return hc.read_station(file(text), **options)
+
+
+def persistent(random, count, kept):
+    """Unit variance, with a lag-one correlation of `kept`."""
+    return signal.lfilter([np.sqrt(1 - kept**2)], [1, -kept], random.standard_normal(count + 300))[300:]
+
+
+def power_law_river(seed=0, years=4, a=20.0, b=1.4, sigma=0.4, kept=0.0):
+    """Daily flow and concentration for which the median load is a·Q^b."""
+    random = np.random.default_rng(seed)
+    days = pd.date_range("2000-10-01", f"{2000 + years}-09-30", name="date")
+    flow = np.exp(1 + 0.8 * persistent(random, len(days), 0.9))
+    concentration = a / 86.4 * flow ** (b - 1) * np.exp(sigma * persistent(random, len(days), kept))
+    return pd.DataFrame({"discharge_m3s": flow, "tp_mgl": concentration}, index=days)
+
+
+def sampled(river, every=14, limit=None, **facts):
+    samples = river[["tp_mgl"]].iloc[::every]
+    if limit is not None:
+        samples = samples.map(lambda value: f"<{limit}" if value < limit else value)
+    return hc.read_station(river.drop(columns="tp_mgl"), samples, **facts)
