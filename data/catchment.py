@@ -16,7 +16,7 @@ class Land:
 
 
 def season(days: pd.DatetimeIndex, peak_day: int) -> np.ndarray:
-    return np.cos(2 * np.pi * (days.dayofyear.to_numpy() - peak_day) / 365.25)
+    return np.cos(2 * np.pi * (days.day_of_year.to_numpy() - peak_day) / 365.25)
 
 
 def persistent_noise(count: int, memory: float, random: np.random.Generator) -> np.ndarray:

@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from hydrocore.errors import InputError as InputError
     from hydrocore.io.demos import demo_station as demo_station
     from hydrocore.io.reading import read_station as read_station
+    from hydrocore.io.usgs_service import fetch_usgs as fetch_usgs
     from hydrocore.loads.estimate import estimate_loads as estimate_loads
     from hydrocore.loads.rating_curve import fit_rating_curve as fit_rating_curve
     from hydrocore.loads.sampling import sampling_experiment as sampling_experiment
+    from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
     from hydrocore.station import Station as Station
 
@@ -25,9 +27,11 @@ _HOMES = {
     "Station": "station",
     "demo_station": "io.demos",
     "estimate_loads": "loads.estimate",
+    "fetch_usgs": "io.usgs_service",
     "fit_rating_curve": "loads.rating_curve",
     "read_station": "io.reading",
     "sampling_experiment": "loads.sampling",
+    "screen": "screening.report",
 }
 __all__ = list(_HOMES)
 

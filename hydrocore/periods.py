@@ -60,7 +60,7 @@ def split(days: pd.DatetimeIndex, by: str, year_start: YearStart) -> tuple[pd.In
 
 
 def decimal_years(days: pd.DatetimeIndex, share_of_day: float = 0.5) -> np.ndarray:
-    return np.asarray(days.year + (days.dayofyear - 1 + share_of_day) / (365 + days.is_leap_year), dtype=float)
+    return np.asarray(days.year + (days.day_of_year - 1 + share_of_day) / (365 + days.is_leap_year), dtype=float)
 
 
 def parse_day(day: Day, what: str = "date") -> pd.Timestamp:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from hydrocore.cli.application import Constituent, Csv, End, Start, YearStart, flag, station_command
+from hydrocore.errors import require_choice
 
 if TYPE_CHECKING:
     from hydrocore.views.context import Context
@@ -20,6 +21,36 @@ def inspect(context: "Context", csv: Csv = False) -> None:
     terminal.warn(station.notes, "Note")
     terminal.warn(station.doubts())
     terminal.show(inventory_table(station), context.display, csv, raw=station.inventory())
+
+
+@station_command
+def screen(
+    context: "Context",
+    constituent: Annotated[str | None, flag("--constituent", "-c", says="One constituent; by default all.")] = None,
+    show: Annotated[
+        str | None, flag(says="One table: findings (the default for --csv), readiness or lognormal.")
+    ] = None,
+    year_start: YearStart = None,
+    csv: Csv = False,
+) -> None:
+    """Find what is wrong with a record, and which analyses it can bear."""
+    from hydrocore.cli import terminal
+    from hydrocore.views import screening as view
+    from hydrocore.views.view import Table
+
+    require_choice("table", show or "findings", ("findings", "readiness", "lognormal"))
+    context = context.changed(constituent=constituent, year_start=year_start)
+    screening, display = view.chosen_screening(context), context.display
+    terminal.warn(context.station.notes, "Note")
+    terminal.warn(screening.cautions)
+    if show == "lognormal":
+        terminal.show(Table("", screening.lognormal), display, csv)
+    if show == "readiness" or not (show or csv):
+        terminal.show(view.readiness_table(screening), display, csv, view.headline(screening))
+    if show in (None, "findings"):
+        terminal.show(
+            view.findings_table(screening, context), display, csv, "" if show else "Findings:", screening.findings
+        )
 
 
 @station_command

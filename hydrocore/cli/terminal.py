@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
@@ -14,6 +15,7 @@ from hydrocore.views.display import Display, as_csv, as_text
 from hydrocore.views.view import Table
 
 _MOST_BOXED_ROWS = 500  # drawing borders costs a millisecond a row
+_WIDEST_CELL = 60
 _UNLIMITED_WIDTH = 10_000
 
 
@@ -35,10 +37,14 @@ def _print_readable(frame: pd.DataFrame) -> None:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name in text:
         # Headers wrap at their words; figures are never cut.
-        width = max([*map(len, name.split()), *text[name].map(len), 1])
+        width = max([*map(len, name.split()), *text[name].map(cell_len).clip(upper=_WIDEST_CELL), 1])
         numeric = frame[name].dtype.kind in "fi"
         grid.add_column(
-            Text(_harmless(name)), justify="right" if numeric else "left", min_width=width, max_width=max(width, 14)
+            Text(_harmless(name)),
+            justify="right" if numeric else "left",
+            min_width=width,
+            overflow="fold",
+            max_width=max(width, 14),
         )
     for row in text.itertuples(index=False):
         grid.add_row(*map(Text, row))
@@ -56,3 +62,4 @@ def show(table: Table, display: Display, csv: bool, headline: str = "", raw: pd.
     _print_readable(display.present(table.frame[list(table.brief)] if table.brief else table.frame))
     if table.caption:
         print(f"\n{_harmless(table.caption)}")
+    print()

@@ -132,7 +132,9 @@ def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) ->
     cells = pd.DataFrame(columns, index=regular)
     if odd:
         rows = [[cell.strip() for cell in split_line(text, delimiter)] for text in odd.values()]
-        limits.check_shape(name, len(cells) + len(rows), max(map(len, rows)))
+        widest = max(map(len, rows))
+        limits.check_shape(name, len(cells) + len(rows), widest)
+        rows = [row + [""] * (widest - len(row)) for row in rows]
         irregular = pd.DataFrame(rows, index=np.array(list(odd)) + first_line, dtype="str")
         cells = pd.concat([cells, irregular]).sort_index().fillna("").astype("str")
     if len(cells) < data.count(b"\n") or data.count(b'"') % 2:

@@ -227,6 +227,7 @@ def _daily_notes(station: Station) -> list[str]:
 
 def build_station(tables: Sequence[Table], options: ReadOptions) -> Station:
     chosen, notes = choose_sites(apply_corrections(tables, options), options.sites)
+    chosen = [table.with_variants_apart() for table in chosen]
     site = _site(chosen, options)
     found = join(_extract_all(chosen, options, site.area_km2), site.timezone)
     if not found.series:

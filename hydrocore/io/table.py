@@ -1,7 +1,8 @@
 """What every format is reduced to: columns of cells, each with a guess at its meaning."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import pandas as pd
@@ -36,6 +37,7 @@ class Meaning:
     unit: str | None = None  # one of the variable's symbols in UNITS
     unit_in_file: str | None = None
     assumed: bool = False
+    variant: str = ""  # a method or fraction that must not be mixed with others under the same name
 
 
 IGNORED = Meaning(Role.IGNORE)
@@ -77,6 +79,21 @@ class Table:
     def sites(self) -> list[str]:
         column = self.first(Role.SITE)
         return [] if column is None else [site for site in column.cells.unique() if site]
+
+    def with_variants_apart(self) -> "Table":
+        """A constituent's fullest variant keeps its name, and each other adds its own to it."""
+        sizes: dict[tuple[object, str], Counter[str]] = defaultdict(Counter)
+        for column in self.measurements:
+            if column.meaning.variant:
+                sizes[column.meaning.kind, column.meaning.name][column.meaning.variant] += (column.cells != "").sum()
+
+        def named(column: Column) -> Column:
+            meaning = column.meaning
+            if not meaning.variant or sizes[meaning.kind, meaning.name].most_common(1)[0][0] == meaning.variant:
+                return column
+            return replace(column, meaning=replace(meaning, name=f"{meaning.name}_{meaning.variant}"))
+
+        return replace(self, columns=tuple(map(named, self.columns)))
 
     def preview(self, rows: int = 8) -> pd.DataFrame:
         return pd.DataFrame({column.label: column.cells.iloc[:rows] for column in self.columns[:60]}).iloc[:rows]

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 import streamlit as st
 
 from hydrocore import phrases
-from hydrocore.station import Exclusion
+from hydrocore.screening.report import Screening
+from hydrocore.station import Exclusion, Station
 from hydrocore.ui import session
+from hydrocore.views.station import series_labels
 
 
 def add(exclusions: Iterable[Exclusion]) -> None:
@@ -26,3 +28,21 @@ def undo_button(series: str | None = None) -> None:
     if len(others) < len(made):
         label = f"Undo {phrases.count(len(made) - len(others), 'exclusion')}"
         st.button(label, on_click=state.set_exclusions, args=(others,), icon=":material/undo:")
+
+
+def suspect_controls(screening: Screening, station: Station) -> None:
+    labels = series_labels(station)
+
+    def words(exclusion: Exclusion) -> str:
+        days = dict.fromkeys(
+            moment.replace("T00:00:00", "").replace("T", " ") for moment in (exclusion.start, exclusion.end)
+        )
+        return f"{labels.get(exclusion.series, exclusion.series)}, {' to '.join(days)}"
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if suspects := screening.exclusions:
+            chosen = st.multiselect(
+                "Suspect values to exclude", suspects[:500], format_func=words, placeholder="All of them", width=420
+            )
+            st.button("Exclude", on_click=add, args=(chosen or suspects,), type="primary")
+        undo_button()

@@ -21,6 +21,7 @@ from hydrocore.views.display import UNIT_SYSTEMS
 # Each page's script and icon. A script's name is its address, so it never changes.
 PAGES = {
     "Station": ("app.py", "water"),
+    "Screening": ("pages/Screening.py", "fact_check"),
     "L–Q curve": ("pages/LQ_curve.py", "scatter_plot"),
     "Daily loads": ("pages/Daily_loads.py", "monitoring"),
 }

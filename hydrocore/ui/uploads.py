@@ -5,9 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from hydrocore import phrases
+from hydrocore.errors import InputError
 from hydrocore.io.project import Project
 from hydrocore.io.reading import load_all
 from hydrocore.io.sources import Upload
+from hydrocore.io.usgs_service import fetch_files
 from hydrocore.ui import session
 from hydrocore.ui.text import literal
 
@@ -85,16 +87,32 @@ def _file_list() -> None:
             )
 
 
+def _fetch_form() -> None:
+    with st.popover("From the USGS", icon=":material/cloud_download:"), st.form("usgs", border=False):
+        site = st.text_input("Site number", placeholder="01491000")
+        st.caption("Asks the USGS for this site's daily flow, samples and facts.")
+        if st.form_submit_button("Fetch", type="primary"):
+            try:
+                with st.spinner("Waiting for the USGS", show_time=True):
+                    take(fetch_files(site))
+            except InputError as refusal:
+                st.error(literal(refusal))
+            else:
+                st.rerun()
+
+
 def uploader() -> None:
     state = session.current()
     key = f"uploader-{st.session_state.get('uploads', 0)}"
-    st.file_uploader(
-        "Drop your station's files here: flow, rain, samples or a logger's export, as they came",
-        accept_multiple_files=True,
-        key=key,
-        on_change=_receive,
-        args=(key,),
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.file_uploader(
+            "Drop your station's files here: flow, rain, samples or a logger's export, as they came",
+            accept_multiple_files=True,
+            key=key,
+            on_change=_receive,
+            args=(key,),
+        )
+        _fetch_form()
     _file_list()
     if state.pending:
         kept = f"{state.loaded.station.site.name} is still loaded."

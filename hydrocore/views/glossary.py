@@ -15,6 +15,8 @@ HEADINGS = {
     "non_detects": "Non-detects",
     "flow_weighted": "Flow-weighted concentration",
     "interval_days": "Days between samples",
+    "ks_distance": "K–S distance",
+    "p_value": "p",
     "residual": "Residual (ln)",
     **{f"{side}_{level}": f"{level}% {side}" for side in ("low", "high") for level in (70, 90, 95)},
 }

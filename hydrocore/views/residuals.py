@@ -34,7 +34,7 @@ def residual_charts(samples: pd.DataFrame, display: Display) -> list[Chart]:
     days = samples.index
     flow = display.flow(samples["discharge_m3s"])
     season = pd.Series(days.month + (days.day - 1) / days.days_in_month, index=days)
-    years = pd.Series(days.year + days.dayofyear / 366, index=days)
+    years = pd.Series(days.year + days.day_of_year / 366, index=days)
     months = theme.axis("Month", tickvals=np.arange(1.5, 13), ticktext=MONTHS, range=[1, 13])
     return [
         Chart(

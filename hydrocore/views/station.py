@@ -5,6 +5,7 @@ from plotly.graph_objects import Figure
 
 from hydrocore import phrases
 from hydrocore.constituents import constituent_label
+from hydrocore.screening import coverage
 from hydrocore.series import Series
 from hydrocore.station import Station
 from hydrocore.units import Variable, fixed_unit
@@ -13,11 +14,17 @@ from hydrocore.views.context import Context
 from hydrocore.views.display import Display
 from hydrocore.views.view import Chart, KeyFigure, Section, Table, View
 
+_DAILY = (Variable.DISCHARGE, Variable.RAIN, Variable.CONCENTRATION)
+
 
 def series_label(series: Series) -> str:
     named = series.variable is Variable.CONCENTRATION
     words = constituent_label(series.name) if named else series.variable.words
     return words[:1].upper() + words[1:]
+
+
+def series_labels(station: Station) -> dict[str, str]:
+    return {series.name: series_label(series) for series in station.series}
 
 
 def sample_traces(values: pd.Series, censored: pd.Series, unit: str) -> list[dict]:
@@ -27,38 +34,47 @@ def sample_traces(values: pd.Series, censored: pd.Series, unit: str) -> list[dic
     ]
 
 
-def rain_row(rain: pd.Series, display: Display, height: int = 60) -> tuple[dict, list[dict], int]:
+def rain_row(rain: pd.Series, display: Display, height: int = 60) -> theme.Row:
     """Rain hangs from the top, as in a hyetograph."""
     trace = theme.time_line(display.rain(rain), "Rain", theme.RAIN, display.rain.unit, width=1)
     return theme.axis(f"Rain<br>({display.rain.unit}/d)", autorange="reversed", nticks=3), [trace], height
 
 
-def _overview(station: Station, constituent: str | None, display: Display) -> Figure:
-    rows = [rain_row(station.rain, display)] if len(station.rain) else []
+def record_rows(
+    station: Station, constituent: str | None, display: Display
+) -> list[tuple[Variable, pd.Series, theme.Row]]:
+    """A panel for each main variable, with the values that it shows."""
+    rows = [(Variable.RAIN, display.rain(station.rain), rain_row(station.rain, display))] if len(station.rain) else []
     if len(station.flow):
-        flow = display.flow(station.flow)
+        flow, unit = display.flow(station.flow), display.flow.unit
         draw = theme.time_markers if flow.notna().mean() < 0.3 else theme.time_line
         rows.append(
             (
-                theme.axis(f"Discharge<br>({display.flow.unit})"),
-                [draw(flow, "Flow", theme.MEASURED, display.flow.unit)],
-                100,
+                Variable.DISCHARGE,
+                flow,
+                (theme.axis(f"Discharge<br>({unit})"), [draw(flow, "Flow", theme.MEASURED, unit)], 100),
             )
         )
-    if station.constituents:
+    if constituent:
         samples = station.samples(constituent)
-        traces = sample_traces(samples["concentration_mgl"], samples["censored"], "mg/L")
-        rows.append((theme.axis("Conc.<br>(mg/L)", log=True), traces, 100))
-    others = [
-        s for s in station.series if s.variable not in (Variable.DISCHARGE, Variable.RAIN, Variable.CONCENTRATION)
-    ]
-    for series in [series for series in others if not series.spare][: max(3 - len(rows), 0)]:
-        unit = fixed_unit(series.variable)
-        trace = theme.time_line(
-            pd.Series(series.values, series.times), series_label(series), theme.MEASURED, unit, showlegend=False
-        )
-        rows.append((theme.axis(f"{series_label(series)}<br>({unit})"), [trace], 110))
-    return theme.panels(rows)
+        values = samples["concentration_mgl"]
+        panel = (theme.axis("Conc.<br>(mg/L)", log=True), sample_traces(values, samples["censored"], "mg/L"), 100)
+        rows.append((Variable.CONCENTRATION, values, panel))
+    others = [station.of(variable)[0] for variable in Variable if station.of(variable) and variable not in _DAILY]
+    for series in others[: max(3 - len(rows), sum(s.sub_daily for s in others[:2]))]:
+        values, unit, label = pd.Series(series.values, series.times), fixed_unit(series.variable), series_label(series)
+        trace = theme.time_line(_broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)
+        rows.append((series.variable, values, (theme.axis(f"{label}<br>({unit})"), [trace], 110)))
+    return rows
+
+
+def _broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
+    ends = values.index[coverage.breaks(series)]
+    return pd.concat([values, pd.Series(float("nan"), ends)]).sort_index(kind="stable")
+
+
+def _overview(station: Station, constituent: str | None, display: Display) -> Figure:
+    return theme.panels([row for *_, row in record_rows(station, constituent, display)])
 
 
 def inventory_table(station: Station) -> Table:

@@ -21,7 +21,9 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "
 NON_DETECT = "triangle-down-open"
 MOST_LINE_POINTS = 5000
 MOST_MARKERS = 2500
-_PANEL_GAP = 28
+_PANEL_GAP = 24
+
+Row = tuple[dict[str, Any], Sequence[dict[str, Any]], int]  # a panel's y axis, its traces and its height in pixels
 
 
 def safe(text: object) -> str:
@@ -43,8 +45,13 @@ def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
 def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[float], height: int) -> int | str:
     """Whole decades, or 1, 2 and 5 where there is room. Left alone, Plotly crowds a low panel with every digit."""
     side = name[0]
-    own = [trace[side] for trace in traces if trace.get(f"{side}axis", side) == name.replace("axis", "")]
-    values = np.concatenate([np.ravel(values).astype(float) for values in own] or [[]])
+    own = [
+        trace.get(key, ())
+        for trace in traces
+        for key in (side, "lowerfence", "upperfence")
+        if trace.get(f"{side}axis", side) == name.replace("axis", "")
+    ]
+    values = np.concatenate([np.ravel(values).astype(float) for values in own] or [np.empty(0)])
     decades = np.ptp(np.log10(values[values > 0])) if (values > 0).any() else 1
     pixels = (domain[1] - domain[0]) * (height - 80) if side == "y" else 250
     a_decade = pixels / max(decades, 0.01)
@@ -54,7 +61,7 @@ def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[flo
 def figure(
     traces: Sequence[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], height: int = 380, **layout: Any
 ) -> go.Figure:
-    base = {
+    base: dict[str, Any] = {
         "template": "none",
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
@@ -69,12 +76,11 @@ def figure(
     return go.Figure({"data": list(traces), "layout": layout})
 
 
-def panels(
-    rows: Sequence[tuple[dict[str, Any], Sequence[dict[str, Any]], int]], x: dict[str, Any] | None = None, **layout: Any
-) -> go.Figure:
-    """Panels stacked on one shared x axis. A row is its y axis, its traces and its height in pixels."""
+def panels(rows: Sequence[Row], x: dict[str, Any] | None = None, **layout: Any) -> go.Figure:
+    """Panels stacked on one shared x axis."""
     total = sum(height for *_, height in rows) + _PANEL_GAP * (len(rows) - 1)
-    axes, traces, top, named = {}, [], total, set()
+    traces: list[dict[str, Any]] = []
+    axes, top, named = {}, total, set()
     for number, (y_axis, own, height) in enumerate(rows, start=1):
         name = "" if number == 1 else str(number)
         axes[f"yaxis{name}"] = y_axis | {"domain": [max((top - height) / total, 0), top / total], "anchor": "x"}
@@ -171,7 +177,7 @@ def time_markers(
 ) -> dict[str, Any]:
     series = series.dropna()
     drawn = series.iloc[peaks(series.to_numpy(dtype=float), MOST_MARKERS // 2)]
-    size = min(size, 3) if len(series) > 600 else size
+    size = min(size, 3) if len(series) > 600 and "open" not in symbol else size
     more = {"hovertemplate": _hover(unit), "cliponaxis": False} | more
     return markers(stamps(drawn.index), drawn.to_numpy(), name, colour, symbol, size, **more)
 

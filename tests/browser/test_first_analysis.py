@@ -7,6 +7,7 @@ from hydrocore.home import dashboard_folder
 from hydrocore.ui.frame import PAGES
 from tests.browser.driver import serve
 from tests.conftest import SHARED
+from tests.made import power_law_river
 
 
 def test_uploaded_files_give_both_curves_and_annual_loads(visitor):
@@ -61,3 +62,13 @@ def test_a_sample_clicked_on_the_plot_is_left_out_until_that_is_undone(visitor):
 def test_choices_hold_on_every_page(visitor):
     visitor.open("LQ_curve").choose("Constituent", "Nitrate").press("US")
     assert "short tons of nitrate" in visitor.go("Daily loads").headline
+
+
+def test_a_suspect_value_can_be_excluded_and_taken_back(visitor, tmp_path):
+    river = power_law_river()
+    river.iloc[500, 0] *= 100
+    river.to_csv(tmp_path / "river.csv")
+    assert visitor.open().upload(tmp_path / "river.csv").go("Screening").headline.startswith("1 finding")
+    assert "Suspect" in visitor.drawn_traces()
+    assert visitor.press("Exclude").headline.startswith("No value looks wrong")
+    assert visitor.press("Undo 1 exclusion").headline.startswith("1 finding")

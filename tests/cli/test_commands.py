@@ -12,6 +12,7 @@ from tests.browser.driver import COMMAND
     ("line", "columns"),
     [
         ("inspect @farmland", "variable name unit_in_file count censored first last mean"),
+        ("screen @farmland", "kind series start end count message"),
         ("rating @farmland -c T-P", "correction a b s2 factor total_kg"),
         ("loads @farmland -c tp --by month", "period days load_kg low_kg high_kg"),
     ],

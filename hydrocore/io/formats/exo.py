@@ -1,0 +1,26 @@
+"""YSI EXO sondes, as Kor exports them. Each deployment has its own header, and perhaps other sensors."""
+
+import re
+
+from hydrocore.io.formats import parts
+from hydrocore.io.grid import Sheet
+from hydrocore.io.layout import Block, blocks_under
+from hydrocore.io.table import IGNORED, Meaning, Table
+
+# Depth and pressure are the sonde's own, not the reach's or the air's. The site name is rarely set.
+_NOT_OF_THE_RIVER = re.compile(r"(?i)time \(fract|site name|depth|press|vertical|odo % (local|cb)|fault|file name|user")
+
+
+def _rule(label: str) -> Meaning | None:
+    return IGNORED if _NOT_OF_THE_RIVER.match(label) else None
+
+
+def read(sheet: Sheet) -> list[Table] | None:
+    for header, row in enumerate(sheet.top[:60]):
+        cells = " ".join(row).casefold()
+        if "date (" in cells and "time (hh:mm:ss)" in cells and re.search("site name|fract|odo", cells):
+            blocks = [
+                Block(b.source, b.cells[b.cells.iloc[:, 0] != ""], (), b.separator) for b in blocks_under(sheet, header)
+            ]
+            return parts.guessed(blocks, "YSI EXO", _rule)
+    return None

@@ -1,0 +1,24 @@
+"""Onset HOBO loggers, as HOBOware and HOBOconnect export them."""
+
+import re
+from dataclasses import replace
+
+from hydrocore.io.formats import parts
+from hydrocore.io.grid import Sheet
+from hydrocore.io.layout import blocks_under
+from hydrocore.io.table import IGNORED, Meaning, Table
+
+
+def _rule(label: str) -> Meaning | None:
+    # Absolute pressure is mostly that under the water, and a sensor's depth is not the reach's.
+    return IGNORED if re.match(r"(?i)#|(abs|diff)\w* pres(?!.*baro)|sensor depth", label) else None
+
+
+def read(sheet: Sheet) -> list[Table] | None:
+    marks = re.compile(r"LGR S/N|^Date[ -]Time,? \(?[A-Z]{3}")
+    header = next((n for n, row in enumerate(sheet.top[:10]) if any(map(marks.search, row))), None)
+    if header is None or (header == 0 and sheet.top[0][0] != "#" and "LGR S/N" not in " ".join(sheet.top[0])):
+        return None
+    tables = parts.guessed(blocks_under(sheet, header), "HOBO", _rule)
+    # Of two equally full columns the first is used, and oxygen adjusted for salinity and drift is the better.
+    return [replace(t, columns=tuple(sorted(t.columns, key=lambda column: "Adj" not in column.label))) for t in tables]

@@ -1,0 +1,46 @@
+"""Heidelberg University's tributary loading files (NCWQR), in their workbook and their portal form."""
+
+import re
+
+from hydrocore import phrases
+from hydrocore.io import headers
+from hydrocore.io.formats import parts
+from hydrocore.io.grid import Sheet
+from hydrocore.io.layout import Block, block_of
+from hydrocore.io.table import IGNORED, Meaning, Role, Table
+from hydrocore.units import Variable
+
+_SIGNATURE = re.compile(r"(?i)days since 741001|sample time window|^value \[(tp|srp|no23|tss|flow)\]")
+_MISSING = (-1.0, -9.0)
+
+
+def _rule(label: str) -> Meaning | None:
+    if label.casefold().startswith("datetime"):
+        return Meaning(Role.DATE)
+    portal = re.match(r"(?i)(value|qualifiers) \[(\w+)\](.*)", label)
+    if portal and portal[1].casefold() == "qualifiers":
+        return Meaning(Role.REMARK, f"Value [{portal[2]}]{portal[3]}")
+    meaning = headers.guess(
+        f"{portal[2]} ({portal[3].rpartition('(')[2]}" if portal else re.sub(r"\s*\((?!mg).*", "", label)
+    )
+    return meaning if isinstance(meaning.kind, Variable) else IGNORED
+
+
+def read(sheet: Sheet) -> list[Table] | None:
+    header = next((n for n, row in enumerate(sheet.top[:10]) if any(map(_SIGNATURE.search, row))), None)
+    if header is None:
+        return None
+    cells = block_of(sheet, sheet.top[header], slice(header + 1, None)).cells.copy()
+    notes = []
+    for label in cells:
+        # The laboratory reports a reading below its blank as a small negative number.
+        below_blank = cells[label].str.fullmatch(r"-0?\.\d*[1-9]\d*")
+        if below_blank.any() and (_rule(label) or IGNORED).kind is Variable.CONCENTRATION:
+            cells[label] = cells[label].mask(below_blank, "ND")
+            notes.append(
+                f"{sheet.name}, {phrases.quoted(label)}: "
+                f"{phrases.count(below_blank.sum(), 'slightly negative value')} read as ND."
+            )
+    return parts.guessed(
+        [Block(sheet.name, cells)], "NCWQR", _rule, day_first=False, missing_codes=_MISSING, notes=tuple(notes)
+    )

@@ -1,0 +1,122 @@
+"""What the USGS's parameter codes and the Water Quality Portal's characteristics stand for."""
+
+import re
+from dataclasses import replace
+
+from hydrocore.constituents import constituent_key, known_key, slug
+from hydrocore.io import headers
+from hydrocore.io.table import IGNORED, Meaning
+from hydrocore.io.unit_names import find_unit, unit_text
+from hydrocore.units import UNITS, Variable
+
+_PHYSICAL = {
+    "00060": (Variable.DISCHARGE, "ft³/s"),
+    "00061": (Variable.DISCHARGE, "ft³/s"),
+    "72137": (Variable.DISCHARGE, "ft³/s"),
+    "30208": (Variable.DISCHARGE, "m³/s"),
+    "30209": (Variable.DISCHARGE, "m³/s"),
+    "00045": (Variable.RAIN, "in"),
+    "00010": (Variable.WATER_TEMPERATURE, "°C"),
+    "00011": (Variable.WATER_TEMPERATURE, "°F"),
+    "00020": (Variable.AIR_TEMPERATURE, "°C"),
+    "00021": (Variable.AIR_TEMPERATURE, "°F"),
+    "00025": (Variable.PRESSURE, "mmHg"),
+    "00300": (Variable.DISSOLVED_OXYGEN, "mg/L"),
+    "00301": (Variable.OXYGEN_SATURATION, "%"),
+    "00480": (Variable.SALINITY, "psu"),
+}
+# All in mg/L.
+_CONSTITUENT_CODES = {
+    "tp": "00665",
+    "tdp": "00666",
+    "pp": "00667",
+    "srp": "00671 70507",
+    "po4_as_po4": "00660 00650",
+    "tp_as_po4": "71886",
+    "tn": "00600 62855",
+    "tdn": "00602 62854",
+    "tn_as_no3": "71887",
+    "no3": "00618 00620",
+    "no3_as_no3": "71851 71850",
+    "no2": "00613 00615",
+    "no2_as_no2": "71856",
+    "no23": "00631 00630 99133",
+    "nh4": "00608 00610",
+    "nh4_as_nh4": "71846 71845",
+    "tkn": "00625",
+    "nitrogen_gas": "00597",
+    "ss": "00530",
+    "ssc": "80154",
+    "tds": "70300 70301",
+    "toc": "00680",
+    "doc": "00681",
+    "poc": "00689",
+    "cl": "00940",
+    "so4": "00945",
+    "sio2": "00955",
+}
+_CONSTITUENTS = {code: key for key, codes in _CONSTITUENT_CODES.items() for code in codes.split()}
+_PHYSICAL_NAMES = {
+    r"(stream ?flow|discharge|flow)(, (inst|mean).*)?$": Variable.DISCHARGE,
+    "temperature, water": Variable.WATER_TEMPERATURE,
+    "temperature, air": Variable.AIR_TEMPERATURE,
+    "dissolved oxygen|oxygen$": Variable.DISSOLVED_OXYGEN,
+    "barometric pressure": Variable.PRESSURE,
+    "precipitation$": Variable.RAIN,
+    "salinity": Variable.SALINITY,
+}
+_SPELLINGS = {
+    r"nitrogen, mixed forms|total nitrogen|nutrient-nitrogen": "tn",
+    r"(total )?phosphorus, mixed forms|phosphate-phosphorus": "tp",
+    r"inorganic nitrogen \(nitrate and nitrite\)|nitrate \+ nitrite": "no23",
+    r"ammonia-nitrogen": "nh4",
+    r"(total )?kjeldahl nitrogen": "tkn",
+    r"suspended sediment (concentration|discharge|load)": "ssc",
+}
+_BY_FRACTION = {
+    "filtered": {"tp": "tdp", "tn": "tdn", "toc": "doc", "tkn": "tkn_filtered"},
+    "suspended": {"tp": "pp", "tn": "particulate_nitrogen", "toc": "poc"},
+}
+
+
+def _fraction(text: str) -> str:
+    if re.search(r"(?<![n-])filt|dissolved", text):
+        return "filtered"
+    return "suspended" if re.search("suspended|particulate|non-filt", text) else "unfiltered" if text else ""
+
+
+def _key(name: str, fraction: str, basis: str) -> str:
+    key = next((key for pattern, key in _SPELLINGS.items() if re.match(pattern, name)), known_key(name) or slug(name))
+    if fraction == "suspended" and key not in ("ss", "ssc"):
+        key = _BY_FRACTION[fraction].get(key, f"{key}_suspended")
+    key = _BY_FRACTION.get(fraction, {}).get(key, key)
+    ion = re.search(r"(?:as ?|/l )(no3|no2|nh4|nh3|po4|nitrate|nitrite)\b", basis)
+    return constituent_key(f"{key} as {ion[1]}") if ion else key
+
+
+def parameter(name: str, unit: str, code: str = "", fraction: str = "", basis: str = "") -> Meaning:
+    """`unit` may be a whole description that ends in one. With neither name nor unit, the code alone must tell."""
+    name, unit_words, part = name.casefold(), unit_text(unit).replace("*", ""), _fraction(fraction.casefold())
+    variable, usual = _PHYSICAL.get(code, (None, None))
+    variable = variable or next((kind for pattern, kind in _PHYSICAL_NAMES.items() if re.match(pattern, name)), None)
+    if variable is Variable.DISSOLVED_OXYGEN and find_unit(unit_words, ["%"]):
+        variable = Variable.OXYGEN_SATURATION
+    if variable is not None:
+        meaning = headers.measurement(variable, unit)
+        return meaning if not meaning.assumed else Meaning(variable, "", usual) if usual else IGNORED
+    if code in _CONSTITUENTS and not unit:
+        return Meaning(Variable.CONCENTRATION, _CONSTITUENTS[code], "mg/L", variant=code)
+    for variable in (Variable.CONCENTRATION, Variable.LOAD):
+        if find_unit(unit_words, UNITS[variable]) and (variable is Variable.CONCENTRATION or "day" in unit_words):
+            key = _CONSTITUENTS.get(code) or _key(name, part, f"{basis} {unit}".casefold()) or f"p{code}"
+            return replace(headers.measurement(variable, unit), name=key, variant=code or part)
+    return IGNORED
+
+
+def described(code: str, description: str) -> Meaning:
+    """From a line such as "Nitrate, water, filtered, milligrams per liter as nitrogen"."""
+    name, _, rest = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", description).partition(", ")
+    fraction = re.search(r"(un)?filtered|suspended", rest)
+    if code not in _PHYSICAL and re.match("(?i)discharge|precipitation|temperature", name):
+        return IGNORED
+    return parameter(name, rest.rpartition(", ")[2], code, fraction[0] if fraction else "")

@@ -1,0 +1,80 @@
+"""USGS files: RDB (daily, instantaneous, samples, gaugings), and the tables that dataRetrieval and the web API save."""
+
+import re
+
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.io.formats import parts, us_parameters
+from hydrocore.io.grid import Sheet
+from hydrocore.io.layout import Block, blocks_under
+from hydrocore.io.table import IGNORED, Column, Meaning, Role, Table
+from hydrocore.units import Variable
+
+_SERIES = re.compile(r"(?:[\w.]+?_)??(\d{5})(?:_(\d{5}|[A-Za-z]+))?")
+_DESCRIPTION = re.compile(r"#\s+(?:[Pp]|\d+\s+)??(\d{5})\s+(?:\d{5}\s+|-\s+)?([A-Za-z(\d].*)")
+_STATION = re.compile(r"#\s+USGS (\d{8,15}) +(.+)")
+# The daily mean, sum and median, and instantaneous values. Extremes would misstate a day.
+_USED_STATISTICS = {"", "00003", "00006", "00008", "00011", "00000", "mean", "sum", "median"}
+_STAMPS = {
+    Role.SITE: ("site_no", "monitoring_location_id"),
+    Role.DATE: ("datetime", "sample_dt", "measurement_dt", "date", "time"),
+    Role.TIME: ("sample_tm",),
+    Role.ZONE: ("tz_cd", "sample_start_time_datum_cd"),
+}
+_RIVER_WATER = ("", "WS", "9")
+
+
+def _wide(block: Block, descriptions: dict[str, str]) -> list[Column]:
+    columns = []
+    for label in block.labels:
+        sample, series = re.fullmatch(r"[Pp](\d{5})", label), _SERIES.fullmatch(label)
+        if label == "discharge_va":
+            columns.append(Column(label, block.cells[label], parts.stated(Variable.DISCHARGE, "ft³/s")))
+        elif (found := sample or series) and not label.endswith("_cd") and (block.cells[label] != "").any():
+            statistic = "" if sample else (found[2] or "").casefold()
+            meaning = us_parameters.described(found[1], descriptions.get(found[1], ""))
+            columns.append(Column(label, block.cells[label], meaning if statistic in _USED_STATISTICS else IGNORED))
+            columns += parts.filled(parts.role(Role.REMARK, block.get(f"r{found[1]}", f"{label}_cd"), label))
+    return columns
+
+
+def _long(block: Block, descriptions: dict[str, str]) -> list[Column]:
+    codes, statistics = block.get("parm_cd", "parameter_code").str.zfill(5), block.get("statistic_id")
+
+    def meaning(row: int) -> Meaning:
+        code, statistic = codes.iloc[row], statistics.iloc[row]
+        used = not statistic or statistic.zfill(5) in _USED_STATISTICS
+        return us_parameters.described(code, descriptions.get(code, "")) if used else IGNORED
+
+    labels = (codes + " " + statistics).str.strip()
+    return parts.by_series(
+        block.source, labels, meaning, block.get("result_va", "value"), block.get("remark_cd", "qualifier")
+    )
+
+
+def _table(block: Block, comments: list[str]) -> Table:
+    sites = block.get(*_STAMPS[Role.SITE])
+    # Sites follow one another, each under its own comments, header and row of column widths.
+    rows = sites.str.fullmatch(r"(\w+-)?\d+") & ~block.cells.iloc[:, 0].str.startswith("#")
+    other_media = rows & ~block.get("medium_cd").isin(_RIVER_WATER)
+    block = Block(block.source, block.cells[rows & ~other_media])
+    descriptions = {found[1]: found[2] for found in map(_DESCRIPTION.fullmatch, comments) if found}
+    is_long = (block.get("parm_cd", "parameter_code") != "").any()
+    columns = parts.filled(*(parts.role(role, block.get(*labels)) for role, labels in _STAMPS.items()))
+    columns += (_long if is_long else _wide)(block, descriptions)
+    note = f"{block.source}: {phrases.count(other_media.sum(), 'row')} of blanks, replicates or other media left out."
+    facts = {found[1]: {"name": found[2].strip()} for found in map(_STATION.fullmatch, comments) if found}
+    return Table(block.source, "USGS", tuple(columns), (note,) * bool(other_media.any()), facts, day_first=False)
+
+
+def read(sheet: Sheet) -> list[Table] | None:
+    signatures = (("agency_cd", "site_no"), ("site_no", "datetime"), ("monitoring_location_id", "parameter_code"))
+    header = next((row for cells in signatures if (row := sheet.find_row(*cells)) is not None), None)
+    if header is None:
+        return None
+    first: pd.Series = sheet.cells[0]
+    later = sheet.cells[first.str.startswith("#")].to_numpy().tolist()
+    comments = [*sheet.comments, *(", ".join(filter(None, row)) for row in later)]
+    tables = [_table(block, comments) for block in blocks_under(sheet, header)]
+    return [table for table in tables if table.measurements]

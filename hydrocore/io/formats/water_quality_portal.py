@@ -1,0 +1,89 @@
+"""The Water Quality Portal's results, in its legacy and WQX3 profiles. The USGS Samples service writes the latter."""
+
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.io.formats import parts, us_parameters
+from hydrocore.io.grid import Sheet
+from hydrocore.io.layout import block_of
+from hydrocore.io.table import Meaning, Role, Table
+
+# Each field's legacy name, then its WQX3 one. R saves "/" in a name as ".".
+_FIELDS = {
+    "site": ("MonitoringLocationIdentifier", "Location_Identifier"),
+    "site_name": ("MonitoringLocationName", "Location_Name"),
+    "latitude": ("ActivityLocation/LatitudeMeasure", "Location_Latitude"),
+    "longitude": ("ActivityLocation/LongitudeMeasure", "Location_Longitude"),
+    "date": ("ActivityStartDate", "Activity_StartDate"),
+    "time": ("ActivityStartTime/Time", "Activity_StartTime"),
+    "zone": ("ActivityStartTime/TimeZoneCode", "Activity_StartTimeZone"),
+    "activity": ("ActivityTypeCode", "Activity_TypeCode"),
+    "medium": ("ActivityMediaName", "Activity_Media"),
+    "status": ("ResultStatusIdentifier", "Result_MeasureStatusIdentifier"),
+    "name": ("CharacteristicName", "Result_Characteristic"),
+    "fraction": ("ResultSampleFractionText", "Result_SampleFraction"),
+    "basis": ("MethodSpeciationName", "MethodSpecificationName", "Result_MethodSpeciation"),
+    "code": ("USGSPCode",),
+    "value": ("ResultMeasureValue", "Result_Measure"),
+    "unit": ("ResultMeasure/MeasureUnitCode", "Result_MeasureUnit"),
+    "condition": ("ResultDetectionConditionText", "Result_ResultDetectionCondition"),
+    "qualifier": ("MeasureQualifierCode", "Result_MeasureQualifierCode"),
+    "limit": ("DetectionQuantitationLimitMeasure/MeasureValue", "DetectionLimit_MeasureA"),
+    "limit_unit": ("DetectionQuantitationLimitMeasure/MeasureUnitCode", "DetectionLimit_MeasureUnitA"),
+}
+_NOT_DETECTED = "(?i)not detected|non-?detect|below|not quantified|present <"
+
+
+def _with_limits(rows: pd.DataFrame) -> pd.DataFrame:
+    """A censored result has its bound, and that bound's unit, in other columns."""
+    said = rows["condition"] + " " + rows["value"]
+    below, above = said.str.contains(_NOT_DETECTED), said.str.contains("(?i)above|present >")
+    bounded = (below | above) & ~rows["value"].str.contains(r"[1-9]")
+    unit = rows["unit"].mask(bounded & (rows["limit_unit"] != ""), rows["limit_unit"]).replace("", None)
+    usual = unit.groupby([rows["name"], rows["fraction"], rows["code"]]).transform("first")
+    return rows.assign(
+        value=rows["value"].mask(bounded, rows["limit"]),
+        unit=unit.mask(bounded & unit.isna(), usual).fillna("").astype("str"),
+        remark=rows["qualifier"].mask(below, "<").mask(above, ">"),
+    )
+
+
+def read(sheet: Sheet) -> list[Table] | None:
+    found = (sheet.find_row(name, value) for name, value in zip(_FIELDS["name"], _FIELDS["value"], strict=True))
+    header = next((row for row in found if row is not None), None)
+    if header is None:
+        return None
+    block = block_of(sheet, [label.replace(".", "/") for label in sheet.top[header]], slice(header + 1, None))
+    rows = pd.DataFrame({field: block.get(*labels).replace("NA", "") for field, labels in _FIELDS.items()})
+    rows = rows[rows["name"] != ""]
+    unwanted = rows["activity"].str.contains("(?i)quality control") | rows["status"].str.contains("(?i)rejected")
+    unwanted |= ~rows["medium"].str.fullmatch("(?i)water|air|")
+    if unwanted.all():
+        raise InputError(f"{sheet.name} holds no routine result for water. Widen the query, and download it again.")
+    rows = rows[~unwanted]
+    code = rows["code"].str.removesuffix(".0")
+    rows = _with_limits(rows.assign(code=code.mask(code != "", code.str.zfill(5))))
+    details = rows["fraction"] + " " + rows["basis"] + " " + rows["code"]
+    labels = (rows["name"] + " " + details + " (" + rows["unit"] + ")").str.replace(r"\s+", " ", regex=True)
+
+    def meaning(position: int) -> Meaning:
+        return us_parameters.parameter(*rows.iloc[position][["name", "unit", "code", "fraction", "basis"]])
+
+    columns = parts.filled(
+        *(parts.role(role, rows[role.value]) for role in (Role.SITE, Role.DATE, Role.TIME, Role.ZONE))
+    )
+    columns += parts.by_series(sheet.name, labels, meaning, rows["value"], rows["remark"])
+    facts = {
+        row.site: parts.site_facts(name=row.site_name, latitude=row.latitude, longitude=row.longitude)
+        for row in rows.drop_duplicates("site").itertuples()
+    }
+    note = (
+        f"{sheet.name}: {phrases.count(unwanted.sum(), 'row')} of quality control, rejected results or other "
+        "media left out."
+    )
+    return [
+        Table(
+            sheet.name, "Water Quality Portal", tuple(columns), (note,) * bool(unwanted.any()), facts, day_first=False
+        )
+    ]

@@ -1,0 +1,80 @@
+"""What a record lacks: gaps, readings that were set aside, and flows or years without a sample."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.periods import runs
+from hydrocore.screening.finding import Finding, over_days
+from hydrocore.series import Series
+from hydrocore.station import Station
+from hydrocore.units import SECONDS_A_DAY, Variable
+
+SHORTEST_LOGGER_GAP_SECONDS = 3 * 3600
+SHORTEST_SAMPLE_GAP_DAYS = 120
+UNSAMPLED_YEAR_DAYS = 300
+NOTABLE_FLOOD_RATIO = 1.1  # over the highest sampled flow
+_SET_ASIDE = {
+    "impossible": ("impossible value", "outside what is physically possible, and left out"),
+    "duplicate": ("duplicate", "given twice, and counted once"),
+    "conflict": ("duplicate", "given twice with different values, and averaged"),
+}
+
+
+def breaks(series: Series) -> np.ndarray:
+    """The positions after which a series stops for longer than is usual in it."""
+    step = series.step_seconds
+    if series.variable is Variable.CONCENTRATION or step > SECONDS_A_DAY:
+        longest = max(SHORTEST_SAMPLE_GAP_DAYS * SECONDS_A_DAY, 4 * step)
+    else:
+        longest = max(1.9 * step, SHORTEST_LOGGER_GAP_SECONDS)
+    return np.flatnonzero(np.diff(series.seconds) > longest)
+
+
+def gaps(series: Series, station: Station) -> Iterator[Finding]:
+    daily = station.daily(series.variable) if series.variable in (Variable.DISCHARGE, Variable.RAIN) else None
+    for at in breaks(series).tolist():
+        before, after = series.times[at], series.times[at + 1]
+        if series.sub_daily and series.variable is not Variable.CONCENTRATION:
+            hours = (after - before) / np.timedelta64(1, "h")
+            length = f"{hours:.0f} hours" if hours < 48 else f"{hours / 24:,.0f} days"
+            yield over_days(series.name, "gap", before, after, f"No reading for {length}.")
+            continue
+        first, last = series.days[at] + 1, series.days[at + 1] - 1
+        if first <= last and (daily is None or daily.loc[first:last].isna().any()):
+            yield over_days(
+                series.name, "gap", first, last, f"No value for {phrases.count((last - first).astype(int) + 1, 'day')}."
+            )
+
+
+def set_aside(station: Station) -> Iterator[Finding]:
+    for aside in station.set_aside:
+        readings, (kind, what) = aside.readings, _SET_ASIDE[aside.reason]
+        apart = np.flatnonzero(np.diff(readings.seconds) > 7 * SECONDS_A_DAY) + 1
+        for times in np.split(readings.times, apart):
+            message = f"{phrases.count(len(times), 'reading')} {what}."
+            yield Finding(kind, readings.name, pd.Timestamp(times[0]), pd.Timestamp(times[-1]), len(times), message)
+
+
+def unsampled(station: Station, constituent: str) -> Iterator[Finding]:
+    flow, days = station.flow, station.samples(constituent).index
+    if flow.empty:
+        return
+    one_day = pd.Timedelta(days=1)
+    for first, last in (
+        (flow.index[0], min(days[0] - one_day, flow.index[-1])),
+        (max(days[-1] + one_day, flow.index[0]), flow.index[-1]),
+    ):
+        if (last - first).days >= UNSAMPLED_YEAR_DAYS:
+            message = "Flow outside the sampled years. Loads here assume that the river has not changed."
+            yield over_days(constituent, "unsampled years", first, last, message)
+    highest = flow.reindex(days).max()
+    for start, stop in runs((flow > highest).to_numpy()) if highest > 0 else ():
+        if (peak := flow.iloc[start:stop].max()) > NOTABLE_FLOOD_RATIO * highest:
+            message = (
+                f"A flood of {phrases.figure(peak)} m³/s, {phrases.figure(peak / highest, 2)} times the "
+                "highest sampled flow."
+            )
+            yield over_days(constituent, "unsampled flood", flow.index[start], flow.index[stop - 1], message)

@@ -1,0 +1,142 @@
+"""Which analyses a record can bear."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.screening.finding import SUSPECT_KINDS, Finding
+from hydrocore.station import Station
+from hydrocore.units import SECONDS_A_DAY, Variable
+
+Check = tuple[object, str]  # whether a fault is present, and its words
+SOUND_SAMPLES = 24
+SOUND_SUPPLY_SAMPLES = 100
+SOUND_TREND_SAMPLES = 100
+SOUND_TREND_YEARS = 8
+
+
+@dataclass(frozen=True)
+class _Facts:
+    station: Station
+    usable: pd.DataFrame  # the samples on days with flow
+    findings: Sequence[Finding]
+
+    def suspects(self, *variables: Variable) -> Check:
+        names = {series.name for variable in variables for series in self.station.of(variable)}
+        count = sum(finding.kind in SUSPECT_KINDS and finding.series in names for finding in self.findings)
+        return count, f"{phrases.count(count, 'finding')} of suspect values to look at"
+
+
+def _verdict(analysis: str, barriers: list[Check], doubts: list[Check], fine: str) -> tuple[str, str, str]:
+    if barrier := next((words for present, words in barriers if present), None):
+        verdict, reason = "impossible", barrier
+    else:
+        present_doubts = "; ".join(words for present, words in doubts if present)
+        verdict, reason = ("doubtful", present_doubts) if present_doubts else ("ready", fine)
+    return analysis, verdict, f"{reason[:1].upper()}{reason[1:]}."
+
+
+def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, str, str]]:
+    station, usable = facts.station, facts.usable
+    flow, count, detected = station.flow, len(usable), int((~usable["censored"]).sum())
+    sampled_flows = flow.reindex(usable.index)
+    years = (usable.index[-1] - usable.index[0]).days / 365.25 if count else 0.0
+    unseen = flow[flow > sampled_flows.max()].sum() / (flow.sum() or 1)
+    samples = phrases.count(count, "sampled day")
+    barriers: list[Check] = [
+        (flow.empty, "there is no record of flow"),
+        (constituent is None, "there are no samples"),
+        (count < 4, f"only {samples} with flow; at least 4 are needed"),
+        (detected < 3, f"only {detected} of the samples are above the detection limit"),
+        (sampled_flows.nunique() < 2, "flow is the same on every sampled day"),
+    ]
+    doubts: list[Check] = [
+        (
+            constituent and station.doubts(station.sample_series(constituent), *station.of(Variable.DISCHARGE)),
+            "a unit needs confirming",
+        ),
+        (count < SOUND_SAMPLES, f"only {samples}"),
+        (detected < count / 2, "most samples are non-detects"),
+        (unseen > 0.1, f"{phrases.percent(unseen)} of the water passes at flows higher than any sampled"),
+        facts.suspects(Variable.DISCHARGE, Variable.CONCENTRATION),
+    ]
+    gaps, no_rain = int(flow.isna().sum()), station.rain.empty
+    unaided = no_rain and not station.of(Variable.NEIGHBOUR_DISCHARGE)
+    open_gaps = (
+        unaided and gaps > 0.02 * len(flow),
+        f"{phrases.count(gaps, 'day')} lack flow, with no rain or neighbour to fill them from",
+    )
+    outside = (any(f.kind == "unsampled years" for f in facts.findings), "some years of flow have no samples")
+    fine = f"{samples} with flow"
+    return [
+        _verdict("L–Q curve", barriers, doubts, fine),
+        _verdict("Daily loads", barriers, [*doubts, open_gaps, outside], fine),
+        _verdict(
+            "Filling flow gaps",
+            barriers[:1],
+            [(unaided and gaps, "without rain or a neighbouring gauge only short gaps can be filled")],
+            f"{phrases.count(gaps, 'day')} to fill" if gaps else "there are no gaps",
+        ),
+        _verdict(
+            "Supply model",
+            [*barriers, (detected < 20, f"only {detected} detected samples for seven or more parameters")],
+            [
+                *doubts,
+                (count < SOUND_SUPPLY_SAMPLES, "a store needs about 100 samples to show"),
+                (no_rain, "without rain it runs with no rain term"),
+            ],
+            fine,
+        ),
+        _verdict(
+            "Compare methods and trend",
+            [*barriers, (count < 12, f"only {samples}, too few to hold any out")],
+            [
+                *doubts,
+                (
+                    count < SOUND_TREND_SAMPLES or years < SOUND_TREND_YEARS,
+                    "a trend needs about 100 samples over 8 years",
+                ),
+            ],
+            f"{samples} over {years:.0f} years",
+        ),
+    ]
+
+
+def _oxygen_verdict(facts: _Facts) -> tuple[str, str, str]:
+    station, site = facts.station, facts.station.site
+    variables = (Variable.DISSOLVED_OXYGEN, Variable.OXYGEN_SATURATION)
+    records = [series for variable in variables for series in station.of(variable)]
+    fine = [series for series in records if series.step_seconds <= 3 * 3600]
+    barriers: list[Check] = [
+        (not records, "there is no record of dissolved oxygen"),
+        (not fine, "oxygen is read less often than every 3 hours"),
+        (
+            all(np.ptp(s.seconds) + s.step_seconds < 3 * SECONDS_A_DAY for s in fine),
+            "the record is under three days long",
+        ),
+        (
+            not any(series.sub_daily for series in station.of(Variable.WATER_TEMPERATURE)),
+            "there is no water temperature",
+        ),
+    ]
+    doubts: list[Check] = [
+        (site.latitude is None or site.longitude is None, "enter the latitude and longitude"),
+        (site.timezone is None and all(series.utc_offsets is None for series in fine), "enter the time zone"),
+        (site.elevation_m is None and not station.of(Variable.PRESSURE), "enter the elevation"),
+        facts.suspects(*variables, Variable.WATER_TEMPERATURE),
+    ]
+    return _verdict("Oxygen", barriers, doubts, "oxygen and temperature are logged often enough")
+
+
+def readiness(station: Station, constituent: str | None, findings: Sequence[Finding]) -> pd.DataFrame:
+    samples = (
+        station.samples(constituent)
+        if constituent
+        else pd.DataFrame({"censored": np.empty(0, bool)}, station.flow.index[:0])
+    )
+    facts = _Facts(station, samples[station.flow.reindex(samples.index) > 0], findings)
+    verdicts = [*_load_verdicts(facts, constituent), _oxygen_verdict(facts)]
+    return pd.DataFrame(verdicts, columns=["analysis", "verdict", "reason"]).set_index("analysis")

@@ -1,0 +1,69 @@
+"""Every check, run on one station."""
+
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from hydrocore.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
+from hydrocore.screening import coverage, lognormal, values
+from hydrocore.screening.finding import SUSPECT_KINDS, Finding
+from hydrocore.screening.readiness import readiness
+from hydrocore.station import Exclusion, Station
+from hydrocore.units import Variable
+
+KINDS = (
+    *SUSPECT_KINDS,
+    "impossible value",
+    "duplicate",
+    "unsampled flood",
+    "unsampled years",
+    "detection limit",
+    "gap",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    findings: pd.DataFrame = field(repr=False)  # kind, series, start, end, count and message; the gravest kind first
+    readiness: pd.DataFrame = field(repr=False)  # by analysis: verdict and reason
+    cautions: tuple[str, ...]
+    _found: tuple[Finding, ...] = field(repr=False)
+    _subject: tuple[Station, str | None, YearStart] = field(repr=False)
+
+    @property
+    def exclusions(self) -> tuple[Exclusion, ...]:
+        """The suspect values, for `Station.without`."""
+        return tuple(finding.exclusion for finding in self._found if finding.exclusion)
+
+    @cached_property
+    def lognormal(self) -> pd.DataFrame:
+        """By year and quantity: the fitted median and spread, and the Kolmogorov–Smirnov result."""
+        return lognormal.yearly_fits(*self._subject)
+
+
+def screen(
+    station: Station, constituent: str | None = None, *, year_start: YearStart = DEFAULT_YEAR_START
+) -> Screening:
+    """Look for faults in every series, or in one constituent and all that is no constituent."""
+    parse_year_start(year_start)
+    keys = [station.constituent(constituent)] if constituent else station.constituents
+    found = list(coverage.set_aside(station))
+    for series in station.series:
+        if (
+            series.spare
+            or series.variable is Variable.LOAD
+            or (series.variable is Variable.CONCENTRATION and series.name not in keys)
+        ):
+            continue
+        found += [*values.unit_changes(series), *values.spikes(series, station), *values.stuck(series)]
+        found += [*values.limit_changes(series), *coverage.gaps(series, station)]
+    found += [finding for key in keys for finding in coverage.unsampled(station, key)]
+    others = set(station.constituents) - set(keys)
+    found = sorted((f for f in found if f.series not in others), key=lambda f: (KINDS.index(f.kind), f.start, f.series))
+    main = max(keys, key=lambda key: len(station.sample_series(key)), default=None)
+    of_main = [finding for finding in found if finding.series == main or finding.series not in keys]
+    table = pd.DataFrame(map(asdict, found), columns=["kind", "series", "start", "end", "count", "message"])
+    return Screening(
+        table, readiness(station, main, of_main), station.doubts(), tuple(found), (station, main, year_start)
+    )

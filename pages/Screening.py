@@ -1,0 +1,7 @@
+from hydrocore import ui
+from hydrocore.ui import exclusions
+from hydrocore.views import screening
+
+with ui.page("Screening") as context:
+    found = screening.chosen_screening(context)
+    ui.show(screening.compose(context), context, {"main": lambda: exclusions.suspect_controls(found, context.station)})
