@@ -10,28 +10,46 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from hydrocore.errors import InputError as InputError
+    from hydrocore.flow.filling import fill_flow as fill_flow
+    from hydrocore.flow.recovery import hide_and_refill as hide_and_refill
     from hydrocore.io.demos import demo_station as demo_station
     from hydrocore.io.reading import read_station as read_station
     from hydrocore.io.usgs_service import fetch_usgs as fetch_usgs
+    from hydrocore.loads.composite_sampling import composite_sampling as composite_sampling
     from hydrocore.loads.estimate import estimate_loads as estimate_loads
+    from hydrocore.loads.extension import extend_catchment as extend_catchment
+    from hydrocore.loads.fill_errors import load_errors as load_errors
     from hydrocore.loads.rating_curve import fit_rating_curve as fit_rating_curve
     from hydrocore.loads.sampling import sampling_experiment as sampling_experiment
     from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
     from hydrocore.station import Station as Station
+    from hydrocore.supply.comparison import compare_supply_models as compare_supply_models
+    from hydrocore.supply.fitting import fit_supply as fit_supply
+    from hydrocore.supply.fitting import simulate_supply as simulate_supply
+    from hydrocore.supply.period import dry_weather_input as dry_weather_input
 
 # Imported on first use, so that `hydrocore --help` does not wait for pandas.
 _HOMES = {
     "Exclusion": "station",
     "InputError": "errors",
     "Station": "station",
+    "compare_supply_models": "supply.comparison",
+    "composite_sampling": "loads.composite_sampling",
     "demo_station": "io.demos",
+    "dry_weather_input": "supply.period",
     "estimate_loads": "loads.estimate",
+    "extend_catchment": "loads.extension",
     "fetch_usgs": "io.usgs_service",
+    "fill_flow": "flow.filling",
     "fit_rating_curve": "loads.rating_curve",
+    "fit_supply": "supply.fitting",
+    "hide_and_refill": "flow.recovery",
+    "load_errors": "loads.fill_errors",
     "read_station": "io.reading",
     "sampling_experiment": "loads.sampling",
     "screen": "screening.report",
+    "simulate_supply": "supply.fitting",
 }
 __all__ = list(_HOMES)
 

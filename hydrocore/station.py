@@ -4,9 +4,10 @@ import datetime as dt
 import hashlib
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -27,6 +28,7 @@ _FACT_RANGES = {
     "longitude": ("longitude", -180, 180, "degrees, west negative"),
     "elevation_m": ("elevation", -500, 7000, "m"),
 }
+Derived = TypeVar("Derived")
 DRIEST_RUNOFF_MM = 1.0
 DOUBTFUL_RUNOFF_MM = 2500.0
 
@@ -97,7 +99,7 @@ class Station:
     notes: tuple[str, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
-    _daily: dict[object, pd.DataFrame] = field(default_factory=dict, init=False)
+    _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return f"<Station {self.site.name!r}: {phrases.listing(series.name for series in self.series)}>"
@@ -124,10 +126,14 @@ class Station:
         """The series in use for a variable, longest first."""
         return sorted((s for s in self.series if s.variable is variable and not s.spare), key=len, reverse=True)
 
+    def derived(self, key: object, make: Callable[[], Derived]) -> Derived:
+        """Something that follows from the station alone, made once."""
+        if key not in self._derived:
+            self._derived[key] = make()
+        return self._derived[key]
+
     def _record(self, variable: Variable) -> pd.DataFrame:
-        if variable not in self._daily:
-            self._daily[variable] = daily_record(self.of(variable))
-        return self._daily[variable]
+        return self.derived(variable, lambda: daily_record(self.of(variable)))
 
     def daily(self, variable: Variable) -> pd.Series:
         """A value for every calendar day from the first reading to the last, NaN in gaps."""
@@ -171,10 +177,8 @@ class Station:
 
     def samples(self, constituent: str | None = None) -> pd.DataFrame:
         """By sampled day: `concentration_mgl`, and `censored` where that is a detection limit."""
-        key = (Variable.CONCENTRATION, self.constituent(constituent))
-        if key not in self._daily:
-            self._daily[key] = daily_samples(self.sample_series(constituent), self.of(Variable.DISCHARGE))
-        return self._daily[key].copy()
+        series = self.sample_series(constituent)
+        return self.derived(("samples", series.name), lambda: daily_samples(series, self.of(Variable.DISCHARGE))).copy()
 
     def without(self, exclusions: Iterable[Exclusion]) -> "Station":
         """The same station with some readings left out."""

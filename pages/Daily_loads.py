@@ -1,7 +1,9 @@
 from hydrocore import ui
+from hydrocore.flow.filling import FILLERS
+from hydrocore.flow.recovery import PATTERNS
 from hydrocore.loads.estimate import ESTIMATORS
 from hydrocore.loads.rating import CORRECTIONS
-from hydrocore.ui import controls
+from hydrocore.ui import controls, survey
 from hydrocore.views import loads
 
 
@@ -11,10 +13,20 @@ def totals_controls() -> None:
         controls.switch("As", "totals_quantity", loads.TOTAL_QUANTITIES)
 
 
-with ui.page("Daily loads", ui.Need.FLOW, ui.Need.SAMPLES) as context:
+with ui.page("Daily loads", ui.Need.FLOW) as context:
+    settings, sampled = context.settings, bool(context.station.constituents)
     with controls.row():
-        controls.choose("Method", "method", {name: estimator.title for name, estimator in ESTIMATORS.items()})
-        if context.settings.method == "rating":
+        if sampled:
+            controls.choose("Method", "method", {name: estimator.title for name, estimator in ESTIMATORS.items()})
+            controls.period(context.station.flow.index)
+        else:
+            controls.choose("Filler", "filler", FILLERS)
+        if sampled and settings.method == "rating":
             controls.choose("Bias correction", "correction", CORRECTIONS, width=170)
-        controls.period(context.station.flow.index)
-    ui.show(loads.compose(context), context, {"Totals": totals_controls})
+        if (settings.method if sampled else settings.filler) == "yoshida":
+            explanation = "A yearly total in mm, or twelve values in mm/d from the year's first month."
+            controls.text("Evapotranspiration", "evapotranspiration", placeholder="Fitted", help=explanation, width=260)
+    tabs = {"Test the fillers": lambda: controls.switch("Hide", "hiding", PATTERNS, required=False)}
+    if sampled:
+        tabs |= {"Totals": totals_controls, "Extension": lambda: survey.editor(context.constituent)}
+    ui.show(loads.compose(context), context, tabs)

@@ -1,6 +1,7 @@
 """Records made with known parameters."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -38,3 +39,7 @@ def sampled(river, every=14, limit=None, **facts):
     if limit is not None:
         samples = samples.map(lambda value: f"<{limit}" if value < limit else value)
     return hc.read_station(river.drop(columns="tp_mgl"), samples, **facts)
+
+
+def paper_table(name):
+    return pd.read_csv(Path(__file__).parent / "tables" / f"{name}.csv")

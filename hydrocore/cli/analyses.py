@@ -8,6 +8,9 @@ from hydrocore.errors import require_choice
 if TYPE_CHECKING:
     from hydrocore.views.context import Context
 
+Evapotranspiration = Annotated[
+    str | None, flag(says="For yoshida: a yearly total in mm, or twelve values in mm/d with commas between.")
+]
 Correction = Annotated[str | None, flag(says="The L–Q curve's: none, ferguson (the default), duan or mvue.")]
 
 
@@ -41,8 +44,7 @@ def screen(
     require_choice("table", show or "findings", ("findings", "readiness", "lognormal"))
     context = context.changed(constituent=constituent, year_start=year_start)
     screening, display = view.chosen_screening(context), context.display
-    terminal.warn(context.station.notes, "Note")
-    terminal.warn(screening.cautions)
+    terminal.warn_of(context.station, screening.cautions)
     if show == "lognormal":
         terminal.show(Table("", screening.lognormal), display, csv)
     if show == "readiness" or not (show or csv):
@@ -63,10 +65,28 @@ def rating(
 
     context = context.changed(constituent=constituent, start=start, end=end)
     curve, view = rating_curve.chosen_curve(context), rating_curve.compose(context)
-    terminal.warn(context.station.notes, "Note")
-    terminal.warn(view.cautions)
+    terminal.warn_of(context.station, view.cautions)
     headline = f"{view.headline} {rating_curve.equation(curve)}"
     terminal.show(rating_curve.corrections_table(curve), context.display, csv, headline, curve.corrections)
+
+
+@station_command
+def fill(
+    context: "Context",
+    method: Annotated[str | None, flag(says="tank (the default) or yoshida.")] = None,
+    evapotranspiration: Evapotranspiration = None,
+    year_start: YearStart = None,
+    csv: Csv = False,
+) -> None:
+    """Fill the gaps in daily flow."""
+    from hydrocore.cli import terminal
+    from hydrocore.views import filling
+    from hydrocore.views.view import Table
+
+    context = context.changed(filler=method, evapotranspiration=evapotranspiration, year_start=year_start)
+    filled = filling.chosen_flow(context, context.settings.filler)
+    terminal.warn_of(context.station, filled.cautions)
+    terminal.show(Table("", filled.daily), context.display, csv, filling.headline(filled))
 
 
 @station_command
@@ -76,6 +96,7 @@ def loads(
     method: Annotated[str | None, flag(says="The estimator: rating.")] = None,
     by: Annotated[str | None, flag(says="day, month, year, water-year (the default) or record.")] = None,
     correction: Correction = None,
+    evapotranspiration: Evapotranspiration = None,
     year_start: YearStart = None,
     start: Start = None,
     end: End = None,
@@ -90,12 +111,12 @@ def loads(
         method=method,
         totals_by=by,
         correction=correction,
+        evapotranspiration=evapotranspiration,
         year_start=year_start,
         start=start,
         end=end,
     )
     result = view.chosen_loads(context)
     table = view.totals_table(result, context.settings.totals_by, context.display)
-    terminal.warn(context.station.notes, "Note")
-    terminal.warn(result.cautions)
+    terminal.warn_of(context.station, result.cautions)
     terminal.show(table, context.display, csv, view.summary(result, context.display)[0])

@@ -11,10 +11,12 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from hydrocore.station import Station
 from hydrocore.views.display import Display, as_csv, as_text
 from hydrocore.views.view import Table
 
 _MOST_BOXED_ROWS = 500  # drawing borders costs a millisecond a row
+_MOST_NOTES = 4
 _WIDEST_CELL = 60
 _UNLIMITED_WIDTH = 10_000
 
@@ -27,6 +29,13 @@ def _harmless(text: object) -> str:
 def warn(cautions: Iterable[str], word: str = "Caution") -> None:
     for caution in dict.fromkeys(cautions):
         print(f"{word}: {_harmless(caution)}", file=sys.stderr)
+
+
+def warn_of(station: Station, cautions: Iterable[str]) -> None:
+    """An analysis's cautions, after the first few notes on reading."""
+    notes, more = station.notes[:_MOST_NOTES], len(station.notes) - _MOST_NOTES
+    warn([*notes, *[f"`hydrocore inspect` gives {more} more."] * (more > 0)], "Note")
+    warn(cautions)
 
 
 def _print_readable(frame: pd.DataFrame) -> None:

@@ -50,7 +50,12 @@ def _with_unit(column: Column, meaning: Meaning, variable: Variable, unit: str) 
             f"{phrases.quoted(unit)} is not a unit of {variable.words}, which {phrases.quoted(column.label)} holds. "
             f"Choose one of: {', '.join(UNITS[variable])}."
         )
-    return replace(meaning, unit=unit if unit in UNITS[variable] else stated.unit, assumed=False)
+    return replace(
+        meaning,
+        unit=unit if unit in UNITS[variable] else stated.unit,
+        assumed=False,
+        scale=meaning.scale if unit == meaning.unit else stated.scale,
+    )
 
 
 def _correct(table: Table, options: ReadOptions, used: set[str]) -> Table:

@@ -1,5 +1,6 @@
 """A table's measurements as series in our units, with a note for all that is dropped or changed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -34,6 +35,7 @@ MISSING_CODES = (
     -99.9,
     -99,
 )
+NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999)
 # Bounds of the physically possible, in our units. A probe in anoxic water may read a little below zero.
 POSSIBLE = {
     Variable.DISCHARGE: (0, 5e5),
@@ -93,6 +95,9 @@ def _drop_missing(reading: _Reading) -> None:
     if reading.variable not in (Variable.AIR_TEMPERATURE, Variable.LIGHT):
         codes += [-9, -9.9, -9.99]
     coded = (reading.kinds == Kind.MISSING) | np.isin(reading.values, codes)
+    nines = np.isin(reading.values, NINES)
+    # Nines may be a true value in a large river, and are a code only where nothing else comes near.
+    coded |= nines & (reading.values > 10 * np.fmax.reduce(reading.values[~nines], initial=-np.inf)) & ~nines.all()
     reading.drop(coded, "missing-value code", "left out")
     if reading.variable is Variable.RAIN:
         trace = (reading.kinds == Kind.TRACE) | (reading.kinds == Kind.BELOW)
@@ -137,15 +142,21 @@ def _multiplier(reading: _Reading, times: str | None, seconds: np.ndarray, area_
     return 1.0
 
 
+def _in_our_units(reading: _Reading, seconds: np.ndarray, area_km2: float | None) -> np.ndarray:
+    meaning = reading.column.meaning
+    unit = UNITS[reading.variable][meaning.unit or ""]
+    scale = meaning.scale * unit.factor * _multiplier(reading, unit.times, seconds, area_km2)
+    values = np.clip(reading.values, -1e100, 1e100) * scale + unit.offset
+    values[np.abs(values) < _SMALLEST] = 0
+    return values
+
+
 def _to_series(reading: _Reading, stamps: Stamps, area_km2: float | None, found: Extract) -> Series | None:
     column, meaning = reading.column, reading.column.meaning
     whole = len(column.cells) == len(stamps.cells)
     rows = slice(None) if whole else stamps.cells.index.get_indexer(column.cells.index)
     seconds = stamps.seconds[rows]
-    unit = UNITS[reading.variable][meaning.unit or ""]
-    scale = unit.factor * _multiplier(reading, unit.times, seconds, area_km2)
-    values = np.clip(reading.values, -1e100, 1e100) * scale + unit.offset
-    values[np.abs(values) < _SMALLEST] = 0
+    values = _in_our_units(reading, seconds, area_km2)
     dated = np.isfinite(seconds)
     held = np.flatnonzero(np.isfinite(values) & dated)
     if not held.size:
@@ -220,12 +231,9 @@ def _needs_area(column: Column) -> bool:
     )
 
 
-def extract(table: Table, options: ReadOptions, area_km2: float | None) -> Extract:
-    stamps = read_stamps(table, options.day_first)
-    found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
-    columns = table.measurements
-    if any(column.meaning.kind is Variable.DISCHARGE and not _needs_area(column) for column in columns):
-        columns = [column for column in columns if not _needs_area(column)]
+def _readings(
+    table: Table, columns: list[Column], stamps: Stamps, options: ReadOptions, notes: list[str]
+) -> Iterator[_Reading]:
     commas = options.decimal is None and any(numbers.has_commas(column.cells) for column in columns)
     marks = numbers.decimal_evidence(column.cells for column in columns) if commas else set()
     for column in columns:
@@ -233,12 +241,56 @@ def extract(table: Table, options: ReadOptions, area_km2: float | None) -> Extra
         if commas:
             decimal = numbers.choose_decimal_mark(column.cells, marks, table.separator, table.source)
         parsed = numbers.parse_numbers(column.cells, decimal)
-        reading = _Reading(table, column, Variable(column.meaning.kind), parsed.values, parsed.kinds, found.notes)
+        reading = _Reading(table, column, Variable(column.meaning.kind), parsed.values, parsed.kinds, notes)
         if len(column.cells) == len(stamps.cells):
             # Rows without a date have their own note.
             reading.values[np.isnan(stamps.seconds)], reading.kinds[np.isnan(stamps.seconds)] = np.nan, Kind.BLANK
         _drop_missing(reading)
         _apply_remarks(reading, decimal)
+        yield reading
+
+
+def by_row(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, list[str]]:
+    """Each row's day, discharge and concentrations in our units, for a table that holds many stations."""
+    stamps = read_stamps(table, options.day_first)
+    notes = [*table.notes, *stamps.notes, *_note_undated(table, stamps)]
+    rows = pd.DataFrame(
+        {"date": pd.to_datetime(stamps.seconds, unit="s").as_unit("us").normalize()}, stamps.cells.index
+    )
+    columns = [
+        c
+        for c in table.measurements
+        if c.meaning.kind in (Variable.DISCHARGE, Variable.CONCENTRATION) and not _needs_area(c)
+    ]
+    for reading in _readings(table, columns, stamps, options, notes):
+        meaning, lines = reading.column.meaning, reading.column.cells.index
+        values = _in_our_units(reading, stamps.seconds, None)
+        impossible = (values < 0) | (values > POSSIBLE[reading.variable][1])
+        reading.note(impossible, "impossible value", "left out")
+        if meaning.assumed:
+            notes.append(
+                f"{table.source}: {phrases.quoted(reading.column.label)} states no unit, so {meaning.unit} is assumed."
+            )
+        name = f"{meaning.name}_mgl" if meaning.name else "discharge_m3s"
+        given = pd.Series(np.where(impossible, np.nan, values), lines).reindex(rows.index)
+        rows[name] = rows[name].fillna(given) if name in rows else given
+        if meaning.name:
+            below = pd.Series((reading.kinds == Kind.BELOW) | (values == 0), lines).reindex(
+                rows.index, fill_value=False
+            )
+            rows[f"{meaning.name}_censored"] = below | rows.get(f"{meaning.name}_censored", False)
+    for name in (name for name in rows if name.endswith("_mgl")):
+        rows[name] = rows[name].mask(rows[name] == 0, rows[name][rows[name] > 0].min())
+    return rows, notes
+
+
+def extract(table: Table, options: ReadOptions, area_km2: float | None) -> Extract:
+    stamps = read_stamps(table, options.day_first)
+    found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
+    columns = table.measurements
+    if any(column.meaning.kind is Variable.DISCHARGE and not _needs_area(column) for column in columns):
+        columns = [column for column in columns if not _needs_area(column)]
+    for reading in _readings(table, columns, stamps, options, found.notes):
         if (series := _to_series(reading, stamps, area_km2, found)) is not None:
             found.series.append(series)
     found.series = _mark_spares(found.series, table.source, found.notes)

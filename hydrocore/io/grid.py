@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from hydrocore.errors import InputError
 from hydrocore.io import limits
+from hydrocore.periods import runs
 
 SEPARATORS = ("\t", ";", ",", "|", "，")
 SPACES = " "
@@ -73,7 +74,8 @@ def _choose_separator(lines: list[str]) -> tuple[str, int]:
 
 
 def read_text(name: str, text: str) -> Sheet:
-    limits.check_shape(name, text.count("\n"), 1)
+    lines = text.count("\n")
+    limits.check_shape(name, lines, 1)
     opening = _COMMENT.match(text)
     skipped = opening[0] if opening else ""
     comments = tuple(line.strip() for line in skipped.split("\n") if line.strip().startswith("#"))
@@ -82,7 +84,7 @@ def read_text(name: str, text: str) -> Sheet:
     if not head:
         raise InputError(f"{name} is empty. Export it again, and check that it holds a table.")
     separator, width = _choose_separator(head)
-    limits.check_shape(name, body.count("\n"), max(len(split_line(line, separator)) for line in head))
+    limits.check_shape(name, lines, max(len(split_line(line, separator)) for line in head))
     delimiter = separator
     if separator == SPACES:
         body, delimiter = _tabs_for_spaces(body), "\t"
@@ -94,8 +96,30 @@ def read_text(name: str, text: str) -> Sheet:
     return Sheet(name, _parse(name, body, delimiter, width, first_line), comments, separator)
 
 
+def _cut_at_columns(body: str) -> str | None:
+    """Where an aligned table has blank cells, cutting at spaces would move the later values into their place."""
+    lines = body.split("\n")
+    rows = [line for line in lines if re.match(r"\s*\d\S{5,}\s", line + " ")]
+    counts = {len(line.split()) for line in rows}
+    if len(counts) < 2 or max(map(len, rows)) > 1000:
+        return None
+    inked = np.zeros(1001, dtype=bool)
+    for line in rows:
+        inked[: len(line)] |= np.array(list(line)) != " "
+    spans = runs(inked)
+    if len(spans) != max(counts):
+        return None
+    whole = set(rows)
+    return "\n".join(
+        "\t".join([line[a:b] for a, b in spans] if line in whole else re.split(r"\s+(?![\s(\[])", line.strip()))
+        for line in lines
+    )
+
+
 def _tabs_for_spaces(body: str) -> str:
     """Cut at spaces, but keep a bracketed unit with its name and a "<" with its number."""
+    if (aligned := _cut_at_columns(body)) is not None:
+        return aligned
     body = re.sub(r"(?m)^[^\S\n]+|[^\S\n]+$", "", body)
     body = re.sub(r"(?<![<\s])[^\S\n]+(?![\s(\[])", "\t", body)
     return re.sub(r"\t(?=\d\d?:\d\d)|\t(?=[AP]M\b)", " ", body) if _stamps_outnumber_names(body) else body
@@ -121,13 +145,13 @@ def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) ->
             pa.BufferReader(data),
             pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
             pa.csv.ParseOptions(
-                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+                delimiter=delimiter, newlines_in_values=b'"' in data, ignore_empty_lines=False, invalid_row_handler=keep
             ),
             pa.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         raise InputError(f"{name} cannot be cut into rows. Look for a quotation mark that is never closed.") from None
-    regular = np.delete(np.arange(table.num_rows + len(odd)), list(odd)) + first_line
+    regular = pd.RangeIndex(first_line, first_line + table.num_rows + len(odd)).delete(list(odd))
     columns = {n: pd.array(pc.utf8_trim_whitespace(column), dtype="str") for n, column in enumerate(table.columns)}
     cells = pd.DataFrame(columns, index=regular)
     if odd:
@@ -137,7 +161,7 @@ def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) ->
         rows = [row + [""] * (widest - len(row)) for row in rows]
         irregular = pd.DataFrame(rows, index=np.array(list(odd)) + first_line, dtype="str")
         cells = pd.concat([cells, irregular]).sort_index().fillna("").astype("str")
-    if len(cells) < data.count(b"\n") or data.count(b'"') % 2:
+    if b'"' in data and (len(cells) < data.count(b"\n") or data.count(b'"') % 2):
         _check_quotes(name, cells)
     return cells
 

@@ -4,7 +4,7 @@ import re
 
 from hydrocore.constituents import constituent_key, known_key, slug
 from hydrocore.io.table import IGNORED, Meaning, Role
-from hydrocore.io.unit_names import find_unit, has_foreign_unit, is_scaled, unit_text
+from hydrocore.io.unit_names import find_unit, has_foreign_unit, is_scaled, unit_multiplier, unit_text
 from hydrocore.units import UNITS, Variable, fixed_unit
 
 
@@ -14,7 +14,7 @@ def _words(latin: str, japanese: str = "") -> re.Pattern[str]:
 
 # These must be the whole header, brackets aside.
 _WHOLE = {
-    Role.YEAR: "years?|yr|yyyy|yy|jahr|年|西暦|調査年|採水年",
+    Role.YEAR: "(water )?years?|年度|yr|yyyy|yy|jahr|年|西暦|調査年|採水年",
     Role.MONTH: "months?|mon?|mnth|mm|monat|月|調査月|採水月",
     Role.DAY: "day|dd|dy|day of month|tag|日|調査日|採水日",
     Role.DAY_OF_YEAR: "doy|day of year|julian day|jday|yday",
@@ -23,7 +23,7 @@ _WHOLE = {
     Role.ZONE: "tz|tz cd|time ?zone|utc offset",
     Role.SITE: r"(monitoring |sampling )?(site|station|location|gauge|gage|stn)[ .]*"
     r"(id|no|number|name|code|identifier)?\.?"
-    "|messstelle|(観測所|地点|測定地点|調査地点)(名|記号|番号|コード)?",
+    "|messstelle|river|stream|(河川|観測所|地点|測定地点|調査地点)(名|記号|番号|コード)?",
 }
 _DATE = _words(
     r"[a-z]?dates?|date ?time\w*|time ?stamp|datum|fecha|dt|unix\w*|epoch|yyyy\W?mm\W?dd", "日付|年月日|日時|月日"
@@ -38,13 +38,13 @@ _LIMIT = _words("(detection|reporting|quantitation) ?limit|limit|lod|loq|mdl|dl|
 _STATISTIC = _words(
     r"max|min(?<!/min)|maximum|minimum|tmax|tmin|std|sd|stdev|error|uncertainty|cumulative|cum|accumulated|rank|log|ln|"
     r"batt\w*|soil|panel|ptemp|dew|wet ?bulb|sea ?level|vapou?r|snow\w*|baseflow|evap\w*|pet|velocity|"
-    r"simulated|sim|modell?ed|window|weighted",
+    r"percentile|exceed\w*|duration|quantile|simulated|sim|modell?ed|window|weighted",
     "最大|最小|最高|最低|海面|蒸気|積雪|降雪|累加|累積",
 )
 _VALUE = re.compile(
     r"(daily |result )?(values?|mean|average|result|reading|measurement|obs\w*|data|mittelwert|wert|値|測定値)"
 )
-_LOAD = _words("loads?|flux|yield|fracht", "負荷")
+_LOAD = _words("loads?|flux|yield|fracht", "負荷量?")
 _OXYGEN = _words("o?do|ldo|rdo|d\\.o\\.?|o2|oxygen(?! demand)|sauerstoff|doobs|dosat", "溶存酸素")
 _SATURATION = re.compile("sat(?!ion)|飽和|sättigung")
 _NEIGHBOUR = _words("neighbou?r\\w*|donor", "近隣|隣接")
@@ -55,7 +55,7 @@ _NAMES = {
         "流量|流出高",
     ),
     Variable.AIR_TEMPERATURE: _words(r"air ?t\w*|t(emp\w*)?\W*air|tavg|tmean|lufttemp\w*", "気温"),
-    Variable.WATER_TEMPERATURE: _words(r"(water|w)? ?temp\w*|t ?water|wt|wassertemp\w*", "水温"),
+    Variable.WATER_TEMPERATURE: _words(r"(water|w)? ?temp\w*|t ?water|wt|wassertemp\w*", "水温|温度"),
     Variable.LIGHT: _words(r"light|par|ppfd|solar\w*|radiation|irradiance|shortwave|intensity", "日射|光量"),
     Variable.PRESSURE: _words(r"pres(sure)?|press|baro\w*|bp|luftdruck", "気圧"),
     Variable.DEPTH: _words("depth", "水深"),
@@ -94,7 +94,7 @@ def _role(text: str) -> Role | None:
         if re.fullmatch(pattern, bare):
             return role
     if _LIMIT.search(text):
-        return Role.LIMIT
+        return Role.REMARK if "<" in text else Role.LIMIT
     if _REMARK.search(bare) or bare == "<":
         return (
             None if find_unit(text, UNITS[Variable.CONCENTRATION]) and not _REMARK.search(bare[-10:]) else Role.REMARK
@@ -119,12 +119,15 @@ def measurement(variable: Variable, label: str, default_unit: str | None = None)
     if variable in (Variable.CONCENTRATION, Variable.LOAD):
         rest = text if found is None else f"{text[: found[1].start()]} {text[found[1].end() :]}"
         basis = found and re.search(r"g[- ]?(n|p|po4|no3|nh4|no2)(?![a-z])|g[- ]?(n|p)l", found[1][0])
+        rest = re.sub(r"(?<=\()\s+(?=(n|p|no3|no2|nh4|po4)\s*\))", "as ", rest)
         rest = re.sub(r"(?<![a-z])(in|of)\s*$", "", _LOAD.sub(" ", rest))
         name = constituent_key(f"{rest} as {basis[1] or basis[2]}" if basis else rest)
     if found is None:
         return Meaning(variable, name, default_unit or fixed_unit(variable), assumed=True)
     symbol = _RUNOFF_DEPTHS.get(found[0], found[0]) if flow else found[0]
-    return Meaning(variable, name, symbol, _as_written(label, found[1][0]))
+    return Meaning(
+        variable, name, symbol, _as_written(label, found[1][0]), scale=unit_multiplier(text[: found[1].start()])[0]
+    )
 
 
 def _variable(text: str) -> Variable | None:
@@ -163,7 +166,7 @@ def guess(label: str) -> Meaning:
         return IGNORED
     meaning = measurement(variable, label)
     # A unit that we cannot convert must not be replaced by an assumed one.
-    if (meaning.assumed and has_foreign_unit(text)) or is_scaled(text):
+    if (meaning.assumed and has_foreign_unit(text)) or (is_scaled(text) and meaning.scale == 1):
         return IGNORED
     return meaning
 

@@ -1,5 +1,6 @@
 """Any table, wide or long: a guess at what each of its columns means."""
 
+import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,6 +23,10 @@ _NAME_HEADER = re.compile(
     r"[ .]*(name|label|名)?"
 )
 _UNIT_HEADER = re.compile(r"(\w+[ .])*(units?|uom|einheit|単位)([ .](label|code|name|of measure))?")
+_LATER_DATE = re.compile(r"analy|receiv|report|(?<![a-z])(lab|end|prep)|modif|updat|enter|分析|受付|報告|終了")
+_SAMPLE_TYPE = re.compile(r"(sample|activity|qc)[ .]*(type|kind|purpose|category)|qc")
+_CONTROL_SAMPLE = r"(?i)blank|spike|quality control|standard"
+_FRACTION_HEADER = re.compile(r"(\w+ )*fraction|matrix")
 _BESIDE_A_VALUE = (Role.REMARK, Role.LIMIT)
 
 
@@ -68,6 +73,7 @@ def _settle_dates(meanings: dict[str, Meaning], seen: dict[str, list[str]]) -> N
     """Keep one date column: the first that holds dates, or one with the time of day in it."""
     named = [label for label, meaning in meanings.items() if meaning.kind is Role.DATE]
     usable = [label for label in named if _holds_dates(seen[label], serials=True)]
+    usable = [label for label in usable if not _LATER_DATE.search(headers.header_text(label))] or usable
     split = {Role.YEAR} < {meaning.kind for meaning in meanings.values()} & {Role.YEAR, Role.DAY, Role.DAY_OF_YEAR}
     if not usable and not split:
         unnamed = [label for label, meaning in meanings.items() if meaning.kind is Role.IGNORE]
@@ -180,10 +186,24 @@ def _long_columns(block: Block, meanings: dict[str, Meaning]) -> list[Column] | 
     name = next((label for label, text in texts.items() if _NAME_HEADER.fullmatch(text)), None)
     concentration = [label for label in texts if meanings[label].name == "concentration"]
     value = next((label for label in texts if headers.is_value_header(label) or label in concentration), None)
-    if name is None or value is None:
-        return None
     unit = next((label for label, text in texts.items() if _UNIT_HEADER.fullmatch(text)), None)
-    names = block.cells[name]
+    unitless = [label for label in texts if meanings[label].assumed]
+    if name and value:
+        names = block.cells[name]
+    elif unit and (
+        value := next((label for label in unitless if list(texts).index(label) == list(texts).index(unit) - 1), None)
+    ):
+        names = pd.Series(value, block.cells.index, dtype="str")
+    else:
+        return None
+    if fraction := next((label for label, text in texts.items() if _FRACTION_HEADER.fullmatch(text)), None):
+        fractions = block.cells[fraction]
+        dissolved = fractions.str.match("(?i)diss|filt") & ~names.str.contains(
+            "(?i)dissolved|nitr[ai]te|ammon|ortho|no[23]|nh[34]"
+        )
+        names = names.mask(dissolved, "dissolved " + names).mask(
+            fractions.str.match("(?i)part|susp"), "particulate " + names
+        )
     if unit:
         # A non-detect's row often leaves the unit out.
         units = block.cells[unit].replace("", None)
@@ -197,9 +217,37 @@ def _long_columns(block: Block, meanings: dict[str, Meaning]) -> list[Column] | 
     return rest + widen(names, block.cells[value], beside, block.source)
 
 
+def _without_controls(block: Block) -> tuple[Block, list[str]]:
+    """Blanks and spikes test the laboratory, and say nothing of the river."""
+    label = next((label for label in block.labels if _SAMPLE_TYPE.fullmatch(headers.header_text(label))), None)
+    if label is None or not (controls := block.cells[label].str.contains(_CONTROL_SAMPLE)).any():
+        return block, []
+    note = f"{block.source}: {phrases.count(controls.sum(), 'row')} of blanks, spikes or standards left out."
+    return replace(block, cells=block.cells[~controls]), [note]
+
+
+def side_by_side(block: Block) -> list[Block]:
+    """Tables that share a sheet, each beginning with dates of its own."""
+    kinds = [headers.guess(label).kind for label in block.labels]
+    dated = [
+        n
+        for n, kind in enumerate(kinds)
+        if kind is Role.DATE and not _LATER_DATE.search(headers.header_text(block.labels[n]))
+    ]
+    starts = [0]
+    for earlier, later in itertools.pairwise(dated):
+        both_measure = all(
+            any(isinstance(kind, Variable) for kind in part) for part in (kinds[earlier:later], kinds[later:])
+        )
+        if both_measure and not block.cells.iloc[:, earlier].equals(block.cells.iloc[:, later]):
+            starts.append(later)
+    return [replace(block, cells=block.cells.iloc[:, a:b]) for a, b in itertools.pairwise([*starts, len(kinds)])]
+
+
 def interpret(block: Block, format_name: str = "table", known: Mapping[str, Meaning] | None = None) -> Table:
     """Guess the meaning of each column, other than those `known` from the file's format."""
     known = known or {}
+    block, notes = _without_controls(block)
     seen = {label: examples(block.cells[label]) for label in block.labels}
     meanings = {label: known.get(label) or _checked(headers.guess(label), seen[label]) for label in block.labels}
     if not meanings:
@@ -207,11 +255,10 @@ def interpret(block: Block, format_name: str = "table", known: Mapping[str, Mean
     _check_widths(block, meanings, seen)
     if not any(meaning.kind is Role.DATE for meaning in known.values()):
         _settle_dates(meanings, seen)
-    notes = []
     columns = _long_columns(block, meanings)
     if columns is None:
         _from_titles(block, meanings, seen)
-        notes = [f"{block.source}: {note}" for note in _settle_temperature(meanings)]
+        notes += [f"{block.source}: {note}" for note in _settle_temperature(meanings)]
         _distinct_constituents(meanings)
         attach_remarks(meanings)
         columns = [Column(label, block.cells[label], meaning) for label, meaning in meanings.items()]

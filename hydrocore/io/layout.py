@@ -112,7 +112,7 @@ def _labels(top: list[list[str]], header: int, start: int) -> list[str]:
     for row in top[header + 1 : start]:
         for n, cell in enumerate(row):
             if cell and (is_unit(cell) or re.search(r"(?i)yy|hh:|utc|gmt|^as ", cell)):
-                labels[n] = f"{labels[n]} ({cell.strip('()[]')})".strip()
+                labels[n] = f"{labels[n]} {cell if cell[-1] in ')]' else f'({cell})'}".strip()
             elif cell and (not labels[n] or headers.guess(cell).kind is Role.REMARK):
                 labels[n] = f"{labels[n]} {cell}".strip()
     group = ""

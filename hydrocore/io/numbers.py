@@ -71,7 +71,9 @@ def decimal_evidence(columns: Iterable[pd.Series]) -> set[str]:
 
 
 def has_commas(cells: pd.Series) -> bool:
-    return bool(cells.str.contains(",", regex=False).any())
+    # The buffer may also hold rows that were sliced away, so it can only rule commas out.
+    buffer = as_arrow(cells).buffers()[2]
+    return buffer is not None and b"," in buffer.to_pybytes() and bool(cells.str.contains(",", regex=False).any())
 
 
 def choose_decimal_mark(cells: pd.Series, in_table: set[str], separator: str | None, source: str) -> str:

@@ -36,13 +36,15 @@ def read_remarks(label: str, cells: pd.Series) -> Remarks:
     if re.search(r"uncen|(?<!non)(?<!non[ _-])(?<!not[ _])detect(ed)?(?!ion)", header):
         answers = _NO
     else:
-        answers = _YES if re.search(r"cens|detect|bdl|less|(?<![a-z])(nd|lt)(?![a-z])", header) else set()
+        answers = _YES if re.search(r"<|cens|detect|bdl|less|(?<![a-z])(nd|lt)(?![a-z])", header) else set()
     which, spellings = pd.factorize(cells)
     marks = [plain(spelling) for spelling in spellings]
     table = np.array(
         [
             (
-                mark in answers or bool(_BELOW.fullmatch(mark)),
+                mark in answers
+                or bool(_BELOW.fullmatch(mark))
+                or not {"<", "u", "nd"}.isdisjoint(re.split("[:,; ]", mark)),
                 mark.startswith(">") or "above" in mark,
                 bool(_REJECTED.fullmatch(mark)),
                 bool(_DOUBTFUL.fullmatch(mark)),

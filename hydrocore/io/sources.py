@@ -1,7 +1,8 @@
 """Whatever the user hands over, as named bytes."""
 
+import hashlib
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -14,7 +15,11 @@ from hydrocore.io import limits
 @dataclass(frozen=True)
 class Upload:
     name: str
-    data: bytes = field(repr=False)
+    data: bytes
+
+    def __repr__(self) -> str:
+        """Short, and yet different for different contents, since results are cached under their calls."""
+        return f"Upload({self.name!r}, {hashlib.sha256(self.data).hexdigest()})"
 
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series | Upload

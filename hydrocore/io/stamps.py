@@ -1,5 +1,6 @@
 """A table's date and time columns, as one moment a row."""
 
+import contextlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,6 +43,15 @@ def _floats(values: list) -> np.ndarray:
     return np.array(values, dtype=float)
 
 
+def _calendar_years(years: pd.Series, months: pd.Series, label: str) -> pd.Series:
+    """A Japanese fiscal year is named for its April, and a US water year for its September."""
+    if "年度" not in label and "water" not in label:
+        return years
+    year, month = (pd.to_numeric(cells.where(cells.str.fullmatch("[0-9]{1,4}"))) for cells in (years, months))
+    moved = year + (month < 4) if "年度" in label else year - (month > 9)
+    return moved.map("{:.0f}".format, "ignore").fillna("").astype("str")
+
+
 def _date_cells(table: Table) -> pd.Series:
     if date := table.first(Role.DATE):
         return date.cells
@@ -56,13 +66,15 @@ def _date_cells(table: Table) -> pd.Series:
             {text: str(dates.full_year(text)) for text in years.unique() if re.fullmatch("[0-9]{2}", text)}
         )
         if month and day:
+            years = _calendar_years(years, whole(month.cells), plain(year.label))
             return (years + "-" + whole(month.cells) + "-" + whole(day.cells)).replace("--", "")
         if ordinal:
             days = pd.to_datetime(years + "-" + whole(ordinal.cells), format="%Y-%j", errors="coerce")
             return days.dt.strftime("%Y-%m-%d").fillna("").astype("str")
     raise InputError(
         f"{table.source} has no date column among {phrases.listing(phrases.quoted(c.label) for c in table.columns)}. "
-        'Add one, or say which it is on the Station page or with --column "NAME=date".'
+        "Add one with the day, since months or years will not do, or say which it is on the Station page or with "
+        '--column "NAME=date".'
     )
 
 
@@ -160,6 +172,10 @@ def read_stamps(table: Table, day_first: bool | None) -> Stamps:
     if (seconds := _unix_seconds(array)) is not None:
         _check_span(seconds, cells, table.source)
         return Stamps(cells, seconds, np.zeros(len(seconds)), table.closes_interval, ())
+    plain_clock = table.first(Role.TIME) is None and table.first(Role.HOUR) is None
+    if plain_clock and (iso := _iso_seconds(array)) is not None:
+        _check_span(iso[0], cells, table.source)
+        return Stamps(cells, iso[0], _offsets(table, iso[1]), table.closes_interval, ())
     day_text, clock_text = _cut(array)
     readings, which = _each(day_text, dates.parse_date)
     _drop_stray_serials(readings, day_text, which)
@@ -177,13 +193,38 @@ def read_stamps(table: Table, day_first: bool | None) -> Stamps:
         clock = np.nan_to_num(clock)
     seconds = seconds + clock
     _check_span(seconds, cells, table.source)
-    if zone := table.first(Role.ZONE):
+    closes_interval = table.closes_interval or bool((clock == SECONDS_A_DAY).any())
+    return Stamps(cells, seconds, _offsets(table, offsets), closes_interval, tuple(notes))
+
+
+def _offsets(table: Table, written: np.ndarray | None) -> np.ndarray | None:
+    """Each row's offset from UTC: from its own stamp, a column of zones, or the header."""
+    zone = table.first(Role.ZONE)
+    if written is None and zone is None and table.utc_offset is None:
+        return None
+    offsets = np.full(len(_date_cells(table)), np.nan) if written is None else written
+    if zone:
         zones, which = _each(as_arrow(zone.cells), lambda text: dates.parse_zone(plain(text)))
         offsets = np.where(np.isnan(offsets), _floats(zones)[which], offsets)
     if table.utc_offset is not None:
         offsets = np.where(np.isnan(offsets), table.utc_offset, offsets)
-    known = pd.Series(offsets).ffill().bfill().to_numpy() if np.isfinite(offsets).any() else None
-    return Stamps(cells, seconds, known, table.closes_interval or bool((clock == SECONDS_A_DAY).any()), tuple(notes))
+    return pd.Series(offsets).ffill().bfill().to_numpy() if np.isfinite(offsets).any() else None
+
+
+def _iso_seconds(array: pa.Array) -> tuple[np.ndarray, np.ndarray | None] | None:
+    """Arrow's own parser, for a column that is ISO 8601 throughout: its seconds, and its offsets if it has them."""
+
+    def seconds(texts: pa.Array, zone: str | None = None) -> np.ndarray:
+        return np.asarray(texts.cast(pa.timestamp("s", zone)).cast(pa.int64()), dtype=float)
+
+    with contextlib.suppress(pa.ArrowInvalid):
+        seconds(array[:50])
+        return seconds(array), None
+    with contextlib.suppress(pa.ArrowInvalid):
+        seconds(array[:50], "UTC")
+        local = seconds(pc.binary_slice(array.cast(pa.large_binary()), 0, 19).cast(pa.large_string()))
+        return local, local - seconds(array, "UTC")
+    return None
 
 
 def _drop_stray_serials(readings: list[dates.DayReading | None], day_text: pa.Array, which: np.ndarray) -> None:

@@ -37,6 +37,7 @@ class Meaning:
     unit: str | None = None  # one of the variable's symbols in UNITS
     unit_in_file: str | None = None
     assumed: bool = False
+    scale: float = 1.0  # as in "1000 m³/d"
     variant: str = ""  # a method or fraction that must not be mixed with others under the same name
 
 

@@ -37,8 +37,8 @@ _SPELLINGS = {
     "L/s": _per(_LITRE, _SECOND) + "|lps",
     "µmol/L": _per(f"(?:{_MICRO})mol{_ELEMENT}", _PER_LITRE) + "|" + _per("mmol", _M3) + "|[μu]m",
     "mmol/L": _per(f"mmol{_ELEMENT}", _PER_LITRE),
-    "µg/L": _per(f"(?:{_MICRO})g(?:rams?)?{_ELEMENT}", _PER_LITRE) + "|" + _per("mg", _M3) + "|ppb",
-    "mg/L": _per(f"(?:mg|milligrams?){_ELEMENT}", _PER_LITRE) + "|" + _per("g", _M3) + "|ppm",
+    "µg/L": _per(f"(?:{_MICRO})g(?:rams?)?{_ELEMENT}", _PER_LITRE) + "|" + _per("mg", _M3) + "|ppb|ng/ml",
+    "mg/L": _per(f"(?:mg|milligrams?){_ELEMENT}", _PER_LITRE) + "|" + _per("g", _M3) + "|ppm|[μu]g/ml",
     "ng/L": _per("ng|nanograms?", _PER_LITRE),
     "g/L": _per("g|grams?", _PER_LITRE) + "|" + _per("kg", _M3),
     "kg/s": _per("kg", "seconds?|sec") + "|kg/s|kg s-?1?",
@@ -81,12 +81,18 @@ _FOREIGN = re.compile(
     r"(?![a-z])|%"
 )
 _SCALED = re.compile(
-    r"(?<![a-z\d.])(?:x\s*)?(?:1,?000+|10\^-?\d|10-?[36]|0\.0*1|1/10+)(?![\d.])|thousands?|tenths?|千|万"
+    r"(?<![a-z\d.])(?:x\s*)?(?:1,?000+|10\^-?\d|10-?[36]|0\.0*1|1/10+)(?![\d.])|[x×*]\s*10|/\s*10|thousands?|millions?|tenths?|千|万"
+)
+_MULTIPLIER_WORDS = {"thousand": 1e3, "million": 1e6, "tenth": 0.1, "千": 1e3, "万": 1e4, "百万": 1e6}
+_MULTIPLIER = re.compile(
+    r"(?:[x×]\s*|(?<![a-z\d.,/]))(10\^?([36])|1(?:,?000)+|0\.0*1|(?:thousand|million|tenth)s?|千|百?万)(?: of)?\s*$"
 )
 
 
 def unit_text(text: str) -> str:
-    return plain(text).replace("_", " ").replace("−", "-").replace("∕", "/").replace("⁄", "/")
+    return (
+        plain(text).replace("kcfs", "1000 cfs").replace("_", " ").replace("−", "-").replace("∕", "/").replace("⁄", "/")
+    )
 
 
 def find_unit(text: str, symbols: Iterable[str] = _SPELLINGS) -> tuple[str, re.Match[str]] | None:
@@ -100,6 +106,16 @@ def find_unit(text: str, symbols: Iterable[str] = _SPELLINGS) -> tuple[str, re.M
 
 def has_foreign_unit(text: str) -> bool:
     return _FOREIGN.search(text) is not None
+
+
+def unit_multiplier(before: str) -> tuple[float, str]:
+    """The multiplier that stands just before a unit, as in "1000 m³/d", and the text before that."""
+    found = _MULTIPLIER.search(before)
+    if found is None:
+        return 1.0, before
+    word = found[1].replace(",", "")
+    value = _MULTIPLIER_WORDS.get(word.removesuffix("s")) or (10.0 ** int(found[2]) if found[2] else float(word))
+    return value, before[: found.start()]
 
 
 def is_scaled(text: str) -> bool:

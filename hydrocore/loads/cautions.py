@@ -13,6 +13,14 @@ NOTABLE_EXTRAPOLATED_SHARE = 0.05
 NOTABLE_SHARE_OF_ONE_DAY = 0.15
 NOTABLE_SHARE_OF_TOP_DAYS = 0.5
 NOTABLE_BIAS = 0.1
+FAR_ABOVE_MEASURED = 2.0  # times the highest measured concentration
+UNSAMPLED_DAYS = 366  # between two samples; half of it before the first or after the last
+# A day's flag, gravest first, and what it means.
+FLAGS = {
+    "far above measured": "on days estimated at over twice the highest measured concentration; distrust it",
+    "unsampled years": "in stretches with no samples, where the estimate assumes that the river has not changed",
+    "unsampled flows": "on days with more flow than any sampled day, where the estimate is an extrapolation",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,35 @@ class Dominance:
 
 def above_sampled_flows(record: Record) -> np.ndarray:
     return record.flow > record.flow[record.sampled].max()
+
+
+def day_flags(record: Record, concentration: np.ndarray) -> np.ndarray:
+    days = np.arange(len(record.days))
+    edges = np.concatenate([[-np.inf], record.sampled, [np.inf]])
+    after = np.searchsorted(record.sampled, days) + 1
+    nearest = np.minimum(days - edges[after - 1], edges[after] - days)
+    reasons = [
+        concentration > FAR_ABOVE_MEASURED * record.concentration.max(),
+        nearest > UNSAMPLED_DAYS / 2,
+        above_sampled_flows(record),
+    ]
+    return np.select(reasons, list(FLAGS), "")
+
+
+def flag_cautions(daily: pd.DataFrame) -> list[str]:
+    loads, cautions = daily["load_kg"], []
+    years = loads.groupby(daily.index.year).transform("sum")
+    for flag, meaning in FLAGS.items():
+        flagged = loads.where(daily["flag"] == flag, 0)
+        share, worst = (
+            flagged.sum() / (loads.sum() or 1),
+            (flagged / years.where(years > 0)).groupby(daily.index.year).sum(),
+        )
+        if share > NOTABLE_EXTRAPOLATED_SHARE:
+            cautions.append(f"{phrases.percent(share)} of the load falls {meaning}.")
+        elif worst.max() > 4 * NOTABLE_EXTRAPOLATED_SHARE:
+            cautions.append(f"In {worst.idxmax()}, {phrases.percent(worst.max())} of the load falls {meaning}.")
+    return cautions
 
 
 def dominance(days: pd.DatetimeIndex, loads: np.ndarray, extrapolated: np.ndarray) -> Dominance:

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
+from hydrocore.flow.evapotranspiration import Given
+from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING, FilledFlow, fill_flow
 from hydrocore.loads import cautions as judge
-from hydrocore.loads import rating
-from hydrocore.loads.record import Prediction, Record, make_record, measured_flow, within
-from hydrocore.loads.totals import Loads
-from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart, parse_span, parse_year_start
+from hydrocore.loads import rating, yoshida
+from hydrocore.loads.record import DRAWS, Prediction, Record, make_record, within
+from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED, Loads
+from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart, parse_span
 from hydrocore.station import Station
 from hydrocore.stats.scores import score
 from hydrocore.units import KG_A_DAY
@@ -26,10 +27,12 @@ SEED = 1986
 class Estimator:
     title: str
     predict: Callable[..., Prediction]
+    filler: str = "tank"
 
 
 ESTIMATORS = {
     "rating": Estimator("L–Q curve", rating.predict),
+    "yoshida": Estimator("Yoshida", yoshida.predict, filler="yoshida"),
 }
 DEFAULT_METHOD = "rating"
 
@@ -41,43 +44,60 @@ def _check_options(method: str, options: dict[str, Any]) -> None:
         raise InputError(f'The method "{method}" has no option "{name}". It takes: {", ".join(accepted) or "none"}.')
 
 
+def filled_record(
+    station: Station, constituent: str | None, flow: FilledFlow, start: Day | None, end: Day | None
+) -> Record:
+    discharge = within(flow.daily["discharge_m3s"], parse_span(start, end))
+    return make_record(station, constituent, discharge, flow.filled.loc[discharge.index].to_numpy())
+
+
+def daily_concentration(record: Record, prediction: Prediction) -> np.ndarray:
+    concentration = np.where(np.isfinite(record.flow), prediction.concentration, np.nan)
+    if prediction.at_samples is not None:
+        concentration[record.sampled] = prediction.at_samples
+    return concentration
+
+
 def _daily_table(record: Record, prediction: Prediction) -> pd.DataFrame:
-    known = np.isfinite(record.flow)
-    concentration = np.where(known, prediction.concentration, np.nan)
-    source = np.where(known, "concentration filled", "missing")
+    concentration = daily_concentration(record, prediction)
+    sampled = np.isin(np.arange(len(concentration)), record.sampled)
+    kept = sampled & (prediction.at_samples is not None)
+    kinds = [np.isnan(record.flow), record.flow_filled & kept, record.flow_filled, kept]
     return pd.DataFrame(
         {
             "discharge_m3s": record.flow,
             "concentration_mgl": concentration,
             "load_kg": KG_A_DAY * record.flow * concentration,
-            "source": source,
-            "sampled": np.isin(np.arange(len(known)), record.sampled),
+            "source": np.select(kinds, [MISSING, FLOW_FILLED, BOTH_FILLED, MEASURED], CONCENTRATION_FILLED),
+            "sampled": sampled,
+            "flag": judge.day_flags(record, concentration),
         },
         index=record.days,
     )
 
 
-def _load_histories(record: Record, prediction: Prediction) -> np.ndarray:
-    histories = rating.bounded_exp(prediction.draw(np.random.default_rng(SEED)))
+def _load_histories(record: Record, prediction: Prediction, flow: FilledFlow) -> np.ndarray:
+    random = np.random.default_rng(SEED)
+    histories = rating.bounded_exp(prediction.draw(random))
     histories *= np.nan_to_num(KG_A_DAY * record.flow).astype(np.float32)
+    if record.flow_filled.any():
+        # An error in flow moves the load by the L–Q curve's exponent.
+        log_flow = record.log_flow[record.sampled] - record.log_flow[record.sampled].mean()
+        exponent = np.clip(1 + log_flow @ record.log_concentration / (log_flow @ log_flow + 1), 0.5, 2.5)
+        histories[:, record.flow_filled] *= flow.error_factors(record.days[record.flow_filled], exponent, DRAWS, random)
     return histories
 
 
-def _cautions(record: Record, prediction: Prediction, daily: pd.DataFrame, method: str) -> tuple[str, ...]:
+def _cautions(record: Record, prediction: Prediction, daily: pd.DataFrame, method: str) -> list[str]:
     loads = daily["load_kg"].to_numpy()
     detected = record.keep(~record.censored)
     error = score(loads[detected.sampled], KG_A_DAY * record.flow[detected.sampled] * detected.concentration).e
-    cautions = [
-        *record.cautions,
+    return [
+        *judge.flag_cautions(daily),
         *prediction.cautions,
-        *judge.bias_cautions(error, f"the {ESTIMATORS[method].title}"),
-        *judge.dominance_cautions(judge.dominance(record.days, loads, judge.above_sampled_flows(record))),
+        *judge.bias_cautions(error, f"the {ESTIMATORS[method].title} estimate"),
+        *judge.dominance_cautions(judge.dominance(record.days, loads, np.zeros(len(loads), dtype=bool))),
     ]
-    if gaps := int(np.isnan(loads).sum()):
-        cautions.append(
-            f"{phrases.count(gaps, 'day has', 'days have')} no flow, and so no load. Totals count them as missing."
-        )
-    return tuple(cautions)
 
 
 def estimate_loads(
@@ -88,32 +108,34 @@ def estimate_loads(
     start: Day | None = None,
     end: Day | None = None,
     year_start: YearStart = DEFAULT_YEAR_START,
+    evapotranspiration: Given = None,
     **options: Any,
 ) -> Loads:
-    """A load for every day with flow, from the samples between `start` and `end`.
+    """A load for every day from `start` to `end`, from the samples of that period, with gaps in flow filled.
 
-    `options` go to the method: `correction` for "rating".
+    `options` go to the method: `correction` for "rating". For `evapotranspiration` see `fill_flow`.
     """
     _check_options(method, options)
-    parse_year_start(year_start)
-    record = make_record(station, constituent, within(measured_flow(station), parse_span(start, end)))
+    station.constituent(constituent)
+    flow = fill_flow(station, ESTIMATORS[method].filler, year_start=year_start, evapotranspiration=evapotranspiration)
+    record = filled_record(station, constituent, flow, start, end)
     prediction = ESTIMATORS[method].predict(record, **options)
     daily = _daily_table(record, prediction)
-    samples = pd.DataFrame(
-        {
-            "concentration_mgl": record.concentration,
-            "censored": record.censored,
-            "load_kg": KG_A_DAY * record.flow[record.sampled] * record.concentration,
-        },
-        index=record.days[record.sampled],
-    )
+    samples = {
+        "discharge_m3s": record.flow[record.sampled],
+        "concentration_mgl": record.concentration,
+        "censored": record.censored,
+        "load_kg": KG_A_DAY * record.flow[record.sampled] * record.concentration,
+        "estimated_mgl": prediction.concentration[record.sampled],
+    }
     return Loads(
         record.constituent,
         method,
         daily,
-        samples,
+        pd.DataFrame(samples, index=record.days[record.sampled]),
+        {**prediction.parts, **flow.parts},
         station.site.area_km2,
         year_start,
-        _cautions(record, prediction, daily, method),
-        lambda: _load_histories(record, prediction),
+        tuple(dict.fromkeys([*record.cautions, *_cautions(record, prediction, daily, method), *flow.cautions])),
+        lambda: _load_histories(record, prediction, flow),
     )

@@ -7,9 +7,10 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import require_choice
+from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads import cautions as judge
 from hydrocore.loads.rating import CORRECTIONS, Curve, expected_concentrations, fit_curve
-from hydrocore.loads.record import Record, make_record, measured_flow, within
+from hydrocore.loads.record import Record, make_record, within
 from hydrocore.periods import Day, parse_span
 from hydrocore.station import Station
 from hydrocore.stats.scores import score

@@ -1,7 +1,7 @@
 """What every estimator starts from, and what it gives back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ class Record:
     sampled: np.ndarray  # positions in `days`, rising
     concentration: np.ndarray
     censored: np.ndarray
+    rain: np.ndarray  # NaN where unknown
     cautions: tuple[str, ...] = ()
 
     @cached_property
@@ -82,16 +83,10 @@ class Prediction:
 
     concentration: np.ndarray
     draw: Callable[[np.random.Generator], np.ndarray]  # DRAWS equally likely histories of ln concentration
-    keeps_samples: bool = False
+    # For a method that keeps the measured days: their values. `concentration` there is then what it would have said.
+    at_samples: np.ndarray | None = None
+    parts: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     cautions: tuple[str, ...] = ()
-
-
-def measured_flow(station: Station) -> pd.Series:
-    if station.flow.empty:
-        raise InputError(
-            "The station has no flow. Add a file with a date column and a discharge, such as discharge_m3s."
-        )
-    return station.flow
 
 
 def make_record(station: Station, constituent: str | None, flow: pd.Series, filled: np.ndarray | None = None) -> Record:
@@ -103,7 +98,8 @@ def make_record(station: Station, constituent: str | None, flow: pd.Series, fill
     if not usable.any():
         raise InputError(_no_overlap(key, samples, flow, flow_then))
     cautions = list(station.doubts(station.sample_series(key), *station.of(Variable.DISCHARGE)))
-    if without_flow := int((np.isnan(flow_then) & ~samples.index.isin(station.flow.dropna().index)).sum()):
+    elsewhere = station.flow.index.difference(flow.index)  # days outside the chosen period
+    if without_flow := int((np.isnan(flow_then) & ~samples.index.isin(elsewhere)).sum()):
         cautions.append(
             f"{phrases.count(without_flow, 'sampled day has', 'sampled days have')} no flow, so cannot be used."
         )
@@ -127,6 +123,7 @@ def make_record(station: Station, constituent: str | None, flow: pd.Series, fill
         positions[usable],
         samples["concentration_mgl"].to_numpy()[usable],
         censored,
+        station.rain.reindex(flow.index).to_numpy(),
         tuple(cautions),
     )
 

@@ -56,3 +56,22 @@ def regression_histories(
     np.clip(residuals, -LARGEST_LOG_ERROR, LARGEST_LOG_ERROR, out=residuals)
     residuals += (design @ fit.coefficients).astype(np.float32)
     return residuals
+
+
+def neighbours(record: Record) -> tuple[np.ndarray, np.ndarray]:
+    """For each day, the samples just before and just after it, by their position among the samples."""
+    after = np.searchsorted(record.sampled, np.arange(len(record.days)))
+    return np.maximum(after - 1, 0), np.minimum(after, len(record.sampled) - 1)
+
+
+def tied_to_samples(record: Record, histories: np.ndarray, residuals: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The histories bent to pass through the samples' `values`, as far around each as the residuals remember."""
+    memory, days = fit_memory(record.sampled, residuals), np.arange(len(record.days))
+    before, after = neighbours(record)
+    to_before, to_after = (memory.correlation(days - record.sampled[side]) for side in (before, after))
+    between = np.where(before == after, 0, memory.correlation(record.sampled[after] - record.sampled[before]))
+    to_after = np.where(before == after, 0, to_after)
+    misses = np.log(values).astype(np.float32) - histories[:, record.sampled]
+    for side, own, other in ((before, to_before, to_after), (after, to_after, to_before)):
+        histories += misses[:, side] * ((own - between * other) / (1 - between**2)).astype(np.float32)
+    return histories

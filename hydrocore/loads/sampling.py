@@ -10,6 +10,7 @@ from scipy import special
 from hydrocore import phrases
 from hydrocore.constituents import constituent_label
 from hydrocore.errors import InputError, require_choice
+from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads.rating import (
     CORRECTIONS,
     MIN_DETECTED,
@@ -18,7 +19,7 @@ from hydrocore.loads.rating import (
     expected_concentrations,
     fit_curve,
 )
-from hydrocore.loads.record import Record, make_record, measured_flow, within
+from hydrocore.loads.record import Record, make_record, within
 from hydrocore.periods import Day, parse_span
 from hydrocore.station import Station
 from hydrocore.stats import censored

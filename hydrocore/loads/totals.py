@@ -1,6 +1,7 @@
 """Daily loads, and their totals over any period with an interval."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import periods
+from hydrocore.flow.filling import FLOW_FILLED
+from hydrocore.loads.cautions import FLAGS, NOTABLE_EXTRAPOLATED_SHARE
 from hydrocore.units import KG_A_DAY
 
+CONCENTRATION_FILLED, BOTH_FILLED = "concentration filled", "both filled"
 INTERVAL = (0.05, 0.95)
 
 
@@ -21,6 +25,7 @@ class Loads:
     method: str
     daily: pd.DataFrame = field(repr=False)
     samples: pd.DataFrame = field(repr=False)
+    parts: Mapping[str, pd.DataFrame] = field(repr=False)  # what was fitted, by title
     area_km2: float | None
     year_start: periods.YearStart
     cautions: tuple[str, ...]
@@ -34,7 +39,8 @@ class Loads:
     def totals(self, by: str = "water-year", year_start: periods.YearStart | None = None) -> pd.DataFrame:
         """Loads by "day", "month", "year", "water-year" or "record", each with its 90% interval.
 
-        `days` counts the days that have a load, and `missing_days` the period's others.
+        `days` counts the days that have a load, and `missing_days` the period's others. `flag` says what
+        more than 5% of a period's load rests on, where that is an extrapolation.
         """
         start = self.year_start if year_start is None else year_start
         labels, firsts, lengths = periods.split(self.daily.index, by, start)
@@ -48,6 +54,11 @@ class Loads:
         sums = self._histories if by == "day" else np.add.reduceat(self._histories, firsts, axis=1, dtype=float)
         low, high = np.quantile(sums, INTERVAL, axis=0)
         water = KG_A_DAY * total(self.daily["discharge_m3s"].to_numpy())
+
+        def share(days: pd.Series) -> np.ndarray:
+            return total(loads * days.to_numpy()) / np.where(load > 0, load, np.nan)
+
+        flagged = np.column_stack([share(self.daily["flag"] == flag) > NOTABLE_EXTRAPOLATED_SHARE for flag in FLAGS])
         return pd.DataFrame(
             {
                 "days": days,
@@ -57,6 +68,8 @@ class Loads:
                 "missing_days": lengths - days,
                 "yield_kg_km2": load / (self.area_km2 or np.nan),
                 "flow_weighted_mgl": load / np.where(water > 0, water, np.nan),
+                "filled_flow_share": share(self.daily["source"].isin([FLOW_FILLED, BOTH_FILLED])),
+                "flag": ["; ".join(itertools.compress(FLAGS, row)) for row in flagged.tolist()],
             },
             index=labels,
         )

@@ -40,9 +40,9 @@ def choose(label: str, name: str, options: Mapping[Any, str], help: str | None =
     )
 
 
-def switch(label: str, name: str, options: Mapping[Any, str], help: str | None = None) -> None:
-    state = bound(name, _valid(name, options))
-    st.segmented_control(label, list(options), format_func=options.__getitem__, required=True, help=help, **state)
+def switch(label: str, name: str, options: Mapping[Any, str], help: str | None = None, required: Any = True) -> None:
+    state = bound(name, _valid(name, options) if required or setting(name) else None)
+    st.segmented_control(label, list(options), format_func=options.__getitem__, required=required, help=help, **state)
 
 
 def choose_many(
@@ -54,6 +54,10 @@ def choose_many(
 
 def toggle(label: str, name: str, help: str | None = None) -> None:
     st.toggle(label, help=help, **bound(name, setting(name)))
+
+
+def text(label: str, name: str, **more: Any) -> None:
+    st.text_input(label, **more, **bound(name, setting(name)))
 
 
 def number(label: str, name: str, low: float, high: float, step: float | None = None, **more: Any) -> None:

@@ -1,42 +1,81 @@
 """The daily loads' View."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from hydrocore import phrases
 from hydrocore.constituents import constituent_label
+from hydrocore.errors import require_choice
+from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING
 from hydrocore.loads.estimate import ESTIMATORS, estimate_loads
-from hydrocore.loads.totals import Loads
-from hydrocore.periods import DAYS_A_YEAR
-from hydrocore.views import theme
+from hydrocore.loads.fill_errors import load_errors
+from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED, Loads
+from hydrocore.periods import DAYS_A_YEAR, runs
+from hydrocore.views import filling, load_checks, theme
 from hydrocore.views.context import Context
 from hydrocore.views.display import Display, Measure
-from hydrocore.views.load_methods import INTERVALS, METHODS
+from hydrocore.views.load_methods import FILLING, INTERVALS, METHODS
 from hydrocore.views.station import sample_traces
 from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 
+KIND_COLOURS = {
+    MEASURED: theme.MEASURED,
+    CONCENTRATION_FILLED: theme.ESTIMATED,
+    FLOW_FILLED: theme.GOOD,
+    BOTH_FILLED: theme.FILLED,
+    MISSING: theme.REFERENCE,
+}
+_OPTIONAL_TOTALS = ("missing_days", "yield_kg_km2", "filled_flow_share", "flag")
 PERIOD_NAMES = {"water-year": "Water year", "year": "Calendar year", "month": "Month"}
 TOTAL_QUANTITIES = {"load_kg": "Load", "yield_kg_km2": "Yield", "flow_weighted_mgl": "Flow-weighted concentration"}
 
 
-def _series_plot(loads: Loads, display: Display) -> Figure:
+def _kind_strip(sources: pd.Series) -> theme.Row:
+    traces = []
+    for kind, colour in KIND_COLOURS.items():
+        if stretches := runs((sources == kind).to_numpy()):
+            starts, stops = np.array(stretches).T
+            spans = theme.spans(
+                sources.index[starts], sources.index[stops - 1] + pd.Timedelta(days=1), kind.capitalize()
+            )
+            traces.append(theme.line(*spans, kind, colour, width=9, showlegend=False, hovertemplate="%{x}"))
+    return (
+        theme.axis(type="category", range=[len(traces) - 0.5, -0.5], dtick=1, showgrid=False),
+        traces,
+        13 * len(traces),
+    )
+
+
+def _series_plot(loads: Loads, rain: pd.Series, display: Display) -> Figure:
     daily, samples = loads.daily, loads.samples
-    mass = display.mass(daily["load_kg"].median())
-    rows = [
-        (
-            theme.axis(display.flow.axis("Discharge")),
-            [theme.time_line(display.flow(daily["discharge_m3s"]), "Measured flow", theme.MEASURED, display.flow.unit)],
-            100,
-        )
-    ]
+    mass, filled = display.mass(daily["load_kg"].median()), daily["source"].isin([FLOW_FILLED, BOTH_FILLED])
+    rows = filling.flow_rows(daily["discharge_m3s"], filled, rain, display)
     for column, measure, title, per in (
         ("concentration_mgl", display.measure("mgl"), "Conc.", ""),
         ("load_kg", mass, "Load", "/d"),
     ):
         unit = measure.unit + per
-        estimate = theme.time_line(measure(daily[column]), "Estimated", theme.ESTIMATED, unit)
+        estimate = theme.time_line(measure(daily[column]), "Estimated", theme.ESTIMATED, unit, 1)
         traces = [estimate, *sample_traces(measure(samples[column]), samples["censored"], unit)]
-        rows.append((theme.axis(measure.axis(title, per), log=True), traces, 120))
-    return theme.panels(rows)
+        rows.append((theme.axis(f"{title}<br>({unit})", log=True), traces, 90))
+    return theme.panels([*rows, _kind_strip(daily["source"])])
+
+
+def _cumulative_plot(daily: pd.DataFrame, display: Display) -> Figure:
+    mass, total, traces = display.mass(daily["load_kg"].sum()), pd.Series(0.0, daily.index), []
+    for kind, colour in KIND_COLOURS.items():
+        if (own := daily["load_kg"].where(daily["source"] == kind, 0).fillna(0)).any():
+            total = total + mass(own).cumsum()
+            drawn = total.iloc[np.unique(np.linspace(0, len(total) - 1, 1500).astype(int))]
+            traces.append(
+                theme.time_line(
+                    drawn, kind.capitalize(), colour, mass.unit, fill="tonexty", fillcolor=theme.faint(colour, 0.5)
+                )
+            )
+    return theme.figure(traces, theme.axis(), theme.axis(mass.axis("Cumulative load")), 320, showlegend=True)
 
 
 def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure) -> Figure:
@@ -73,14 +112,15 @@ def totals_table(loads: Loads, by: str, display: Display) -> Table:
     totals = loads.totals(by, display.year_start)
     return Table(
         f"Loads by {PERIOD_NAMES.get(by, by).lower()}",
-        totals.drop(columns=[] if loads.area_km2 else ["yield_kg_km2"]),
-        "A period with missing days holds the load of its other days only.",
+        totals,
+        "A period with missing days holds the load of its other days only." * bool(totals["missing_days"].any()),
+        brief=[name for name in totals if name not in _OPTIONAL_TOTALS or totals[name].fillna(0).astype(bool).any()],
     )
 
 
 def _totals(loads: Loads, display: Display, by: str, column: str) -> list[Block]:
     table = totals_table(loads, by, display)
-    if column not in table.frame:
+    if table.frame[column].isna().all():
         return ["Yield needs the catchment area. Enter it on the Station page.", table]
     measures = {"yield_kg_km2": display.measure("kg_km2"), "flow_weighted_mgl": display.measure("mgl")}
     measure = measures.get(column) or display.mass(table.frame["load_kg"].median())
@@ -117,37 +157,62 @@ def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
             help="The total load over the total volume of water.",
         ),
         KeyFigure("Days", f"{days:,}", f"{len(loads.samples):,} sampled, {int(record['missing_days']):,} missing"),
+        KeyFigure(
+            "On filled flow",
+            phrases.percent(record["filled_flow_share"]),
+            "of the load",
+            "The load on days whose flow was not measured.",
+        ),
     ]
 
 
-def chosen_loads(context: Context) -> Loads:
+def method_options(context: Context) -> dict[str, Any]:
+    """What follows the constituent and the method in a call to `estimate_loads`."""
     settings = context.settings
-    options = {"correction": settings.correction} if settings.method == "rating" else {}
-    return context.run(
-        estimate_loads,
-        context.constituent,
-        settings.method,
-        year_start=settings.year_start,
-        **settings.period,
-        **options,
-    )
+    options: dict[str, Any] = {"correction": settings.correction} if settings.method == "rating" else {}
+    return options | filling.filler_options(settings, ESTIMATORS[settings.method].filler) | settings.period
+
+
+def chosen_loads(context: Context) -> Loads:
+    require_choice("method", context.settings.method, ESTIMATORS)
+    return context.run(estimate_loads, context.constituent, context.settings.method, **method_options(context))
 
 
 def compose(context: Context) -> View:
-    loads, display = chosen_loads(context), context.display
-    by, quantity = context.settings.totals_by, context.settings.totals_quantity
+    if not context.station.constituents:
+        return filling.compose(context)
+    loads, display, settings = chosen_loads(context), context.display, context.settings
+    estimator, arguments, options = (
+        ESTIMATORS[loads.method],
+        (context.constituent, loads.method),
+        method_options(context),
+    )
     headline, figures = summary(loads, display)
     description, citation = METHODS[loads.method]
+    hourly = context.station.sample_series(loads.constituent).step_seconds <= 3600
     return View(
-        f"Daily loads by {ESTIMATORS[loads.method].title}",
+        "Daily loads",
         headline,
         figures,
-        [Chart("Daily flow, concentration and load", lambda: _series_plot(loads, display))],
+        [Chart("Daily rain, flow, concentration and load", lambda: _series_plot(loads, context.station.rain, display))],
         [
-            Section("Totals", lambda: _totals(loads, display, by, quantity)),
+            Section("Totals", lambda: _totals(loads, display, settings.totals_by, settings.totals_quantity)),
+            Section(
+                "Cumulative",
+                lambda: [Chart("Cumulative load, by kind of day", lambda: _cumulative_plot(loads.daily, display))],
+            ),
+            Section(
+                "Errors",
+                lambda: load_checks.errors(context.run(load_errors, *arguments, **options), display),
+                on_request=True,
+            ),
+            Section("Fitted parts", lambda: filling.fitted_parts(loads.parts, display)),
+            *filling.flow_sections(context, estimator.filler),
+            Section("Extension", lambda: load_checks.extension(context, options), on_request=not settings.survey),
+            *[Section("Composite sampling", lambda: load_checks.composites(context))] * hourly,
             Section("Daily table", lambda: [Table("Daily loads", loads.daily)]),
         ],
         loads.cautions,
-        (description, INTERVALS),
+        (f"{estimator.title}. {description}", FILLING[estimator.filler], INTERVALS),
         citation,
     )

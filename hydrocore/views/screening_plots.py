@@ -22,12 +22,6 @@ _MOST_FINDINGS_DRAWN = 400  # of one kind
 _MOST_SERIES_DRAWN = 30
 
 
-def _spans(starts: Any, ends: Any, lane: Any) -> tuple[np.ndarray, np.ndarray]:
-    """One line broken into pieces, which draws far faster than a shape for each."""
-    first, last = theme.stamps(starts), theme.stamps(ends)
-    return np.column_stack([first, last, last]).ravel(), np.tile(np.array([lane, lane, None], dtype=object), len(first))
-
-
 def _finding_lanes(findings: pd.DataFrame, labels: dict[str, str]) -> theme.Row:
     traces = []
     for kind in (kind for kind in KINDS if (findings["kind"] == kind).any()):
@@ -42,7 +36,7 @@ def _finding_lanes(findings: pd.DataFrame, labels: dict[str, str]) -> theme.Row:
             "cliponaxis": False,
             "showlegend": False,
         }
-        spans = _spans(own["start"], own["end"], kind.capitalize())
+        spans = theme.spans(own["start"], own["end"], kind.capitalize())
         traces.append(
             theme.line(
                 *spans, kind, colour, width=5, text=words, hovertemplate="%{x}<br>%{text}<extra></extra>", **style
@@ -85,7 +79,7 @@ def timeline(station: Station) -> Figure:
             traces.append(theme.markers(x, [lane] * len(x), lane, theme.MEASURED, marker=ticks, hovertemplate="%{x}"))
             continue
         breaks = coverage.breaks(series)
-        spans = _spans(series.times[np.append(0, breaks + 1)], series.times[np.append(breaks, -1)], lane)
+        spans = theme.spans(series.times[np.append(0, breaks + 1)], series.times[np.append(breaks, -1)], lane)
         traces.append(theme.line(*spans, lane, theme.MEASURED, width=10, hovertemplate="%{x}"))
     lanes = theme.axis(type="category", autorange="reversed", dtick=1)
     return theme.figure(traces, theme.axis(), lanes, 90 + 26 * len(traces), showlegend=False)

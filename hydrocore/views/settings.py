@@ -22,6 +22,13 @@ class Settings:
     method: str = DEFAULT_METHOD
     totals_by: str = "water-year"
     totals_quantity: str = "load_kg"
+    filler: str = "tank"  # for a station without samples
+    evapotranspiration: str = ""  # as typed: one number or twelve
+    hiding: str | None = None
+    survey: str = ""  # as CSV
+    survey_reference: str | None = None
+    survey_dropped: tuple[str, ...] = ()
+    whole_area_km2: float | None = None
 
     @property
     def period(self) -> dict[str, str]:

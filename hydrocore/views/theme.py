@@ -159,6 +159,19 @@ def whiskers(values: Any, low: Any, high: Any, colour: str = REFERENCE, **more: 
     return {"type": "data", "array": up, "arrayminus": down, "color": colour, "thickness": 1.5, "width": 3} | more
 
 
+def parity(low: float, high: float, ratio: float = 1.0, name: str = "1:1", dash: str = "solid") -> dict[str, Any]:
+    """A line on a plot of estimates against measurements."""
+    return line(
+        [low, high], [low * ratio, high * ratio], name, REFERENCE, dash, 1, hoverinfo="skip", hovertemplate=None
+    )
+
+
+def spans(starts: Any, ends: Any, lane: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Stretches of time as one line broken into pieces, which draws far faster than a shape for each."""
+    first, last = stamps(starts), stamps(ends)
+    return np.column_stack([first, last, last]).ravel(), np.tile(np.array([lane, lane, None], dtype=object), len(first))
+
+
 def band(x: Any, low: Any, high: Any, name: str, colour: str) -> dict[str, Any]:
     outline = np.concatenate([x, np.asarray(x)[::-1]]), np.concatenate([high, np.asarray(low)[::-1]])
     return line(
@@ -176,7 +189,8 @@ def time_markers(
     series: pd.Series, name: str, colour: str, unit: str, symbol: str = "circle", size: float = 5, **more: Any
 ) -> dict[str, Any]:
     series = series.dropna()
-    drawn = series.iloc[peaks(series.to_numpy(dtype=float), MOST_MARKERS // 2)]
+    values = series.to_numpy(dtype=float)
+    drawn = series.iloc[scattered(np.arange(len(values)), np.log(values) if (values > 0).all() else values)]
     size = min(size, 3) if len(series) > 600 and "open" not in symbol else size
     more = {"hovertemplate": _hover(unit), "cliponaxis": False} | more
     return markers(stamps(drawn.index), drawn.to_numpy(), name, colour, symbol, size, **more)

@@ -46,6 +46,7 @@ class Section:
 
     title: str
     build: Callable[[], Sequence[Block]]
+    on_request: bool = False  # slow, or waiting for the user's input, and so left out of reports
 
     def blocks(self) -> Sequence[Block]:
         """A tab that the record cannot bear says why, and leaves the rest of the View standing."""

@@ -13,6 +13,7 @@ from tests.browser.driver import COMMAND
     [
         ("inspect @farmland", "variable name unit_in_file count censored first last mean"),
         ("screen @farmland", "kind series start end count message"),
+        ("fill @farmland --method yoshida --evapotranspiration 450", "date discharge_m3s source"),
         ("rating @farmland -c T-P", "correction a b s2 factor total_kg"),
         ("loads @farmland -c tp --by month", "period days load_kg low_kg high_kg"),
     ],

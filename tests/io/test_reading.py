@@ -14,6 +14,7 @@ from tests.made import file, read
         ("date,colour\n2020-01-01,1\n", "no column of flow"),
         ("date,flow_m3s\n03/04/2011,1\n05/06/2011,2\n", "could be 3 April or 4 March"),
         ("date,flow_m3s\n2020-01-01,1,5\n2020-01-02,2,5\n", "more fields"),
+        ("River,date,tp_mgl\nA,2020-01-01,1\nB,2020-01-01,9\n", "holds 2 sites"),
         ("date,runoff mm/d\n2020-01-01,1\n", "needs the catchment area"),
         ('date,flow_m3s\n2020-01-01,"1\n2020-01-02,2\n2020-01-03,2\n2020-01-04,2\n', "quotation mark"),
     ],
@@ -32,6 +33,8 @@ def test_a_file_that_cannot_be_read_names_the_cause(text, words):
         "date,T-P (mg/L),T-P flag\n2020-01-01,0.05,ND\n2020-01-02,0.2,\n",
         "date,tp_mgl,censored\n2020-01-01,0.05,TRUE\n2020-01-02,0.2,FALSE\n",
         "date,tp_mgl,detection limit\n2020-01-01,ND,0.05\n2020-01-02,0.2,0.05\n",
+        'date,tp_mgl,remark\n2020-01-01,0.05,"U,H"\n2020-01-02,0.2,H\n',
+        "date,tp_mgl,TP <LOD\n2020-01-01,0.05,yes\n2020-01-02,0.2,no\n",
         "日付,全リン(mg/L)\n2020-01-01,0.05未満\n2020-01-02,0.2\n",
     ],
 )
@@ -78,3 +81,34 @@ def test_a_station_cannot_be_changed_through_what_it_hands_out(farmland):
     flow, samples = farmland.flow, farmland.samples("tp")
     flow.iloc[0] = samples.iloc[0, 0] = -1
     assert min(farmland.flow.iloc[0], farmland.samples("tp").iloc[0, 0]) > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "last"),
+    [
+        (
+            "Date,Flow (m3/s),Date,TP (mg/L)\n2020-01-13,1,2020-03-01,0.1\n2020-01-14,2,2020-04-01,0.2\n",
+            ("tp", "2020-04-01", 0.15),
+        ),
+        ("Analysis Date,Sample Date,TP (mg/L)\n2020-02-01,2020-01-13,1\n", ("tp", "2020-01-13", 1)),
+        ("Date        TN_mgl  TP_mgl\n2020-01-13  2.0     0.1\n2020-01-14          0.3\n", ("tp", "2020-01-14", 0.2)),
+        ("date,Flow (million m3/day)\n2020-01-13,0.0864\n", ("Flow (million m3/day)", "2020-01-13", 1)),
+        ("date,流量(千m3/日)\n2020-01-13,86.4\n", ("流量(千m3/日)", "2020-01-13", 1)),
+        (
+            "date,Rain (0.1 mm),Flow (m3/s x 10),Flow percentile\n2020-01-13,25,7,50\n",
+            ("Rain (0.1 mm)", "2020-01-13", 2.5),
+        ),
+        ("date,Nitrate (mg/L NO3)\n2020-01-13,4\n", ("no3_as_no3", "2020-01-13", 4)),
+        (
+            "Date,Analyte,Fraction,Result,Units\n2020-01-13,Phosphorus,Total,0.1,mg/L\n2020-01-13,Phosphorus,Dissolved,0.02,mg/L\n",
+            ("tdp", "2020-01-13", 0.02),
+        ),
+        ("Date,TP (mg/L),Sample Type\n2020-01-13,0.1,Regular\n2020-02-14,5,Matrix Spike\n", ("tp", "2020-01-13", 0.1)),
+        ("Date,TP,Unit\n2020-01-13,0.1,mg/L\n2020-02-13,300,ug/L\n", ("tp", "2020-02-13", 0.2)),
+        ("date,q_m3s\n2020-01-13,2\n2020-01-14,9999\n", ("q_m3s", "2020-01-13", 2)),
+        ("date,q_m3s\n2020-01-13,8001\n2020-01-14,9999\n", ("q_m3s", "2020-01-14", 9000)),
+        ("年度,月,日,T-N(mg/L)\n2019,4,10,1\n2019,2,10,3\n", ("tn", "2020-02-10", 2)),
+    ],
+)
+def test_layouts_that_invite_a_silent_misreading(text, last):
+    assert tuple(read(text).inventory().iloc[-1][["name", "last", "mean"]]) == pytest.approx(last)

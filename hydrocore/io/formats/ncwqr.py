@@ -17,11 +17,11 @@ _MISSING = (-1.0, -9.0)
 def _rule(label: str) -> Meaning | None:
     if label.casefold().startswith("datetime"):
         return Meaning(Role.DATE)
-    portal = re.match(r"(?i)(value|qualifiers) \[(\w+)\](.*)", label)
-    if portal and portal[1].casefold() == "qualifiers":
-        return Meaning(Role.REMARK, f"Value [{portal[2]}]{portal[3]}")
+    if label.casefold().startswith("qualifier"):
+        return Meaning(Role.REMARK)
+    portal = re.match(r"(?i)value \[(\w+)\](.*)", label)
     meaning = headers.guess(
-        f"{portal[2]} ({portal[3].rpartition('(')[2]}" if portal else re.sub(r"\s*\((?!mg).*", "", label)
+        f"{portal[1]} ({portal[2].rpartition('(')[2]}" if portal else re.sub(r"\s*\((?!mg).*", "", label)
     )
     return meaning if isinstance(meaning.kind, Variable) else IGNORED
 

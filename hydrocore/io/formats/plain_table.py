@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from hydrocore.io.grid import Sheet
-from hydrocore.io.interpret import interpret
+from hydrocore.io.interpret import interpret, side_by_side
 from hydrocore.io.layout import find_blocks
 from hydrocore.io.table import Table
 
@@ -25,4 +25,5 @@ def _facts(comments: tuple[str, ...]) -> dict[str, object]:
 
 
 def read(sheet: Sheet) -> list[Table]:
-    return [replace(interpret(block), facts={"": _facts(sheet.comments)}) for block in find_blocks(sheet)]
+    blocks = [part for block in find_blocks(sheet) for part in side_by_side(block)]
+    return [replace(interpret(block), facts={"": _facts(sheet.comments)}) for block in blocks]

@@ -1,0 +1,1 @@
+"""Filling gaps in discharge, and the water balance."""

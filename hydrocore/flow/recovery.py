@@ -1,0 +1,75 @@
+"""How well each filler does on this very station: hide measured days, fill them, and compare."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.errors import InputError, require_choice
+from hydrocore.flow.bridged import interpolated
+from hydrocore.flow.drivers import Drivers, drivers_of
+from hydrocore.flow.filling import FILLERS, estimate_flow
+from hydrocore.periods import DEFAULT_YEAR_START, YearStart
+from hydrocore.station import Station
+from hydrocore.stats.scores import ratio_errors, score
+
+PATTERNS = {"outages": "One month in four", "spot": "All but one day in 14"}
+FEWEST_MEASURED_DAYS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    daily: pd.DataFrame = field(repr=False)  # the measured flow, whether it was hidden, and each filler's flow then
+    scores: pd.DataFrame  # by filler
+    cautions: tuple[str, ...]
+
+
+def hidden_days(drivers: Drivers, pattern: str, fold: int = 2) -> np.ndarray:
+    day = np.arange(len(drivers.days)) - drivers.first
+    return drivers.measured & (day // 30 % 4 == fold if pattern == "outages" else day % 14 != 0)
+
+
+def hide_and_refill(
+    station: Station, pattern: str = "outages", *, year_start: YearStart = DEFAULT_YEAR_START
+) -> Recovery:
+    """Hide the third of every four 30-day blocks ("outages"), or keep one day in 14 ("spot")."""
+    require_choice("pattern", pattern, PATTERNS)
+    whole = drivers_of(station)
+    hidden = hidden_days(whole, pattern)
+    drivers = whole.hiding(hidden)
+    if not hidden.any() or drivers.measured.sum() < FEWEST_MEASURED_DAYS:
+        raise InputError(
+            f"This test needs {FEWEST_MEASURED_DAYS} measured days to remain, and some to hide. Try the other "
+            "pattern, or a longer record."
+        )
+    flows, cautions = (
+        {"interpolation": interpolated(drivers.flow)},
+        [],
+    )
+    for method in FILLERS:
+        try:
+            flows[method] = estimate_flow(drivers, method, year_start).flow
+        except InputError as refusal:
+            cautions.append(str(refusal))
+    # Every filler is scored on the same days: those that all of them fill.
+    flows = {name: flow for name, flow in flows.items() if np.isfinite(flow[hidden]).any()}
+    scored = hidden & np.isfinite(list(flows.values())).all(axis=0)
+    rows = []
+    for name, flow in flows.items():
+        scores, (upper, lower) = score(flow[scored], whole.flow[scored]), ratio_errors(flow[scored], whole.flow[scored])
+        rows.append(
+            {
+                "filler": name,
+                "days": scored.sum(),
+                "m": scores.m,
+                "e": scores.e,
+                "upper_error": upper,
+                "lower_error": lower,
+            }
+        )
+    daily = {"measured_m3s": whole.flow, "hidden": hidden} | {
+        f"{n}_m3s": np.where(hidden, flow, np.nan) for n, flow in flows.items()
+    }
+    return Recovery(
+        pd.DataFrame(daily, whole.days).iloc[whole.first :], pd.DataFrame(rows).set_index("filler"), tuple(cautions)
+    )

@@ -1,0 +1,120 @@
+"""Flow as base flow from past rain plus storm flow (Yoshida, Murakami, Yoshikawa and Fujihara, part 2), in mm/d."""
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.flow import evapotranspiration
+from hydrocore.flow.class_correction import fit_classes
+from hydrocore.flow.drivers import Drivers, Estimate
+from hydrocore.periods import YearStart, water_years
+from hydrocore.units import mm_a_day
+
+FEWEST_DRY_DAYS = 10  # two for each coefficient of the base-flow regression
+FEWEST_GAUGINGS = 12
+SHORTEST_YEAR_DAYS = 180  # a shorter piece of a year has no water balance of its own
+STORM_DAYS = 5
+ERROR_MEMORY_DAYS = 20.0
+
+
+def rain_before(rain: np.ndarray) -> np.ndarray:
+    """Rain on the day and on each of the 20 before it, one column a lag. Before the record it is the mean."""
+    padded = np.concatenate([np.full(20, rain.mean()), rain])
+    return np.lib.stride_tricks.sliding_window_view(padded, 21)[:, ::-1]
+
+
+def _regress(design: np.ndarray, flow: np.ndarray) -> np.ndarray:
+    coefficients = np.linalg.lstsq(design, flow)[0]
+    return coefficients if coefficients[0] >= 0 else np.append(0, np.linalg.lstsq(design[:, 1:], flow)[0])
+
+
+def _base_flow(
+    lagged: np.ndarray, flow: np.ndarray, years: np.ndarray, cautions: list[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The regression's flow on each day, and each year's coefficients."""
+    design = np.column_stack([np.ones(len(flow)), lagged[:, 1:].reshape(-1, 4, 5).sum(axis=2)])
+    gauged, recent = np.isfinite(flow), lagged[:, 0] + lagged[:, 1]
+    dry = gauged & (recent == 0)
+    if dry.sum() < FEWEST_DRY_DAYS:
+        dry = gauged & (recent <= max(np.quantile(recent[gauged], 0.25), np.sort(recent[gauged])[FEWEST_DRY_DAYS - 1]))
+        cautions.append(
+            "Almost no gauged day follows two days without rain, so base flow is fitted to the driest quarter."
+        )
+    own = [dry & (years == year) for year in range(years.max() + 1)]
+    if borrowed := sum(days.sum() < FEWEST_DRY_DAYS for days in own):
+        cautions.append(
+            f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, and take the whole "
+            "record's base flow."
+        )
+    whole = _regress(design[dry], flow[dry])
+    coefficients = np.array(
+        [_regress(design[days], flow[days]) if days.sum() >= FEWEST_DRY_DAYS else whole for days in own]
+    )
+    return np.maximum(np.sum(design * coefficients[years], axis=1), 0), coefficients
+
+
+def _require_inputs(drivers: Drivers) -> float:
+    remedy = 'or use the method "tank".'
+    if not drivers.complete_rain.any():
+        raise InputError(
+            f"The published filler needs daily rain over the period of the flow. Add a rain file, {remedy}"
+        )
+    if drivers.area_km2 is None:
+        raise InputError(f"The published filler needs the catchment area. Enter it or pass --area, {remedy}")
+    if (gaugings := ((drivers.flow > 0) & drivers.rain_known).sum()) < FEWEST_GAUGINGS:
+        raise InputError(
+            f"The published filler needs {FEWEST_GAUGINGS} days with both rain and flow, and has {gaugings}. Add "
+            f"gaugings, {remedy}"
+        )
+    return drivers.area_km2
+
+
+def fill(drivers: Drivers, year_start: YearStart, given: evapotranspiration.Given) -> Estimate:
+    scale, known = mm_a_day(_require_inputs(drivers)), drivers.rain_known
+    rain, flow = drivers.complete_rain, np.where(known, drivers.flow * scale, np.nan)
+    lagged, gauged = rain_before(rain), np.isfinite(flow)
+    loss = evapotranspiration.estimate(drivers.days, drivers.rain, flow, year_start, given)
+    labels, years = np.unique(water_years(drivers.days, year_start), return_inverse=True)
+    cautions = list(loss.cautions)
+    base, coefficients = _base_flow(lagged, flow, years, cautions)
+
+    def share_of_rain(depths: np.ndarray) -> np.ndarray:
+        fallen, total = np.bincount(years, rain * known), np.bincount(years, depths * known)
+        own = (np.bincount(years, known) >= SHORTEST_YEAR_DAYS) & (fallen > 0)
+        return np.divide(total, fallen, out=np.full(len(fallen), total.sum() / (fallen.sum() or 1)), where=own)
+
+    lost_share, base_share = share_of_rain(loss.daily(drivers.days)), share_of_rain(base)
+
+    def storm_share(a: float) -> np.ndarray:
+        return np.clip(1 - lost_share - a * base_share, 0, 1)
+
+    def model(x: np.ndarray, days: np.ndarray | slice) -> np.ndarray:
+        return x[0] * base[days] + storm_share(x[0])[years[days]] * (lagged[days, :STORM_DAYS] @ (x[1:] / x[1:].sum()))
+
+    fitted, floor = np.flatnonzero(flow > 0), 1e-3 * np.nanmean(flow)
+
+    def misfit(x: np.ndarray) -> np.ndarray:
+        return np.append(np.log((model(x, fitted) + floor) / (flow[fitted] + floor)), x[1:].sum() - 1)
+
+    best = optimize.least_squares(
+        misfit, [1.0, *[1 / STORM_DAYS] * STORM_DAYS], bounds=(0, np.inf), ftol=1e-6, max_nfev=40
+    ).x
+    raw = np.where(known, model(best, slice(None)) / scale, np.nan)
+    classes = fit_classes(raw, raw[gauged], raw[gauged], drivers.flow[gauged])
+    corrected = raw * classes.factor(np.nan_to_num(raw))
+    spread = np.sqrt(np.mean(np.log((corrected[fitted] * scale + 10 * floor) / (flow[fitted] + 10 * floor)) ** 2))
+    names = ["intercept_mm", "days 1–5", "days 6–10", "days 11–15", "days 16–20"]
+    parts = {
+        "Evapotranspiration": loss.table(),
+        "Monthly balances": loss.points,
+        "Base flow by year": pd.DataFrame(coefficients, pd.Index(labels, name="year"), names).assign(
+            storm_share=storm_share(best[0])
+        ),
+        "Base and storm flow": pd.DataFrame(
+            [[best[0], *best[1:] / best[1:].sum()]], columns=["base_flow_factor", *(f"p{n}" for n in range(5))]
+        ),
+        "Flow by class": classes.table,
+    }
+    return Estimate(corrected, corrected, np.full(len(flow), spread), ERROR_MEMORY_DAYS, parts, tuple(cautions))

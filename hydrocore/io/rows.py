@@ -1,0 +1,97 @@
+"""Tables about many stations at once: their samples row by row, or one row of attributes each."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.constituents import plain
+from hydrocore.errors import InputError
+from hydrocore.io import headers, numbers
+from hydrocore.io.extract import by_row
+from hydrocore.io.interpret import examples, holds_numbers
+from hydrocore.io.layout import block_of
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.reading import read_sheets, read_tables
+from hydrocore.io.sources import Source, load
+from hydrocore.io.table import Role, Table
+from hydrocore.units import SQUARE_MILE_KM2
+
+_STATION = re.compile(r"(stream|river|catchment|basin|watershed|id|name|河川|流域|渓流)[ _]?(id|name|名)?")
+_AREA = re.compile(r"((drainage|catchment|basin)[ _])?(area|(流域)?面積)[ _(\[]*(?P<unit>km2|ha|mi2|sq ?mi)?[)\]]?")
+_AREA_KM2 = {None: 1.0, "km2": 1.0, "ha": 0.01}
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    source: str
+    rows: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def _numbers(cells: pd.Series, separator: str | None, source: str) -> pd.Series:
+    decimal = numbers.choose_decimal_mark(cells, set(), separator, source) if numbers.has_commas(cells) else "."
+    values = numbers.parse_numbers(cells, decimal).values
+    return pd.Series(np.where(np.isin(values, (-9999, -999)) | (np.abs(values) > 1e30), np.nan, values), cells.index)
+
+
+def _area_km2(label: str) -> float | None:
+    """The km² in one unit of a column that holds catchment areas."""
+    found = _AREA.fullmatch(plain(label))
+    return None if found is None else _AREA_KM2.get(found["unit"], SQUARE_MILE_KM2)
+
+
+def _station_label(labels: list[str], source: str) -> str:
+    sites = [label for label in labels if headers.guess(label).kind is Role.SITE]
+    if not (named := sites or [label for label in labels if _STATION.fullmatch(plain(label))]):
+        raise InputError(f'{source} has no column that names the station. Add one headed "station".')
+    return named[0]
+
+
+def _dated_rows(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, list[str]]:
+    cells = {column.label: column.cells for column in table.columns}
+    site = table.first(Role.SITE)
+    rows, notes = by_row(table.with_variants_apart(), options)
+    rows.insert(0, "station", site.cells if site else cells[_station_label(list(cells), table.source)])
+    for label in cells:
+        if factor := _area_km2(label):
+            rows["area_km2"] = factor * _numbers(cells[label], table.separator, table.source)
+    return rows[rows["date"].notna() & (rows["station"] != "")], notes
+
+
+def read_samples(source: Source, options: ReadOptions | None = None) -> Rows:
+    """Columns: station, date, discharge_m3s, area_km2 if given, and `tp_mgl` with `tp_censored` for each constituent."""
+    upload = load(source)
+    parts = [_dated_rows(table, options or ReadOptions()) for table in read_tables(upload)]
+    rows = pd.concat([part for part, _ in parts], ignore_index=True)
+    if rows.empty:
+        raise InputError(f"{upload.name} has no row with both a station and a date. Fill those columns.")
+    flags = {name: rows[name].fillna(False).astype(bool) for name in rows if name.endswith("_censored")}
+    return Rows(upload.name, rows.assign(**flags), tuple(note for _, notes in parts for note in notes))
+
+
+def read_attributes(source: Source) -> Rows:
+    """The numeric columns of a table with one row a station, indexed by its id as text."""
+    upload = load(source)
+    sheet = read_sheets(upload)[0]
+    widths = [sum(map(bool, row)) for row in sheet.top[:20]]
+    header = next((n for n, width in enumerate(widths) if width > max(widths) / 2), 0)
+    block = block_of(sheet, sheet.top[header] if sheet.top else [], slice(header + 1, None))
+    ids = _station_label(block.labels, upload.name)
+    block = replace(block, cells=block.cells[block.cells[ids] != ""])
+    if (twice := block.cells[ids][block.cells[ids].duplicated()]).size:
+        raise InputError(
+            f"{upload.name}, line {twice.index[0]}: station {phrases.quoted(twice.iloc[0])} comes twice. Keep one row."
+        )
+    columns = {}
+    for label in block.labels:
+        if label != ids and holds_numbers(examples(block.cells[label])):
+            factor = None if "area_km2" in columns else _area_km2(label)
+            columns["area_km2" if factor else label] = (factor or 1) * _numbers(
+                block.cells[label], block.separator, upload.name
+            )
+    if not columns:
+        raise InputError(f"{upload.name} has no column of numbers. Give each station's area_km2 and other attributes.")
+    return Rows(upload.name, pd.DataFrame(columns).set_axis(pd.Index(block.cells[ids], name="station")), ())

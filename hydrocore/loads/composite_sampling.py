@@ -1,0 +1,44 @@
+"""How far a day's mean errs when it is sampled less often than hourly (Yoshida et al., part 7)."""
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.constituents import constituent_label
+from hydrocore.errors import InputError
+from hydrocore.station import Station
+
+INTERVALS_HOURS = (2, 3, 4, 6, 8, 12, 24)
+
+
+def composite_sampling(station: Station, constituent: str | None = None) -> pd.DataFrame:
+    """By hours between samples: the error of the daily mean, over every start hour and every fully sampled day."""
+    series = station.sample_series(constituent)
+    hours = (series.seconds - series.closes_interval) // 3600
+    hourly = (
+        pd.Series(series.values)
+        .groupby([hours // 24, hours % 24])
+        .mean()
+        .unstack()
+        .reindex(columns=range(24))
+        .dropna()
+        .to_numpy()
+    )
+    if not hourly.size:
+        raise InputError(
+            f"This check needs a day on which {constituent_label(series.name)} was measured every hour, and the "
+            "record has none."
+        )
+    truth, rows = hourly.mean(axis=1, keepdims=True), []
+    for interval in INTERVALS_HOURS:
+        errors = hourly.reshape(len(hourly), -1, interval).mean(axis=1) - truth
+        rows.append(
+            {
+                "hours_between_samples": interval,
+                "days": len(hourly),
+                "rms_error_mgl": np.sqrt(np.mean(errors**2)),
+                "lowest_error_mgl": errors.min(),
+                "highest_error_mgl": errors.max(),
+                "mean_error": np.mean(np.abs(errors) / truth),
+            }
+        )
+    return pd.DataFrame(rows).set_index("hours_between_samples")

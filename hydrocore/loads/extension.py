@@ -1,0 +1,139 @@
+"""From one gauged stream to all the land of its kind, by a few surveys of its neighbours (Yoshida et al., part 6)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import periods, phrases
+from hydrocore.errors import InputError
+from hydrocore.flow.balance import water_balance
+from hydrocore.flow.filling import FLOW_FILLED
+from hydrocore.io.rows import read_samples
+from hydrocore.io.sources import Source
+from hydrocore.loads.estimate import estimate_loads
+from hydrocore.loads.totals import BOTH_FILLED
+from hydrocore.periods import Day, parse_day
+from hydrocore.station import Site, Station
+from hydrocore.units import KG_A_DAY, SECONDS_A_DAY
+
+FEWEST_SURVEYS = 2
+SMALLEST_RATIO = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Extension:
+    """γ and ε are each (slope, intercept) on ln QA, with QA in m³/d as in the paper."""
+
+    gamma: tuple[float, float]
+    epsilon: tuple[float, float]
+    area_ratio: float
+    surveys: pd.DataFrame = field(repr=False)
+    daily: pd.DataFrame = field(repr=False)
+    totals: pd.DataFrame = field(repr=False)
+    water_balance: pd.DataFrame = field(repr=False)
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def flow_coefficients(self) -> np.ndarray:
+        """Q / QA as a polynomial in ln QA, highest power first."""
+        return self.area_ratio * np.array(self.gamma)
+
+    @property
+    def load_coefficients(self) -> np.ndarray:
+        """L / LA, likewise."""
+        return np.convolve(self.flow_coefficients, self.epsilon)
+
+
+def _survey_days(rows: pd.DataFrame, key: str, reference: str | None, own: pd.DataFrame) -> pd.DataFrame:
+    lacking = [name for name in ("discharge_m3s", "area_km2") if name not in rows]
+    if lacking:
+        raise InputError(
+            f"The survey table lacks {phrases.listing(lacking)}. It needs date, stream, area_km2, discharge_m3s "
+            f"and {key}_mgl."
+        )
+    streams = list(rows["station"].unique())
+    reference = reference or next((stream for stream in streams if stream.casefold() == "a"), streams[0])
+    if reference not in streams:
+        raise InputError(
+            f"The survey has no stream {phrases.quoted(reference)}. Choose one of: {phrases.listing(streams)}."
+        )
+    name = next((name for name in (key, "concentration") if f"{name}_mgl" in rows), None)
+    values = pd.DataFrame(
+        {"gamma": rows["discharge_m3s"] / rows["area_km2"].where(rows["area_km2"] > 0), "epsilon": np.nan}
+    )
+    if name and not rows[f"{name}_censored"][rows[f"{name}_mgl"].notna()].all():
+        values["epsilon"] = rows[f"{name}_mgl"]
+    is_reference = rows["station"] == reference
+    of_reference = values[is_reference].groupby(rows["date"]).mean()
+    ratios = values.groupby(rows["date"]).mean() / of_reference.where(of_reference > 0)
+    surveys = ratios.assign(discharge_m3s=own["discharge_m3s"].reindex(ratios.index))
+    return surveys[surveys["discharge_m3s"] > 0][["discharge_m3s", "gamma", "epsilon"]]
+
+
+def _line(surveys: pd.DataFrame, column: str) -> tuple[float, float] | None:
+    points = surveys[surveys["used"]].dropna(subset=column)
+    if points["discharge_m3s"].nunique() < FEWEST_SURVEYS:
+        return None
+    slope, intercept = np.polyfit(np.log(points["discharge_m3s"] * SECONDS_A_DAY), points[column], 1)
+    return float(slope), float(intercept)
+
+
+def extend_catchment(
+    station: Station,
+    constituent: str | None,
+    survey: Source,
+    whole_area_km2: float,
+    method: str = "yoshida",
+    *,
+    reference: str | None = None,
+    drop: Iterable[Day] = (),
+    **options: Any,
+) -> Extension:
+    """Extend the station's flow and load to `whole_area_km2`.
+
+    `survey` has a row for each stream and day: date, stream, area, discharge and concentration. `reference` is the
+    station's own stream in it, by default "A" or else the first. `options` go to `estimate_loads`.
+    """
+    Site(area_km2=whole_area_km2)
+    if station.site.area_km2 is None:
+        raise InputError("The extension needs the station's own catchment area. Enter it, or pass --area.")
+    loads = estimate_loads(station, constituent, method, **options)
+    own = loads.daily
+    surveys = _survey_days(read_samples(survey).rows, loads.constituent, reference, own)
+    surveys["used"] = ~surveys.index.isin([parse_day(day) for day in drop])
+    gamma, epsilon = _line(surveys, "gamma"), _line(surveys, "epsilon")
+    if gamma is None:
+        raise InputError(
+            f"The extension needs {FEWEST_SURVEYS} survey days at different flows, inside the station's record. "
+            "Add survey days."
+        )
+    log_flow = np.log(own["discharge_m3s"].where(own["discharge_m3s"] > 0) * SECONDS_A_DAY).fillna(0)
+    area_ratio = whole_area_km2 / station.site.area_km2
+    flow = np.maximum(np.polyval(gamma, log_flow), SMALLEST_RATIO) * area_ratio * own["discharge_m3s"]
+    concentration = np.maximum(np.polyval(epsilon or (0, 1), log_flow), SMALLEST_RATIO) * own["concentration_mgl"]
+    surveyed = surveys.loc[surveys["used"], "discharge_m3s"]
+    outside = (own["discharge_m3s"] < surveyed.min()) | (own["discharge_m3s"] > surveyed.max())
+    load = KG_A_DAY * flow * concentration
+    daily = pd.DataFrame(
+        {"discharge_m3s": flow, "concentration_mgl": concentration, "load_kg": load, "outside_survey": outside}
+    )
+    years = pd.Index(periods.water_years(own.index, loads.year_start), name="period")
+    totals = (
+        pd.DataFrame(
+            {"days": load.notna(), "station_kg": own["load_kg"], "load_kg": load, "outside_survey_days": outside}
+        )
+        .groupby(years)
+        .sum()
+    )
+    cautions = ["The survey has too few detected concentrations for a line, so ε is 1."] * (epsilon is None)
+    if outside.any():
+        share = phrases.percent(load[outside].sum() / (load.sum() or 1))
+        cautions.append(
+            f"{phrases.count(outside.sum(), 'day')}, with {share} of the load, lie outside the surveyed flows."
+        )
+    filled = own["source"].isin([FLOW_FILLED, BOTH_FILLED])
+    balance = water_balance(flow, filled, station.rain, whole_area_km2, loads.year_start)
+    return Extension(gamma, epsilon or (0.0, 1.0), area_ratio, surveys, daily, totals, balance, tuple(cautions))

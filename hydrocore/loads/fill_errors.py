@@ -1,0 +1,115 @@
+"""Ratio errors of filled days, and the cumulative errors of periods (Yoshida et al., part 5)."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import periods
+from hydrocore.errors import InputError
+from hydrocore.flow.drivers import drivers_of
+from hydrocore.flow.evapotranspiration import Given
+from hydrocore.flow.filling import FLOW_FILLED, estimate_flow, fill_flow
+from hydrocore.flow.recovery import FEWEST_MEASURED_DAYS, hidden_days
+from hydrocore.loads.estimate import DEFAULT_METHOD, ESTIMATORS, estimate_loads, filled_record
+from hydrocore.loads.record import Record
+from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED
+from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart
+from hydrocore.station import Station
+from hydrocore.stats.scores import ratio_errors
+from hydrocore.units import KG_A_DAY
+
+# The quantity whose ratio error each kind of filled day carries.
+QUANTITIES = {FLOW_FILLED: "flow", CONCENTRATION_FILLED: "concentration", BOTH_FILLED: "load"}
+ENOUGH_HELD_OUT = 300
+Estimates = tuple[np.ndarray, np.ndarray]  # of flow and of concentration, by day
+
+
+@dataclass(frozen=True, eq=False)
+class LoadErrors:
+    pairs: pd.DataFrame = field(repr=False)  # by date: basis, quantity, measured and estimated
+    ratios: pd.DataFrame  # by basis ("in sample", "held out") and quantity: upper_error and lower_error
+    cumulative: pd.DataFrame = field(repr=False)  # by water year
+
+
+def cumulative_error(days: Any, kind_days: Any, ratio_error: Any) -> Any:
+    """Each filled kind's ratio error, weighted by its share of the period's days. The kinds run along the last axis."""
+    return np.sum(np.where(np.asarray(kind_days) > 0, np.multiply(kind_days, ratio_error), 0), axis=-1) / days
+
+
+def _pairs(record: Record, estimates: Estimates, basis: str) -> pd.DataFrame:
+    flow, concentration = np.where(record.flow_filled, np.nan, record.flow), np.full(len(record.days), np.nan)
+    concentration[record.sampled[~record.censored]] = record.concentration[~record.censored]
+    quantities = {
+        "flow": (flow, estimates[0]),
+        "concentration": (concentration, estimates[1]),
+        "load": (KG_A_DAY * flow * concentration, KG_A_DAY * estimates[0] * estimates[1]),
+    }
+    columns = [{"basis": basis, "quantity": name, "measured": m, "estimated": e} for name, (m, e) in quantities.items()]
+    return pd.concat(pd.DataFrame(each, record.days) for each in columns).dropna()
+
+
+def load_errors(
+    station: Station,
+    constituent: str | None = None,
+    method: str = DEFAULT_METHOD,
+    *,
+    start: Day | None = None,
+    end: Day | None = None,
+    year_start: YearStart = DEFAULT_YEAR_START,
+    evapotranspiration: Given = None,
+    progress: Callable[[float], object] | None = None,
+    **options: Any,
+) -> LoadErrors:
+    """Measure the errors of filled days. Held-out ones come from hiding flow and samples in blocks of 30 days."""
+    choices: dict[str, Any] = {"year_start": year_start, "evapotranspiration": evapotranspiration}
+    loads = estimate_loads(station, constituent, method, start=start, end=end, **choices, **options)
+    estimator, drivers = ESTIMATORS[method], drivers_of(station)
+    flow = fill_flow(station, estimator.filler, **choices)
+    record = filled_record(station, constituent, flow, start, end)
+    inside = drivers.days.get_indexer(record.days)
+    modelled, (held_flow, held_concentration) = (
+        flow.modelled.loc[record.days].to_numpy(),
+        np.full((2, len(inside)), np.nan),
+    )
+    for fold in range(4):
+        if progress:
+            progress((fold + 1) / 5)
+        hidden = hidden_days(drivers, "outages", fold)
+        with contextlib.suppress(InputError):
+            if (drivers.measured & ~hidden).sum() >= FEWEST_MEASURED_DAYS:
+                refilled = estimate_flow(drivers.hiding(hidden), estimator.filler, year_start, evapotranspiration)
+                held_flow = np.where(hidden[inside], refilled.flow[inside], held_flow)
+                modelled = np.where(np.isnan(modelled) & ~hidden[inside], refilled.modelled[inside], modelled)
+        block = (inside - drivers.first) // 30 % 4 == fold
+        with contextlib.suppress(InputError):
+            held_concentration[block] = estimator.predict(record.keep(~block[record.sampled]), **options).concentration[
+                block
+            ]
+        if np.isfinite(held_concentration[record.sampled]).sum() >= ENOUGH_HELD_OUT:
+            break
+    fitted = loads.samples["estimated_mgl"].reindex(record.days).to_numpy()
+    pairs = pd.concat(
+        [_pairs(record, (modelled, fitted), "in sample"), _pairs(record, (held_flow, held_concentration), "held out")]
+    )
+    ratios = pd.DataFrame(
+        [
+            (*key, len(own), *ratio_errors(own["estimated"].to_numpy(), own["measured"].to_numpy()))
+            for key, own in pairs.groupby(["basis", "quantity"], sort=False)
+        ],
+        columns=["basis", "quantity", "days", "upper_error", "lower_error"],
+    ).set_index(["basis", "quantity"])
+    sources = loads.daily["source"][loads.daily["load_kg"].notna()]
+    kinds = pd.crosstab(pd.Index(periods.water_years(sources.index, year_start), name="year"), sources.to_numpy())
+    filled = kinds.reindex(columns=list(QUANTITIES), fill_value=0)
+    cumulative = filled.rename(columns=lambda kind: f"{kind.replace(' ', '_')}_days").rename_axis(columns=None)
+    cumulative.insert(0, "days", kinds.sum(axis=1))
+    for basis in ("in sample", "held out"):
+        for side, errors in ratios.reindex([(basis, quantity) for quantity in QUANTITIES.values()]).iloc[:, 1:].items():
+            cumulative[f"{basis.replace(' ', '_')}_{side}"] = cumulative_error(
+                cumulative["days"], filled, errors.to_numpy()
+            )
+    return LoadErrors(pairs, ratios, cumulative)

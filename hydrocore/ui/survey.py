@@ -1,0 +1,68 @@
+"""The survey of neighbouring streams, uploaded or typed."""
+
+import io
+
+import pandas as pd
+import streamlit as st
+
+from hydrocore.errors import InputError
+from hydrocore.io.rows import read_samples
+from hydrocore.io.sources import Upload
+from hydrocore.ui import controls, session
+from hydrocore.ui.text import literal
+
+_TEMPLATE = "date,stream,area_km2,discharge_m3s,concentration_mgl\n"
+
+
+def _from_upload(constituent: str) -> None:
+    if (file := st.session_state["survey-file"]) is None:
+        return
+    try:
+        rows = read_samples(Upload(file.name, file.getvalue())).rows
+    except InputError as refusal:
+        st.session_state["survey-refusal"] = str(refusal)
+        return
+    name = constituent if f"{constituent}_mgl" in rows else "concentration"
+    rows = rows.reindex(columns=["date", "station", "area_km2", "discharge_m3s", f"{name}_mgl", f"{name}_censored"])
+    values = rows.iloc[:, 4].map("{:g}".format, "ignore").fillna("").astype("str")
+    rows = rows.iloc[:, :4].assign(value=values.mask(rows.iloc[:, 5].eq(True), "<" + values))
+    session.current().change(
+        survey=_TEMPLATE + rows.to_csv(index=False, header=False), survey_dropped=(), survey_reference=None
+    )
+
+
+def editor(constituent: str) -> None:
+    state = session.current()
+    table = pd.read_csv(io.StringIO(state.settings.survey or _TEMPLATE), dtype="str", keep_default_na=False)
+    with controls.row():
+        controls.number("Whole area (km²)", "whole_area_km2", 1e-3, 1e7, format="%g", width=170)
+        if len(table):
+            controls.choose(
+                "The station's own stream",
+                "survey_reference",
+                {None: "A, or the first"} | {s: s for s in table["stream"]},
+            )
+            controls.choose_many("Survey days to drop", "survey_dropped", {day: day for day in table["date"]})
+    with st.expander("Survey table", expanded=not len(table)):
+        st.file_uploader(
+            "Upload it, with a row for each stream and day",
+            key="survey-file",
+            on_change=_from_upload,
+            args=(constituent,),
+        )
+        if refusal := st.session_state.pop("survey-refusal", None):
+            st.error(literal(refusal))
+        headings = dict(
+            zip(
+                table,
+                ["Date (YYYY-MM-DD)", "Stream", "Area (km²)", "Discharge (m³/s)", "Concentration (mg/L)"],
+                strict=True,
+            )
+        )
+        with st.form("survey", border=False):
+            typed = st.data_editor(
+                table, num_rows="dynamic", column_config=headings, key=f"survey-{hash(state.settings.survey)}"
+            )
+            if st.form_submit_button("Use this table"):
+                state.change(survey=typed.to_csv(index=False) if len(typed) else "")
+                st.rerun()
