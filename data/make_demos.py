@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from data import catchment
+from data import catchment, stream_oxygen
 
 Files = Iterator[tuple[str, str]]
 SRP_LIMIT_MGL = 0.015
@@ -52,8 +52,14 @@ def flashy() -> Files:
     yield "flashy/daily.csv", as_file(table, "date", **site)
 
 
+def oxygen() -> Files:
+    site = {"name": "Meadow stream", "latitude": 47.3, "longitude": 8.6, "elevation_m": 420, "timezone": "+01:00"}
+    logged = stream_oxygen.summer(47.3, 8.6, 420, np.random.default_rng(8))
+    yield "oxygen/logger.csv", as_file(logged.set_axis(logged.index.strftime("%Y-%m-%d %H:%M")), "time", **site)
+
+
 def demo_texts() -> dict[str, str]:
-    return {name: text for demo in (farmland, flashy) for name, text in demo()}
+    return {name: text for demo in (farmland, flashy, oxygen) for name, text in demo()}
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from hydrocore.loads.fill_errors import load_errors as load_errors
     from hydrocore.loads.rating_curve import fit_rating_curve as fit_rating_curve
     from hydrocore.loads.sampling import sampling_experiment as sampling_experiment
+    from hydrocore.oxygen.scan import scan_oxygen as scan_oxygen
     from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
     from hydrocore.station import Station as Station
@@ -48,6 +49,7 @@ _HOMES = {
     "load_errors": "loads.fill_errors",
     "read_station": "io.reading",
     "sampling_experiment": "loads.sampling",
+    "scan_oxygen": "oxygen.scan",
     "screen": "screening.report",
     "simulate_supply": "supply.fitting",
 }

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from hydrocore.cli.application import Constituent, Csv, End, Start, YearStart, flag, station_command
+from hydrocore.cli.application import Constituent, Csv, End, Start, YearStart, flag, numbered, station_command
 from hydrocore.errors import require_choice
 
 if TYPE_CHECKING:
@@ -120,3 +120,78 @@ def loads(
     table = view.totals_table(result, context.settings.totals_by, context.display)
     terminal.warn_of(context.station, result.cautions)
     terminal.show(table, context.display, csv, view.summary(result, context.display)[0])
+
+
+@station_command
+def supply(
+    context: "Context",
+    constituent: Constituent = None,
+    model: Annotated[
+        str | None, flag(says="seasonal (the default), case1, case2, case3, yamaguchi or transport.")
+    ] = None,
+    fit_until: Annotated[
+        str | None, flag(says="The last day to fit on. Later days validate.", shows="YYYY-MM-DD")
+    ] = None,
+    fix: Annotated[
+        list[str] | None, flag(says="Hold a parameter: steady_input=9. Repeatable.", shows="NAME=VALUE")
+    ] = None,
+    preset: Annotated[str | None, flag(says='Run published parameters, such as "Asahi SS", with no fit.')] = None,
+    start: Start = None,
+    end: End = None,
+    csv: Csv = False,
+) -> None:
+    """Fit a model of a store that floods wash off. With --csv, print its days."""
+    from hydrocore.cli import terminal
+    from hydrocore.supply.presets import PRESETS
+    from hydrocore.views import supply as view
+    from hydrocore.views.view import Table
+
+    context = context.changed(
+        constituent=constituent,
+        supply_model=model,
+        fit_until=fit_until,
+        supply_fixed=numbered("--fix", fix),
+        start=start,
+        end=end,
+    )
+    if preset is not None:
+        require_choice("preset", preset, PRESETS)
+        context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=PRESETS[preset].values)
+    run, display = view.chosen_run(context), context.display
+    terminal.warn_of(context.station, run.cautions)
+    if csv:
+        terminal.show(Table("", run.daily), display, csv)
+        return
+    terminal.show(view.parameters_table(run), display, csv, view.headline(run, display))
+    terminal.show(view.years_table(run, display), display, csv)
+
+
+@station_command
+def oxygen(
+    context: "Context",
+    days: Annotated[int | None, flag(says="The length of a window, 3 to 6; 4 by default.")] = None,
+    depth: Annotated[float | None, flag(says="Mean depth in m, for rates per m².")] = None,
+    velocity: Annotated[float | None, flag(says="Mean velocity in m/s, for the reach length.")] = None,
+    bod: Annotated[float | None, flag(says="BOD in mg/L, for K1.")] = None,
+    salinity: Annotated[float | None, flag(says="In psu, if the files have none.")] = None,
+    threshold: Annotated[
+        list[str] | None, flag(says="Change a criterion: r1=0.25. Repeatable.", shows="NAME=VALUE")
+    ] = None,
+    csv: Csv = False,
+) -> None:
+    """Estimate reaeration from the daily oxygen cycle, in a window starting each day."""
+    from hydrocore.cli import terminal
+    from hydrocore.views import oxygen as view
+
+    context = context.changed(
+        oxygen_days=days,
+        depth_m=depth,
+        velocity_ms=velocity,
+        bod_mgl=bod,
+        salinity=salinity,
+        oxygen_thresholds=numbered("--threshold", threshold),
+    )
+    scan = view.chosen_scan(context)
+    terminal.warn([scan.clock], "Note")
+    terminal.warn_of(context.station, scan.cautions)
+    terminal.show(view.windows_table(scan), context.display, csv, view.headline(scan), scan.windows)

@@ -57,6 +57,14 @@ def pairs(name: str, written: list[str] | None) -> dict[str, str]:
     return {key.strip(): value.strip() for key, _, value in (text.rpartition("=") for text in written or ())}
 
 
+def numbered(name: str, written: list[str] | None) -> dict[str, float] | None:
+    texts = pairs(name, written)
+    try:
+        return {key: float(text) for key, text in texts.items()} or None
+    except ValueError:
+        raise InputError(f'{name} takes a number after the "=", as in its --help.') from None
+
+
 @dataclass(frozen=True)
 class StationFlags:
     files: Annotated[list[Path], typer.Argument(metavar="FILE…", help="The station's files.", show_default=False)]
@@ -104,9 +112,10 @@ class StationFlags:
     def context(self) -> "Context":
         from hydrocore.io.reading import read_uploads
         from hydrocore.views.context import Context
+        from hydrocore.views.settings import Settings
 
         project = self.project()
-        return Context(read_uploads(project.uploads, project.options))
+        return Context(read_uploads(project.uploads, project.options), Settings(hold_out=False))
 
 
 def station_command(command: Callable[..., None]) -> Callable[..., None]:

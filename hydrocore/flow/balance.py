@@ -14,7 +14,7 @@ HIGH_FLOW_DAYS = 35
 def water_balance(
     flow: pd.Series, filled: pd.Series, rain: pd.Series, area_km2: float, year_start: YearStart
 ) -> pd.DataFrame:
-    """For each year that rain and flow nearly cover. The bracket is ET with the gaps at the 35-day and the mean flow."""
+    """For each year that rain and flow nearly cover. The bracket is ET with gaps at the 35-day and mean flow."""
     days = pd.DataFrame(
         {"rain_mm": rain.reindex(flow.index), "flow_mm": flow * mm_a_day(area_km2), "filled": filled}
     ).dropna()

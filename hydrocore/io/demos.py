@@ -19,6 +19,7 @@ class Demo:
 DEMOS = {
     "farmland": Demo("Farmland river", "Ten years of flow and rain, with gauge outages, grab samples and non-detects."),
     "flashy": Demo("Flashy river", "Three years sampled daily, with one flood that dominates the solids load."),
+    "oxygen": Demo("Meadow stream", "An oxygen logger through clear days, cloudy days and a storm."),
 }
 
 

@@ -62,7 +62,7 @@ def _dated_rows(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, list[
 
 
 def read_samples(source: Source, options: ReadOptions | None = None) -> Rows:
-    """Columns: station, date, discharge_m3s, area_km2 if given, and `tp_mgl` with `tp_censored` for each constituent."""
+    """Columns: station, date, discharge_m3s, area_km2 if given, and `tp_mgl` with `tp_censored` by constituent."""
     upload = load(source)
     parts = [_dated_rows(table, options or ReadOptions()) for table in read_tables(upload)]
     rows = pd.concat([part for part, _ in parts], ignore_index=True)

@@ -25,7 +25,7 @@ def variance_doubt(degrees_of_freedom: int, random: np.random.Generator) -> np.n
 def bend_histories(
     record: Record, residuals: np.ndarray, design: np.ndarray, random: np.random.Generator
 ) -> np.ndarray:
-    """A curve of the wrong shape errs alike on all floods. The size of that is what one more power of ln Q would fit."""
+    """A curve of the wrong shape errs alike on all floods. Its size is what one more power of ln Q would fit."""
     centred = record.log_flow - record.log_flow[record.sampled].mean()
     for power in (2, 3):
         # Held level beyond the sampled flows, where the coefficients' own error takes over.

@@ -38,9 +38,7 @@ def _lagged_sums(series: np.ndarray) -> np.ndarray:
 
 
 def fit_memory(day_numbers: np.ndarray, residuals: np.ndarray) -> Memory:
-    """The shares that best match the correlation of all pairs of samples, drawn towards the prior where pairs are
-    few.
-    """
+    """The shares that best match the correlation of all pairs of samples, drawn to the prior where pairs are few."""
     variance = np.mean(residuals**2) if len(residuals) else 0.0
     if variance < 1e-12:
         return Memory(PRIOR_SHARES)

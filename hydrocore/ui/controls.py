@@ -14,9 +14,9 @@ def _same(value: Any) -> Any:
     return value
 
 
-def bound(name: str, shown: Any, stored: Callable[[Any], Any] = _same) -> dict[str, Any]:
+def bound(name: str, shown: Any, stored: Callable[..., Any] = _same, part: str = "") -> dict[str, Any]:
     """The arguments that make a widget show `shown`, and write what the user chooses to the setting `name`."""
-    key = f"setting-{name}"
+    key = f"setting-{name}{part}"
     st.session_state[key] = shown
     return {"key": key, "on_change": lambda: session.current().change(**{name: stored(st.session_state[key])})}
 
@@ -64,6 +64,12 @@ def number(label: str, name: str, low: float, high: float, step: float | None = 
     value = setting(name)
     shown = None if value is None else type(low)(min(max(value, low), high))
     st.number_input(label, low, high, None, step, **more, **bound(name, shown))
+
+
+def entry(label: str, name: str, part: str, default: float, low: float, high: float, step: float, **more: Any) -> None:
+    """A number inside a setting that is a mapping."""
+    state = bound(name, float(setting(name).get(part, default)), lambda typed: {**setting(name), part: typed}, part)
+    st.number_input(label, low, high, step=step, format="%.4g", **more, **state)
 
 
 def day(label: str, name: str, days: pd.DatetimeIndex, help: str | None = None) -> None:

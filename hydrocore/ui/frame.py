@@ -24,6 +24,8 @@ PAGES = {
     "Screening": ("pages/Screening.py", "fact_check"),
     "L–Q curve": ("pages/LQ_curve.py", "scatter_plot"),
     "Daily loads": ("pages/Daily_loads.py", "monitoring"),
+    "Supply model": ("pages/Supply_model.py", "water_drop"),
+    "Oxygen": ("pages/Oxygen.py", "bubble_chart"),
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 2.6rem min(2.5rem, 4vw) 4rem; max-width: 1500px}
@@ -43,6 +45,11 @@ class Need(Enum):
 
     FLOW = ((Variable.DISCHARGE,), "a record of flow", "farmland")
     SAMPLES = ((Variable.CONCENTRATION,), "samples of a constituent", "farmland")
+    OXYGEN = (
+        (Variable.DISSOLVED_OXYGEN, Variable.OXYGEN_SATURATION),
+        "a logger's record of dissolved oxygen",
+        "oxygen",
+    )
 
     def met_by(self, station: Station) -> bool:
         return any(station.of(variable) for variable in self.value[0])
@@ -110,7 +117,16 @@ def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Conte
     """Frame a page, which may be the first that a visitor opens. Bad input inside it becomes a message."""
     st.set_page_config(f"{title} · Hydrocore", "💧", "wide", initial_sidebar_state=250)
     st.html(_STYLE)
-    context = session.current().context()
+    state = session.current()
+    # Until the user chooses a station, each page opens on a demo that suits it.
+    if (
+        state.unchosen
+        and about_station
+        and (demo := next((need.value[2] for need in needs), state.loaded.demo)) != state.loaded.demo
+    ):
+        state.load_demo(demo or session.FIRST_DEMO)
+        state.unchosen = True
+    context = state.context()
     _sidebar(context)
     _heading(title, context.station if about_station else None)
     if lacking := [need for need in needs if not need.met_by(context.station)]:

@@ -53,6 +53,7 @@ class Session:
     loaded: Loaded
     settings: Settings = field(default_factory=Settings)
     pending: Pending | None = None
+    unchosen: bool = True  # the demo that is loaded was our choice
     own: Loaded | None = None  # the user's station, kept while a demo is shown
     _own_settings: Settings = field(default_factory=Settings)
     _tables: dict[tuple[Upload, str | None], list[Table]] = field(default_factory=dict)
@@ -95,7 +96,7 @@ class Session:
             self.settings = replace(self._own_settings, units=self.settings.units, year_start=self.settings.year_start)
 
     def _switch(self, loaded: Loaded, new_station: bool) -> None:
-        self.loaded, self.pending = loaded, None
+        self.loaded, self.pending, self.unchosen = loaded, None, False
         self.own = self.own if loaded.demo else loaded
         if new_station:
             self.settings = self.settings.for_another_station()

@@ -1,9 +1,11 @@
 """Every choice that a user makes on a page. They hold across pages, shape the report, and are saved with a project."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from hydrocore.loads.estimate import DEFAULT_METHOD
 from hydrocore.periods import DEFAULT_YEAR_START
+from hydrocore.supply.models import DEFAULT_MODEL
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,24 @@ class Settings:
     survey_reference: str | None = None
     survey_dropped: tuple[str, ...] = ()
     whole_area_km2: float | None = None
+
+    supply_model: str = DEFAULT_MODEL
+    fit_until: str | None = None
+    hold_out: bool = True  # keep the last years for validation, when `fit_until` is not set
+    supply_fixed: Mapping[str, float] = field(default_factory=dict)
+    supply_by_hand: Mapping[str, float] = field(default_factory=dict)  # empty while the model is fitted
+    flood: str | None = None
+    scenario_input: str = "dry-weather"
+    scenario_factor: float = 0.5
+    scenario_start: str | None = None
+
+    oxygen_days: int | None = None
+    oxygen_window: str | None = None
+    oxygen_thresholds: Mapping[str, float] = field(default_factory=dict)
+    depth_m: float | None = None
+    velocity_ms: float | None = None
+    bod_mgl: float | None = None
+    salinity: float | None = None
 
     @property
     def period(self) -> dict[str, str]:

@@ -14,6 +14,8 @@ from tests.browser.driver import COMMAND
         ("inspect @farmland", "variable name unit_in_file count censored first last mean"),
         ("screen @farmland", "kind series start end count message"),
         ("fill @farmland --method yoshida --evapotranspiration 450", "date discharge_m3s source"),
+        ("supply @flashy -c ss --model case1 --fit-until 2022-09-30", "date load_kg store_kg"),
+        ("oxygen @oxygen --days 3", "start valid failed k2 k2_20 k600"),
         ("rating @farmland -c T-P", "correction a b s2 factor total_kg"),
         ("loads @farmland -c tp --by month", "period days load_kg low_kg high_kg"),
     ],

@@ -1,0 +1,1 @@
+"""Reaeration from the daily oxygen cycle (Matsuo and Yotsukura)."""

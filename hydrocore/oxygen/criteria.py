@@ -1,0 +1,98 @@
+"""When a window's estimate can be trusted."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from hydrocore.errors import InputError, require_choice
+
+INDICATIVE_SATURATION = 0.7
+
+
+@dataclass(frozen=True)
+class Criterion:
+    title: str
+    sign: str
+    threshold: float
+    meaning: str  # of a failure
+
+
+# The paper's criteria, and then three guards of our own.
+CRITERIA = {
+    "coherency_do": Criterion(
+        "Coherency² of light and oxygen",
+        "≥",
+        0.9,
+        "Oxygen does not follow the sun: cloud, high flow or a changing load.",
+    ),
+    "coherency_saturation": Criterion(
+        "Coherency² of light and saturation", "≥", 0.7, "Water temperature does not follow the sun: cloud or a front."
+    ),
+    "r1": Criterion(
+        "R1, daily share of oxygen's variance",
+        ">",
+        0.3,
+        "Little photosynthesis, as in cold water, or a slower change that swamps it.",
+    ),
+    "r2": Criterion(
+        "R2, daily share of saturation's variance",
+        ">",
+        0.3,
+        "The weather changes temperature more than day and night do.",
+    ),
+    "lag": Criterion(
+        "Lag of oxygen (rad)",
+        "0 to",
+        math.pi / 2,
+        "Oxygen must peak 0 to 6 hours after the light, with K2 above 0. Else suspect the clock, a very fast "
+        "stream or low oxygen.",
+    ),
+    "steady_flow": Criterion("Range of flow over its mean", "≤", 0.75, "K2 itself changes with flow."),
+    "sampling": Criterion("Longest step or gap (h)", "≤", 3.0, "The daily cycle is not resolved."),
+    "in_water": Criterion(
+        "Largest daily temperature range (°C)", "≤", 18.0, "The probe was probably out of the water."
+    ),
+    "anoxia": Criterion(
+        "Share of time under 0.3 mg/L",
+        "≤",
+        0.1,
+        "Demand stops when oxygen runs out, which the balance does not allow for.",
+    ),
+    "daylight": Criterion(
+        "Daily swing of light over its mean", "≥", 0.1, "There is too little of day and night, as near the poles."
+    ),
+}
+_TESTS: dict[str, Callable[[Any, float], Any]] = {
+    "≥": operator.ge,
+    ">": operator.gt,
+    "≤": operator.le,
+    "0 to": lambda v, top: (v >= 0) & (v <= top),
+}
+
+
+def thresholds_with(changes: Mapping[str, float]) -> dict[str, float]:
+    for name, value in changes.items():
+        require_choice("criterion", name, CRITERIA)
+        if not isinstance(value, int | float) or not 0 <= value < math.inf:
+            raise InputError(f"The threshold of {name} cannot be {value}. Give a number of 0 or more.")
+    return {name: changes.get(name, criterion.threshold) for name, criterion in CRITERIA.items()}
+
+
+def judge(values: pd.DataFrame, thresholds: Mapping[str, float]) -> pd.DataFrame:
+    """Whether each window passes each criterion that `values` has a column for. `values` also has k2."""
+    passed = pd.DataFrame(
+        {name: _TESTS[c.sign](values[name], thresholds[name]) for name, c in CRITERIA.items() if name in values}
+    )
+    passed["lag"] &= values["k2"] > 0
+    passed["steady_flow"] |= values["steady_flow"].isna()
+    return passed
+
+
+def verdicts(passed: pd.DataFrame, k2: pd.Series, saturated_share: pd.Series) -> pd.Series:
+    """In a fast, well-aerated stream oxygen peaks before noon, and the lag alone rejects a sound estimate."""
+    indicative = passed.drop(columns="lag").all(axis=1) & (saturated_share > INDICATIVE_SATURATION) & (k2 > 0)
+    return pd.Series("rejected", passed.index).mask(indicative, "indicative").mask(passed.all(axis=1), "valid")

@@ -1,0 +1,103 @@
+"""One window, opened up: its series, its spectra, and how its estimate hangs on the step."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+from hydrocore.oxygen.criteria import CRITERIA
+from hydrocore.oxygen.record import OxygenRecord
+from hydrocore.oxygen.spectra import WEIGHTS
+from hydrocore.oxygen.windows import measure_windows
+
+_BY_DAY = ("seconds", "oxygen", "temperature", "saturation", "gap_seconds", "measured_light", "flow", "depth")
+_HIGHEST_TURNS_A_DAY = 4
+
+
+@dataclass(frozen=True, eq=False)
+class OxygenWindow:
+    estimates: pd.Series = field(repr=False)  # its row of the scan
+    checklist: pd.DataFrame
+    series: pd.DataFrame = field(repr=False)
+    spectra: pd.DataFrame = field(repr=False)
+    by_step: pd.DataFrame = field(repr=False)
+
+
+def _part(record: OxygenRecord, days: slice, steps: slice = slice(None)) -> OxygenRecord:
+    return replace(record, **{name: getattr(record, name)[days, steps] for name in _BY_DAY})
+
+
+def _implied_oxygen(part: OxygenRecord, light: np.ndarray, row: pd.Series) -> np.ndarray:
+    """The balance integrated with the window's own K2, production and demand."""
+    if not row["k2"] > 0:
+        return np.full(light.shape, np.nan)
+    settled = part.saturation.ravel() + (row["production_mgl"] * light / light.mean() - row["demand_mgl"]) / row["k2"]
+    rate = row["k2"] / part.seconds.shape[1]
+    kept, mean_weight = np.exp(-rate), -np.expm1(-rate) / rate
+    first = part.oxygen[0, 0] - (1 - mean_weight) * settled[0]
+    return signal.lfilter([1 - mean_weight, mean_weight - kept], [1, -kept], settled, zi=[first])[0]
+
+
+def _spectra(series: pd.DataFrame, days: int) -> pd.DataFrame:
+    names = {
+        "oxygen_mgl": "oxygen",
+        "saturation_mgl": "saturation",
+        "temperature_c": "temperature",
+        "light": "light",
+        "discharge_m3s": "flow",
+    }
+    values = series[list(names)].rename(columns=names).dropna(axis=1)
+    bins = np.arange(1, min(_HIGHEST_TURNS_A_DAY * days, len(values) // 2) + 1)
+    transforms = {name: np.fft.fft(column - column.mean()) * 2 / len(values) for name, column in values.items()}
+
+    def smoothed(spectrum: np.ndarray) -> np.ndarray:
+        return spectrum[(bins[:, None] + np.arange(-2, 3)) % len(spectrum)] @ WEIGHTS
+
+    power = {name: smoothed(np.abs(transform) ** 2 / 2) for name, transform in transforms.items()}
+    table = {f"{name}_power": power[name] / values[name].var(ddof=0) for name in power if values[name].std() > 1e-9}
+    for name in ("oxygen", "saturation") if "light" in transforms else ():
+        cross = smoothed(transforms["light"] * transforms[name].conj() / 2)
+        table |= {
+            f"{name}_coherency": np.abs(cross) ** 2 / power[name] / power["light"],
+            f"{name}_lag": np.angle(cross),
+        }
+    return pd.DataFrame(table, pd.Index(bins / days, name="cycles_a_day"))
+
+
+def _by_step(part: OxygenRecord, days: int) -> pd.DataFrame:
+    steps, rows = part.seconds.shape[1], []
+    for hours in sorted({24 / steps, 0.5, 1, 2, 3, 4, 6}):
+        every = hours * steps / 24
+        if abs(every - round(every)) < 1e-9 and every > 0.99:
+            thinned = (
+                measure_windows(_part(part, slice(None), slice(first, None, round(every))), days)
+                for first in {0, round(every) // 2}
+            )
+            rows += [(hours, k2) for windows in thinned for k2 in windows["k2_20"]]
+    return pd.DataFrame(rows, columns=["step_hours", "k2_20"])
+
+
+def open_window(
+    record: OxygenRecord, first_day: int, days: int, row: pd.Series, thresholds: dict[str, float]
+) -> OxygenWindow:
+    part, failed = _part(record, slice(first_day, first_day + days)), row["failed"].split(";")
+    light = (part.measured_light if row["light_measured"] else part.sun(part.seconds)).ravel()
+    columns = {
+        "oxygen_mgl": part.oxygen.ravel(),
+        "saturation_mgl": part.saturation.ravel(),
+        "implied_mgl": _implied_oxygen(part, light, row),
+        "temperature_c": part.temperature.ravel(),
+        "light": light,
+        "discharge_m3s": part.flow.ravel(),
+        "bridged": part.gap_seconds.ravel() > 0,
+    }
+    series = pd.DataFrame(columns, pd.DatetimeIndex(part.seconds.ravel().astype("datetime64[s]"), name="time"))
+    checklist = pd.DataFrame(
+        [
+            (c.title, row[name], f"{c.sign} {thresholds[name]:.3g}", name not in failed, c.meaning)
+            for name, c in CRITERIA.items()
+        ],
+        columns=["criterion", "value", "threshold", "passed", "a_failure_means"],
+    )
+    return OxygenWindow(row, checklist, series, _spectra(series, days), _by_step(part, days))

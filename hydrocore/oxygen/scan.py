@@ -1,0 +1,192 @@
+"""A whole oxygen record, scanned with a window starting each day."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.oxygen import criteria
+from hydrocore.oxygen.detail import OxygenWindow, open_window
+from hydrocore.oxygen.record import LONGEST_GAP_SECONDS, SHORTEST_WINDOW_DAYS, OxygenRecord, make_record
+from hydrocore.oxygen.windows import measure_windows
+from hydrocore.periods import Day, parse_day, runs
+from hydrocore.station import Station
+from hydrocore.units import SECONDS_A_DAY
+
+DEFAULT_DAYS, LONGEST_WINDOW_DAYS = 4, 6
+TEMPERATURE_PEAK_HOURS = (1, 8)  # after solar noon
+_MEDIAN_EFFICIENCY = math.sqrt(math.pi / 2)
+
+
+@dataclass(frozen=True)
+class OxygenSummary:
+    """K2 at 20 °C over the valid windows, or failing any, over the indicative ones."""
+
+    verdict: str
+    windows: int
+    independent_windows: float  # overlapping days count once
+    k2_20: float  # the median
+    low: float  # of its 90% interval
+    high: float
+    quartiles: tuple[float, float]
+    k600: float
+    night_k2_20: float
+
+
+@dataclass(frozen=True, eq=False)
+class OxygenScan:
+    """`windows` has, by start: valid, verdict, failed, k2, k2_20, k600 and more, as computed whether valid or not."""
+
+    windows: pd.DataFrame = field(repr=False)
+    summary: OxygenSummary | None
+    days: int
+    clock: str  # how the stamps were read
+    cautions: tuple[str, ...]
+    _record: OxygenRecord = field(repr=False)
+    _first_days: pd.Series = field(repr=False)
+    _thresholds: dict[str, float] = field(repr=False)
+
+    @property
+    def failures(self) -> pd.Series:
+        """How many windows failed each criterion, most first."""
+        failed = self.windows["failed"].str.split(";").explode()
+        return failed[failed != ""].value_counts()
+
+    def window(self, start: Day) -> OxygenWindow:
+        rows = self.windows[self.windows.index.normalize() == parse_day(start, "start")]
+        if rows.empty:
+            raise InputError(
+                f"No window starts on {start}. They run from {phrases.day(self.windows.index[0])} to "
+                f"{phrases.day(self.windows.index[-1])}."
+            )
+        with np.errstate(all="ignore"):
+            return open_window(self._record, self._first_days[rows.index[0]], self.days, rows.iloc[0], self._thresholds)
+
+
+def _summary(windows: pd.DataFrame, days: int) -> OxygenSummary | None:
+    verdict = next((verdict for verdict in ("valid", "indicative") if (windows["verdict"] == verdict).any()), None)
+    if verdict is None:
+        return None
+    own = windows[windows["verdict"] == verdict]
+    independent = len(np.unique(own["day"].to_numpy()[:, None] + np.arange(days))) / days
+    median, logs = float(own["k2_20"].median()), np.log(own["k2_20"])
+    if independent >= 2:
+        spread = logs.std(ddof=0) / math.sqrt(independent - 1)
+        ratio = math.exp(min(special.stdtrit(independent - 1, 0.95) * _MEDIAN_EFFICIENCY * spread, 50))
+        low, high = median / ratio, median * ratio
+    else:
+        low, high = own["k2_20_low"].min(), own["k2_20_high"].max()
+    quartiles = float(own["k2_20"].quantile(0.25)), float(own["k2_20"].quantile(0.75))
+    night = own["night_k2_20"].dropna()
+    return OxygenSummary(
+        verdict,
+        len(own),
+        independent,
+        median,
+        low,
+        high,
+        quartiles,
+        own["k600"].median(),
+        night.median() if len(night) else math.nan,
+    )
+
+
+def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummary | None) -> list[str]:
+    cautions, sound = [], windows[windows["verdict"] != "rejected"]
+    lags = windows.loc[windows["r2"] > criteria.CRITERIA["r2"].threshold, "temperature_lag_hours"].dropna()
+    peak = float(np.angle(np.exp(2j * np.pi * lags / 24).sum()) * 24 / (2 * np.pi))
+    if len(lags) and not TEMPERATURE_PEAK_HOURS[0] <= peak <= TEMPERATURE_PEAK_HOURS[1]:
+        cautions.append(
+            f"Check the clock: water temperature peaks {abs(peak):.1f} hours {'after' if peak > 0 else 'before'} "
+            "solar noon, and "
+            "should peak 1 to 8 hours after it. The time zone or the sign of the longitude may be wrong, "
+            "and K2 with it."
+        )
+    if faulty := int(windows["calibration_fault"].sum()):
+        cautions.append(
+            f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
+            "negative demand. "
+            "That is likely a calibration fault, or the wrong elevation."
+        )
+    for name, words in (
+        ("in_water", "look as if the probe was out of the water"),
+        ("anoxia", "are anoxic"),
+        ("daylight", "have too little of day and night"),
+    ):
+        if count := int(windows["failed"].str.contains(name).sum()):
+            cautions.append(f"{count:,} of the windows {words}, and are rejected.")
+    if summary and math.isfinite(summary.night_k2_20) and not 0.5 < summary.night_k2_20 / summary.k2_20 < 2:
+        cautions.append(
+            f"The night-time regression gives {phrases.figure(summary.night_k2_20)} per day, more than a factor of "
+            "2 away. Treat K2 as rough."
+        )
+    gaps = [record.gap_seconds.ravel()[start] for start, _ in runs(record.gap_seconds.ravel() > 0)]
+    if short := sum(gap <= LONGEST_GAP_SECONDS for gap in gaps):
+        cautions.append(f"{phrases.count(short, 'gap')} of up to 3 hours bridged by straight lines.")
+    if len(sound) and record.position is None:
+        cautions.append("Without the position and time zone, the clock is checked only against the measured light.")
+    return cautions
+
+
+def _night_supersaturation(record: OxygenRecord, windows: pd.DataFrame, days: int) -> pd.Series:
+    above = np.convolve((record.oxygen > record.saturation).all(axis=1), np.ones(days), "valid") == days
+    return above[windows["day"]] | ((windows["demand_mgl"] < 0) & (windows["verdict"] != "rejected"))
+
+
+def scan_oxygen(
+    station: Station,
+    days: int | None = None,
+    *,
+    thresholds: Mapping[str, float] | None = None,
+    depth_m: float | None = None,
+    velocity_ms: float | None = None,
+    bod_mgl: float | None = None,
+    salinity: float | None = None,
+) -> OxygenScan:
+    """Estimate K2 in windows of 3 to 6 `days`: by default 4, or 3 if the record is no longer."""
+    if days is not None and days not in range(SHORTEST_WINDOW_DAYS, LONGEST_WINDOW_DAYS + 1):
+        raise InputError(f"A window cannot be {days} days long. Choose 3, 4, 5 or 6.")
+    for name, value, most in (
+        ("depth", depth_m, 500),
+        ("velocity", velocity_ms, 20),
+        ("BOD", bod_mgl, 1e5),
+        ("salinity", salinity, 70),
+    ):
+        if value is not None and not (0 < value <= most or (name, value) == ("salinity", 0)):
+            raise InputError(f"The {name} cannot be {value}. Give a number above 0 and up to {most:g}.")
+    limits, record = criteria.thresholds_with(thresholds or {}), make_record(station, days or DEFAULT_DAYS, salinity)
+    shortened = [f"The record is too short for longer windows, so they are of {len(record.seconds)} days."]
+    length = min(int(days or DEFAULT_DAYS), len(record.seconds))
+    with np.errstate(all="ignore"):
+        windows = measure_windows(record, length)
+    if windows.empty:
+        raise InputError(
+            "Oxygen and water temperature were never logged together. Check that the files are of one period."
+        )
+    passed = criteria.judge(windows, limits)
+    failed = [";".join(itertools.compress(passed.columns, row)) for row in (~passed).to_numpy().tolist()]
+    verdicts = criteria.verdicts(passed, windows["k2"], windows["saturated_share"])
+    windows = pd.concat(
+        [pd.DataFrame({"valid": verdicts == "valid", "verdict": verdicts, "failed": failed}), windows], axis=1
+    )
+    depth = windows["depth_m"] if depth_m is None else depth_m
+    windows = windows.replace([np.inf, -np.inf], np.nan).assign(
+        depth_m=depth,
+        production_g_per_m2=windows["production_mgl"] * depth,
+        demand_g_per_m2=windows["demand_mgl"] * depth,
+        transfer_m_a_day=windows["k2"] * depth,
+        reach_m=3 * (velocity_ms or math.nan) * SECONDS_A_DAY / windows["k2"].where(windows["k2"] > 0),
+        k1=windows["demand_mgl"] / (bod_mgl or math.nan),
+        calibration_fault=_night_supersaturation(record, windows, length),
+    )
+    summary = _summary(windows, length)
+    cautions = (*_cautions(windows, record, summary), *record.cautions, *shortened * (length < (days or DEFAULT_DAYS)))
+    return OxygenScan(
+        windows.drop(columns="day"), summary, length, record.clock.words, cautions, record, windows["day"], limits
+    )

@@ -1,0 +1,85 @@
+"""Fitting a supply model, or running one with given parameters."""
+
+import math
+
+from hydrocore import phrases
+from hydrocore.errors import InputError, require_choice
+from hydrocore.periods import Day
+from hydrocore.station import Station
+from hydrocore.supply.marquardt import optimise
+from hydrocore.supply.models import BOUNDS, DEFAULT_MODEL, MODELS, Values
+from hydrocore.supply.period import Period, make_period
+from hydrocore.supply.presets import PRESETS
+from hydrocore.supply.run import SupplyRun, make_run
+
+SAMPLES_A_PARAMETER = 2
+YAMAGUCHI_DAYS_HELD = 20
+
+
+def _checked(model: str, period: Period, given: Values) -> dict[str, float]:
+    for name, value in given.items():
+        require_choice(f"parameter of {model} called", name, MODELS[model].symbols)
+        low, high = BOUNDS.get(name, (0, 1e30))
+        if not isinstance(value, int | float) or not math.isfinite(value) or not low <= value <= high:
+            raise InputError(f"The parameter {name} cannot be {value}. Give a number from {low:g} to {high:g}.")
+    return {name: float(given[name]) for name in MODELS[model].parameters(period.has_rain) if name in given}
+
+
+def fit_on(period: Period, model: str, fixed: Values) -> SupplyRun:
+    require_choice("supply model", model, MODELS)
+    fixed = _checked(model, period, fixed)
+    if model == "yamaguchi":
+        supply = fixed.get("steady_input", period.mean_load)
+        fixed = {"steady_input": supply, "initial_store": YAMAGUCHI_DAYS_HELD * supply} | fixed
+    names = MODELS[model].parameters(period.has_rain)
+    if not (free := len(names) - len(fixed)):
+        return make_run(model, period, {name: fixed[name] for name in names}, {})
+    needed = SAMPLES_A_PARAMETER * free + 2
+    period.fitted.require(
+        needed, needed, f"a fit of {free} parameters", "Add samples, lengthen the fitted period, or fix some parameters"
+    )
+    best = optimise(MODELS[model], period, fixed)
+    if not best.converged:
+        raise InputError(
+            f"The fit of {model} does not converge. Fix a parameter such as the initial store, or choose another model."
+        )
+    return make_run(model, period, best.values, best.standard_errors)
+
+
+def fit_supply(
+    station: Station,
+    constituent: str | None = None,
+    model: str = DEFAULT_MODEL,
+    *,
+    fit_until: Day | None = None,
+    fixed: Values | None = None,
+    start: Day | None = None,
+    end: Day | None = None,
+) -> SupplyRun:
+    """Fit a model to the samples from `start` to `fit_until`, and run it on to `end`.
+
+    `fixed` holds parameters at given values, in t, m³/s, mm and days.
+    """
+    return fit_on(make_period(station, constituent, start, end, fit_until), model, fixed or {})
+
+
+def simulate_supply(
+    station: Station,
+    constituent: str | None,
+    parameters: Values | str,
+    model: str = "case1",
+    *,
+    fit_until: Day | None = None,
+    start: Day | None = None,
+    end: Day | None = None,
+) -> SupplyRun:
+    """Run a model with given parameters, or a preset by its name, such as "Asahi SS"."""
+    if isinstance(parameters, str):
+        require_choice("preset", parameters, PRESETS)
+        model, parameters = PRESETS[parameters].model, PRESETS[parameters].values
+    require_choice("supply model", model, MODELS)
+    period = make_period(station, constituent, start, end, fit_until)
+    values = _checked(model, period, parameters)
+    if lacking := [name for name in MODELS[model].parameters(period.has_rain) if name not in values]:
+        raise InputError(f"The model {model} also needs {phrases.listing(lacking, 12)}. Give each a value.")
+    return make_run(model, period, values, {})

@@ -1,0 +1,214 @@
+"""Marquardt's method on the sampled days, from several starts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from hydrocore.stats.censored import mills_ratio
+from hydrocore.supply.models import BOUNDS, RAIN_LAGS, TILTS, WAVES, Model, Simulation, Values, run_seasonal
+from hydrocore.supply.period import T_A_DAY, Period
+
+_TYPICAL_RAIN_MM = 15.0
+_LARGEST_MOVE = 40.0  # in the logarithm of a positive parameter, from its start
+_FAINT_PULL = 1e-4  # towards the start, so that a parameter that the data ignore stays finite
+_SMALLEST_LOAD = 1e-6  # of the curve's
+_SCOUTING_STEPS, _MOST_STEPS = 40, 1500
+_SEASONAL_DAYS = 100.0  # the seasonal store starts with this many days of load, and leaks away in as many
+# Each start's store exponent, the days of load that its store holds, and the share of its input that rain brings.
+_STORES = [(1e-9, 1e6, 0.5), (0.2, 3000, 0.2), (0.5, 300, 0.5), (1.5, 150, 0.9), (1.0, 30, 0.7), (1.0, 3, 0.9)]
+# How far the seasonal model's parameters are expected to stray from their start.
+_SEASONAL_SPREADS = {
+    "steady_input": 2,
+    "washoff_coefficient": 2,
+    "rain_coefficient": 2,
+    "rain_exponent": 0.5,
+    "retention_rate": 1,
+    **dict.fromkeys(WAVES[:2], 0.5),
+    **dict.fromkeys(WAVES[2:], 0.2),
+    **dict.fromkeys(TILTS, 0.1),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    values: dict[str, float]
+    standard_errors: dict[str, float]  # of ln value for a positive parameter
+    converged: bool
+
+
+class _Problem:
+    """The free coordinates are logarithms, or bounded by tanh. Each coefficient is taken where its term is typical."""
+
+    def __init__(self, model: Model, period: Period, start: Values, free: list[str]) -> None:
+        self.model, self.names, fitted = model, list(start), period.fitted
+        self.weather, self.days, self.below = (
+            period.weather.first(period.weather.fitted_days),
+            fitted.sampled,
+            fitted.censored,
+        )
+        self.loads = T_A_DAY * fitted.flow[fitted.sampled] * fitted.concentration
+        self.floor, self.sigma = _SMALLEST_LOAD * period.curve_loads[self.days], max(period.curve.fit.sigma, 0.05)
+        self.free = np.array([self.names.index(name) for name in free], dtype=int)
+        self.bounded = np.array([name in BOUNDS for name in self.names])
+        low, high = np.array([BOUNDS.get(name, (0, 1)) for name in self.names]).T
+        self.middle, self.half = (low + high) / 2, (high - low) / 2
+        values = np.array(list(start.values()), dtype=float)
+        self.given, self.held = values, np.where(self.bounded, values, np.log(np.maximum(np.abs(values), 1e-300)))
+        inside = np.clip((self.held - self.middle) / self.half, -1 + 1e-9, 1 - 1e-9)
+        self.start = np.where(self.bounded, np.arctanh(inside), self.held + self._typical(self.held[None])[0])[
+            self.free
+        ]
+        self.pull = np.full(len(free), _FAINT_PULL)
+        if model.run is run_seasonal:
+            # Daily residuals repeat one another for weeks, so a record is worth far fewer samples than it has.
+            repeats = np.sqrt(len(self.days) / len(np.unique(self.days // 30)))
+            spreads = {
+                name: spread / self.half[self.names.index(name)] ** (name in BOUNDS)
+                for name, spread in _SEASONAL_SPREADS.items()
+                if name in free
+            }
+            self.pull = np.array([self.sigma * repeats / spreads.get(name, 1e3) for name in free])
+        self._last: tuple[bytes, Simulation] | None = None
+
+    def _typical(self, u: np.ndarray) -> np.ndarray:
+        """What turns ln of each coefficient into ln of its term at a typical flow, rain and store."""
+        named, shift = dict(zip(self.names, u.T, strict=True)), np.zeros_like(u)
+        log_flow = np.log(self.weather.typical_flow)
+        for at, name in enumerate(self.names):
+            if name == "washoff_coefficient":
+                shift[:, at] = named["flow_exponent"] * log_flow + named.get("store_exponent", 0) * named.get(
+                    "initial_store", 0
+                )
+            elif "coefficient" in name:
+                shift[:, at] = named[name.replace("coefficient", "exponent")] * (
+                    np.log(_TYPICAL_RAIN_MM) if "rain" in name else log_flow
+                )
+        return shift
+
+    def natural(self, x: np.ndarray) -> np.ndarray:
+        """The coordinates in which the sensitivities are taken, for each row of `x`."""
+        u, free = np.tile(self.held.astype(x.dtype), (len(x), 1)), self.free
+        limited = self.start + _LARGEST_MOVE * np.tanh((x - self.start) / _LARGEST_MOVE)
+        u[:, free] = np.where(self.bounded[free], self.middle[free] + self.half[free] * np.tanh(x), limited)
+        u[:, free] -= self._typical(u)[:, free]
+        return u
+
+    def values(self, x: np.ndarray) -> dict[str, float]:
+        u, values = self.natural(x[None])[0], self.given.copy()
+        values[self.free] = np.where(self.bounded, u, np.exp(np.clip(u, -600, 600)))[self.free]
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def _simulation(self, x: np.ndarray) -> Simulation:
+        if self._last is None or self._last[0] != x.tobytes():
+            self._last = x.tobytes(), self.model.run(self.values(x), self.weather)
+        return self._last[1]
+
+    def misfit(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The residuals, and their derivatives by the simulated load."""
+        loads = np.minimum(self._simulation(x).loads[self.days] + self.floor, 1e12 * self.loads)
+        if not self.model.in_logarithms:
+            counted = (~self.below | (loads > self.loads)) / self.loads.mean()
+            return counted * (loads - self.loads), counted
+        residuals, slopes = np.log(loads / self.loads), 1 / loads
+        # A non-detect's residual is the one whose square is its censored deviance.
+        z = -residuals[self.below] / self.sigma
+        root = np.sqrt(-2 * special.log_ndtr(z) + 1e-12)
+        residuals[self.below] = self.sigma * root
+        slopes[self.below] *= mills_ratio(z) / root
+        return residuals, slopes
+
+    def natural_jacobian(self, x: np.ndarray) -> np.ndarray:
+        sensitivities = np.nan_to_num(self._simulation(x).sensitivities()[self.free][:, self.days], posinf=0, neginf=0)
+        return np.clip(sensitivities * self.misfit(x)[1], -1e8, 1e8).T
+
+    def residuals(self, x: np.ndarray) -> np.ndarray:
+        return np.append(np.nan_to_num(self.misfit(x)[0], nan=1e3), self.pull * (x - self.start))
+
+    def jacobian(self, x: np.ndarray) -> np.ndarray:
+        # A complex step differentiates the change of coordinates exactly.
+        change = self.natural(x + 1e-30j * np.eye(len(x))).imag[:, self.free].T * 1e30
+        return np.vstack([self.natural_jacobian(x) @ change, np.diag(self.pull)])
+
+    def improve(self, x: np.ndarray, steps: int) -> optimize.OptimizeResult:
+        return optimize.least_squares(
+            self.residuals, x, self.jacobian, method="lm", x_scale=1.0, ftol=1e-6, max_nfev=steps
+        )
+
+    def standard_errors(self, x: np.ndarray) -> np.ndarray:
+        residuals, jacobian = self.misfit(x)[0], self.natural_jacobian(x)
+        persistence = np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-300), 0, 0.95)
+        variance = residuals @ residuals / max(len(residuals) - len(x), 1) * (1 + persistence) / (1 - persistence)
+        _, sizes, axes = np.linalg.svd(jacobian, full_matrices=False)
+        return np.sqrt(variance * np.sum((axes / np.maximum(sizes, 1e-12)[:, None]) ** 2, axis=0))
+
+
+def _starts(model: Model, period: Period) -> Iterator[dict[str, float]]:
+    """The L–Q curve itself, as a store so large that it plays no part, and then ever quicker stores."""
+    mean, curve, weather = period.mean_load, period.curve, period.weather
+    a, b = curve.a / 1000, float(np.clip(curve.b, -0.9, 5.9))
+    fitted_rain = weather.effective_rain[: weather.fitted_days]
+    if "steady_input" not in model.symbols:
+        for share in (1e-6, 0.1):
+            terms = {
+                f"rain_coefficient_{lag}": share * a * weather.typical_flow**b / _TYPICAL_RAIN_MM
+                for lag in range(RAIN_LAGS)
+            }
+            yield {
+                "direct_coefficient": a,
+                "direct_exponent": b,
+                **terms,
+                **{f"rain_exponent_{lag}": 1.0 for lag in range(RAIN_LAGS)},
+            }
+        return
+    seasonal = model.run is run_seasonal
+    shapes = [(1.0, _SEASONAL_DAYS, 0.5)] if seasonal else _STORES
+    for exponent, days_held, rain_share in shapes:
+        store, rain_share = days_held * mean, rain_share * fitted_rain.any()
+        inflow = mean + seasonal * store / _SEASONAL_DAYS
+        direct_share = 0.3 * ("direct_coefficient" in model.symbols and exponent > 1e-6)
+        yield {
+            "steady_input": (1 - rain_share) * inflow,
+            "washoff_coefficient": (1 - direct_share) * a / store**exponent,
+            "store_exponent": exponent,
+            "flow_exponent": b,
+            "direct_coefficient": max(direct_share, 1e-9) * a,
+            "direct_exponent": b,
+            "rain_coefficient": max(rain_share, 1e-9) * inflow / (fitted_rain.mean() or 1),
+            "rain_exponent": 1.0,
+            "initial_store": store,
+            "retention_rate": 1 / _SEASONAL_DAYS,
+            **dict.fromkeys((*WAVES, *TILTS), 0.0),
+        }
+
+
+def _with_fixed(start: dict[str, float], fixed: Values) -> dict[str, float]:
+    """A start that keeps its load when the store or its exponent is fixed elsewhere."""
+    moved = start | dict(fixed)
+    if "store_exponent" in start and "washoff_coefficient" not in fixed:
+        before, after = (max(each["initial_store"], 1e-30) ** each["store_exponent"] for each in (start, moved))
+        moved["washoff_coefficient"] *= before / after
+    return moved
+
+
+def optimise(model: Model, period: Period, fixed: Values) -> Optimum:
+    names = model.parameters(period.has_rain)
+    free = [name for name in names if name not in fixed]
+    with np.errstate(all="ignore"):
+        starts = (_with_fixed({name: start[name] for name in names}, fixed) for start in _starts(model, period))
+        problems = [_Problem(model, period, start, free) for start in starts]
+        scouted = [(problem.improve(problem.start, _SCOUTING_STEPS), problem) for problem in problems]
+        best, problem = min(scouted, key=lambda pair: pair[0].cost)
+        for _ in range(_MOST_STEPS // 100):
+            if best.success:
+                break
+            before, best = best.cost, problem.improve(best.x, 100)
+            # Along a flat valley the parameters go on sliding while the loads no longer change.
+            best.success = best.success or before - best.cost < 1e-3 * before or best.cost < 1e-6 * len(problem.days)
+        errors = problem.standard_errors(best.x)
+        return Optimum(
+            problem.values(best.x),
+            dict(zip(free, errors.tolist(), strict=True)),
+            bool(best.success and np.isfinite(best.cost)),
+        )

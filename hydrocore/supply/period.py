@@ -1,0 +1,109 @@
+"""The days on which a supply model runs, with their weather and samples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.flow.filling import fill_flow
+from hydrocore.loads.rating import Curve, expected_concentrations, fit_curve
+from hydrocore.loads.record import Record, make_record, within
+from hydrocore.periods import Day, decimal_years, parse_day, parse_span
+from hydrocore.station import Station
+from hydrocore.supply.kernels import effective_rain
+from hydrocore.supply.models import Weather
+from hydrocore.units import KG_A_DAY
+
+T_A_DAY = KG_A_DAY / 1000
+DRY_WEATHER_QUANTILE = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    record: Record
+    weather: Weather
+    has_rain: bool
+    cautions: tuple[str, ...]
+
+    @cached_property
+    def fitted(self) -> Record:
+        return self.record.keep(self.record.sampled < self.weather.fitted_days)
+
+    @cached_property
+    def curve(self) -> Curve:
+        return fit_curve(self.fitted)
+
+    @cached_property
+    def curve_loads(self) -> np.ndarray:
+        """The uncorrected L–Q curve of the fitted days, in t/d on every day."""
+        return T_A_DAY * self.weather.flow * self.curve.concentration(self.record.log_flow)
+
+    @cached_property
+    def measured(self) -> np.ndarray:
+        """The sampled loads in t/d, a non-detect's at its expected value below the limit."""
+        return T_A_DAY * self.record.flow[self.record.sampled] * expected_concentrations(self.record, self.curve)
+
+    @cached_property
+    def mean_load(self) -> float:
+        """Over the fitted days: measured where sampled, and by the corrected curve elsewhere."""
+        loads = self.curve_loads * np.exp(min(self.curve.fit.variance / 2, 5))
+        loads[self.record.sampled] = self.measured
+        return float(loads[: self.weather.fitted_days].mean())
+
+
+def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series, bool, list[str]]:
+    """The flow cut to the rain record, if most samples lie inside that."""
+    rain = station.rain.reindex(flow.index)
+    days = station.samples(key).index.intersection(flow.index)
+    if not rain.any() or rain[days].notna().mean() < 0.5:
+        return flow, False, ["Rain was not measured over most of the samples, so the model runs with no rain term."]
+    part, cautions = flow.loc[rain.first_valid_index() : rain.last_valid_index()], []
+    if len(flow) - len(part) <= 31:
+        part = flow
+    else:
+        cautions.append(
+            f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
+            f"{phrases.day(part.index[-1])}."
+        )
+    if missing := int(rain[part.index].isna().sum()):
+        cautions.append(f"{phrases.count(missing, 'day')} without a rain record count as dry.")
+    return part, True, cautions
+
+
+def make_period(
+    station: Station, constituent: str | None, start: Day | None, end: Day | None, fit_until: Day | None
+) -> Period:
+    key, filled = station.constituent(constituent), fill_flow(station)
+    flow, has_rain, cautions = _rainy_part(station, key, within(filled.daily["discharge_m3s"], parse_span(start, end)))
+    record = make_record(station, key, flow, filled.filled[flow.index].to_numpy())
+    fitted_days = len(flow) if fit_until is None else int((flow.index <= parse_day(fit_until, "end of the fit")).sum())
+    if fitted_days <= record.sampled[0]:
+        raise InputError(
+            f"No sample comes before {fit_until}; the first is of {phrases.day(record.days[record.sampled[0]])}. "
+            "Fit until a later day."
+        )
+    if record.flow_filled.any():
+        cautions.append(f"Flow is filled on {phrases.count(record.flow_filled.sum(), 'day')}.")
+    if open_days := int(flow.isna().sum()):
+        cautions.append(
+            f"{phrases.count(open_days, 'day has', 'days have')} no flow. The store crosses them on interpolated flow."
+        )
+    driving, rain = np.where(flow.isna(), np.exp(record.log_flow), flow), np.nan_to_num(record.rain) * has_rain
+    angle = 2 * np.pi * decimal_years(record.days)
+    season = np.array([wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)])
+    typical = float(np.exp(np.median(record.log_flow[:fitted_days])))
+    weather = Weather(driving, rain, effective_rain(rain), season, typical, fitted_days)
+    return Period(record, weather, has_rain, (*record.cautions, *cautions))
+
+
+def dry_weather_input(station: Station, constituent: str | None = None, delivery_ratio: float = 1.0) -> float:
+    """The paper's P1 for solids, in t/d: the mean of the sampled loads below their 80th percentile, over a delivery
+    ratio.
+    """
+    if not 0 < delivery_ratio <= 1:
+        raise InputError(f"The delivery ratio cannot be {delivery_ratio}. Give a share above 0 and up to 1.")
+    loads = make_period(station, constituent, None, None, None).measured
+    return float(loads[loads <= np.quantile(loads, DRY_WEATHER_QUANTILE)].mean() / delivery_ratio)

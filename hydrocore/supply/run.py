@@ -1,0 +1,155 @@
+"""A supply model's run over a station's record, with all that is needed to judge it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart, water_years
+from hydrocore.supply import scoring
+from hydrocore.supply.models import BOUNDS, MODELS, Values
+from hydrocore.supply.period import Period
+from hydrocore.supply.scenario import Scenario, run_scenario
+
+UNDETERMINED_LOG_ERROR = 1.0  # a positive parameter known no better than to a factor of e
+UNDETERMINED_EXPONENT_ERROR = 0.5
+NEARLY_EMPTY = 0.02  # of the mean store
+TRENDING = 0.5  # the change over the fitted period, of the mean store
+UNUSUAL_YEAR_FLOW = 1.8  # times the fitted period's mean, or that much less
+
+
+@dataclass(frozen=True, eq=False)
+class SupplyRun:
+    """`daily` has, by date: load_kg as simulated, corrected_kg, and store_kg at the day's end, beside the inputs."""
+
+    constituent: str
+    model: str
+    daily: pd.DataFrame = field(repr=False)
+    parameters: pd.DataFrame = field(repr=False)  # in t, m³/s, mm and days: symbol, value, standard_deviation, status
+    factor: float
+    log_error: float  # root mean square, on the fitted samples
+    validation_log_error: float  # on the later ones; NaN without any
+    curve_log_errors: tuple[float, float]  # the L–Q curve's, likewise
+    cautions: tuple[str, ...]
+    _period: Period = field(repr=False)
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self.parameters["value"].to_dict()
+
+    def by_year(self, year_start: YearStart = DEFAULT_YEAR_START) -> pd.DataFrame:
+        period, daily = self._period, self.daily
+        years, loads = water_years(daily.index, year_start), np.nan_to_num(daily["load_kg"].to_numpy()) / 1000
+        usual, rows = period.weather.flow[daily["fitted"]].mean(), []
+        for year in np.unique(years):
+            days, samples = years == year, years[period.record.sampled] == year
+            ratio, fitted = period.weather.flow[days].mean() / usual, daily["fitted"][days]
+            rows.append(
+                {
+                    "year": year,
+                    "role": "fitted" if fitted.all() else "both" if fitted.any() else "validation",
+                    "days": daily["load_kg"][days].count(),
+                    "load_kg": 1000 * loads[days].sum(),
+                    "corrected_kg": 1000 * loads[days].sum() * self.factor,
+                    "samples": samples.sum(),
+                    **(scoring.scores(period, loads, self.factor, samples) if samples.sum() > 2 else {}),
+                    "flow_ratio": ratio,
+                    "unusual_flow": not 1 / UNUSUAL_YEAR_FLOW < ratio < UNUSUAL_YEAR_FLOW,
+                }
+            )
+        return pd.DataFrame(rows).set_index("year")
+
+    def scenario(self, factor: float, input: str = "dry-weather", start: Day | None = None) -> Scenario:
+        """Scale the "dry-weather" or the "rain" input from `start` on, by default from a third of the way through."""
+        scaled = "steady_input" if input == "dry-weather" else "rain_coefficient"
+        doubtful = self.parameters.index[self.parameters["status"] == "undetermined"]
+        shaky = bool(doubtful.isin([scaled, "initial_store", "store_exponent", "retention_rate"]).any())
+        return run_scenario(MODELS[self.model], self.values, self._period, factor, input, start, shaky)
+
+
+def _parameter_table(model: str, values: Values, errors: Mapping[str, float]) -> pd.DataFrame:
+    rows = []
+    for name, value in values.items():
+        error = errors.get(name, np.nan)
+        vague = error > (UNDETERMINED_EXPONENT_ERROR if name in BOUNDS else UNDETERMINED_LOG_ERROR)
+        status = "fixed" if name not in errors else "undetermined" if vague else "fitted"
+        rows.append((name, MODELS[model].symbols[name], value, error if name in BOUNDS else error * value, status))
+    return pd.DataFrame(rows, columns=["parameter", "symbol", "value", "standard_deviation", "status"]).set_index(
+        "parameter"
+    )
+
+
+def _store_cautions(store: pd.Series, fitted_days: int) -> list[str]:
+    if store.isna().all():
+        return []
+    fitted, cautions = store.to_numpy()[:fitted_days], []
+    mean, span = fitted.mean() or 1, min(365, max(fitted_days // 3, 1))
+    trend = (fitted[-span:].mean() - fitted[:span].mean()) / mean * fitted_days / max(fitted_days - span, 1)
+    if abs(trend) > TRENDING:
+        cautions.append(
+            f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
+            "over the fitted "
+            "period. It may be standing in for a trend, and the model may drift in later years."
+        )
+    if (low := store < NEARLY_EMPTY * mean).any():
+        cautions.append(
+            f"The store nears empty on {phrases.count(low.sum(), 'day')}, first on {phrases.day(low.idxmax())}. "
+            "Loads then may be far too low."
+        )
+    return cautions
+
+
+def make_run(model: str, period: Period, values: Values, errors: Mapping[str, float]) -> SupplyRun:
+    record, fitted_days, count = period.record, period.weather.fitted_days, len(period.fitted.sampled)
+    with np.errstate(all="ignore"):
+        simulation = MODELS[model].run(values, period.weather)
+    if not (simulation.loads < 1e30).all() or (simulation.stores > 1e40).any():
+        raise InputError(
+            "These parameters overflow: the load or the store outgrows any river. Lower the coefficients or "
+            "the exponents."
+        )
+    factor = (
+        scoring.correction_factor(period, simulation.loads, len(errors))
+        if errors and MODELS[model].in_logarithms
+        else 1.0
+    )
+    loads, measured = (
+        np.where(np.isnan(record.flow), np.nan, 1000 * simulation.loads),
+        np.full(len(record.days), np.nan),
+    )
+    measured[record.sampled] = 1000 * period.measured
+    daily = pd.DataFrame(
+        {
+            "load_kg": loads,
+            "store_kg": 1000 * simulation.stores,
+            "corrected_kg": loads * factor,
+            "measured_kg": measured,
+            "input_kg": 1000 * simulation.inputs,
+            "discharge_m3s": record.flow,
+            "rain_mm": record.rain,
+            "fitted": np.arange(len(loads)) < fitted_days,
+        },
+        record.days,
+    )
+    parameters = _parameter_table(model, values, errors)
+    own, curve = (scoring.log_errors(period, each) for each in (simulation.loads, period.curve_loads))
+    cautions = _store_cautions(daily["store_kg"], fitted_days)
+    if scoring.rms(own[count:]) > 1.1 * scoring.rms(curve[count:]):
+        cautions.insert(0, "In the validation period this model does worse than the plain L–Q curve.")
+    if vague := [name.replace("_", " ") for name in parameters.index[parameters["status"] == "undetermined"]]:
+        cautions.append(f"The data do not determine these parameters: {phrases.listing(vague, 9)}.")
+    return SupplyRun(
+        record.constituent,
+        model,
+        daily,
+        parameters,
+        factor,
+        scoring.rms(own[:count]),
+        scoring.rms(own[count:]),
+        (scoring.rms(curve[:count]), scoring.rms(curve[count:])),
+        (*cautions, *period.cautions),
+        period,
+    )

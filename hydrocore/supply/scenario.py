@@ -1,0 +1,86 @@
+"""What follows when an input is scaled."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.errors import InputError, require_choice
+from hydrocore.periods import DAYS_A_YEAR, Day, parse_day
+from hydrocore.supply.models import Model, Values, run_seasonal
+from hydrocore.supply.period import Period
+
+INPUTS = {"dry-weather": "Dry-weather input", "rain": "Rain-borne input"}
+HORIZON_YEARS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    daily: pd.DataFrame = field(repr=False)  # baseline and scenario, load and store, over the record
+    start: pd.Timestamp
+    change_kg: float  # in the yearly load, from the start to the record's end
+    final_change_kg: float  # in the yearly load, once the store has settled
+    baseline_kg: float  # a year
+    years_to_half: float  # infinite if beyond the horizon
+    cautions: tuple[str, ...]
+
+
+def run_scenario(
+    model: Model, values: Values, period: Period, factor: float, input: str, start: Day | None, shaky: bool
+) -> Scenario:
+    require_choice("input", input, INPUTS)
+    days, weather = period.record.days, period.weather
+    if "steady_input" not in values or (input == "rain" and "rain_coefficient" not in values):
+        raise InputError(f"This model has no {INPUTS[input].lower()} to scale. Choose another model or input.")
+    if not 0 <= factor <= 100:
+        raise InputError(f"The input cannot be scaled by {factor}. Give a factor from 0 to 100.")
+    first = len(days) // 3 if start is None else int(days.searchsorted(parse_day(start, "start")))
+    if first >= len(days):
+        raise InputError(
+            f"The scenario starts after the record's last day, {days[-1]:%Y-%m-%d}. Choose an earlier day."
+        )
+    # The record's whole years repeat, for as long as a slow store may need.
+    cycle = round(len(days) // 365 * DAYS_A_YEAR) if len(days) >= 366 else len(days)
+    cycle = min(cycle, len(days))
+    order = np.append(np.arange(len(days)), len(days) - cycle + np.arange(HORIZON_YEARS * 365) % cycle)
+    repeated = replace(
+        weather,
+        flow=weather.flow[order],
+        rain=weather.rain[order],
+        effective_rain=weather.effective_rain[order],
+        season=weather.season[:, order],
+    )
+    factors = np.where(np.arange(len(order)) >= first, factor, 1.0)
+    baseline, changed = (
+        model.run(values, repeated),
+        model.run(values, repeated, *((factors, 1.0) if input == "dry-weather" else (1.0, factors))),
+    )
+    change, last = changed.loads - baseline.loads, slice(-cycle, None)
+    # Where nothing leaks, every tonne taken from the input is in the end a tonne less in the river.
+    final = (change if model.run is run_seasonal else changed.inputs - baseline.inputs)[last].mean()
+    # The change is measured against the baseline, so that a wet year is not taken for its arrival.
+    year = (
+        pd.DataFrame({"change": change, "load": baseline.loads})[first:].rolling(365, center=True, min_periods=1).sum()
+    )
+    arrived = np.flatnonzero(
+        (year["change"] * np.sign(final) >= 0.5 * abs(final) / baseline.loads[last].mean() * year["load"]).to_numpy()
+    )
+    own = slice(len(days))
+    daily = {
+        "baseline_kg": baseline.loads,
+        "load_kg": changed.loads,
+        "baseline_store_kg": baseline.stores,
+        "store_kg": changed.stores,
+    }
+    to_kg_a_year = 1000 * DAYS_A_YEAR
+    return Scenario(
+        pd.DataFrame({name: 1000 * series[own] for name, series in daily.items()}, days),
+        days[first],
+        float(change[first : len(days)].mean() * to_kg_a_year),
+        float(final * to_kg_a_year),
+        float(baseline.loads[first : len(days)].mean() * to_kg_a_year),
+        float(arrived[0] / DAYS_A_YEAR) if arrived.size else math.inf,
+        ("The data do not determine the store or this input, so the size and the timing of the response are guesses.",)
+        * shaky,
+    )

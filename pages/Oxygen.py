@@ -1,0 +1,51 @@
+from hydrocore import ui
+from hydrocore.oxygen.criteria import CRITERIA
+from hydrocore.ui import controls, session, site_facts
+from hydrocore.views import oxygen
+
+
+def window_choice() -> None:
+    controls.choose(
+        "Open a window, or click one above",
+        "oxygen_window",
+        oxygen.window_choices(oxygen.chosen_scan(context)),
+        width=260,
+    )
+
+
+with ui.page("Oxygen", ui.Need.OXYGEN) as context:
+    with controls.row():
+        controls.choose("Window", "oxygen_days", {days: f"{days} days" for days in (4, 3, 5, 6)}, width=110)
+        with controls.folded("Place and clock"):
+            site_facts.form(("latitude", "longitude", "elevation_m", "timezone"))
+        with controls.folded("Reach"):
+            controls.number(
+                "Mean depth (m)", "depth_m", 0.01, 500.0, help="For rates by area. It replaces any depth in the files."
+            )
+            controls.number(
+                "Mean velocity (m/s)",
+                "velocity_ms",
+                0.001,
+                20.0,
+                help="For the length of reach that the estimate stands for.",
+            )
+            controls.number("BOD (mg/L)", "bod_mgl", 0.01, 1e5, help="For the deoxygenation rate K1.")
+            controls.number("Salinity (psu)", "salinity", 0.0, 70.0)
+        with controls.folded("Thresholds"):
+            for name, criterion in CRITERIA.items():
+                controls.entry(
+                    f"{criterion.title} {criterion.sign}",
+                    "oxygen_thresholds",
+                    name,
+                    criterion.threshold,
+                    0.0,
+                    100.0,
+                    0.05,
+                )
+    site_facts.refusal()
+    ui.show(
+        oxygen.compose(context),
+        context,
+        {"main": window_choice},
+        {"main": lambda days: session.current().change(oxygen_window=days[0])},
+    )

@@ -1,0 +1,33 @@
+from hydrocore import ui
+from hydrocore.supply.scenario import INPUTS
+from hydrocore.ui import controls, supply_controls
+from hydrocore.views import supply
+
+
+def scenario_controls() -> None:
+    with controls.row():
+        controls.switch("Scale the", "scenario_input", INPUTS)
+        controls.number("By", "scenario_factor", 0.0, 100.0, 0.25, width=140)
+        controls.day("From", "scenario_start", run.daily.index)
+
+
+with ui.page("Supply model", ui.Need.FLOW, ui.Need.SAMPLES) as context:
+    days = context.station.flow.index
+    with controls.row():
+        supply_controls.model_choice()
+        with controls.folded("Validation"):
+            controls.toggle("Keep the last 30% of samples for validation", "hold_out")
+            controls.day("Or fit until", "fit_until", days)
+        controls.period(days)
+        supply_controls.mode_button(context)
+    if context.settings.supply_by_hand:
+        supply_controls.parameter_inputs()
+    run = supply.chosen_run(context)
+    tabs = {
+        "Parameters": lambda: supply_controls.fixing(context),
+        "Flood loop": lambda: controls.choose(
+            "Flood", "flood", supply.flood_choices(run, context.display) or {None: "None"}, width=330
+        ),
+        "Scenario": scenario_controls,
+    }
+    ui.show(supply.compose(context), context, tabs)
