@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from hydrocore.io.demos import demo_station as demo_station
     from hydrocore.io.reading import read_station as read_station
     from hydrocore.io.usgs_service import fetch_usgs as fetch_usgs
+    from hydrocore.loads.comparison import compare_methods as compare_methods
     from hydrocore.loads.composite_sampling import composite_sampling as composite_sampling
+    from hydrocore.loads.design import sampling_design as sampling_design
     from hydrocore.loads.estimate import estimate_loads as estimate_loads
     from hydrocore.loads.extension import extend_catchment as extend_catchment
     from hydrocore.loads.fill_errors import load_errors as load_errors
     from hydrocore.loads.rating_curve import fit_rating_curve as fit_rating_curve
     from hydrocore.loads.sampling import sampling_experiment as sampling_experiment
+    from hydrocore.loads.trend import estimate_trend as estimate_trend
     from hydrocore.oxygen.scan import scan_oxygen as scan_oxygen
     from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
@@ -35,11 +38,13 @@ _HOMES = {
     "Exclusion": "station",
     "InputError": "errors",
     "Station": "station",
+    "compare_methods": "loads.comparison",
     "compare_supply_models": "supply.comparison",
     "composite_sampling": "loads.composite_sampling",
     "demo_station": "io.demos",
     "dry_weather_input": "supply.period",
     "estimate_loads": "loads.estimate",
+    "estimate_trend": "loads.trend",
     "extend_catchment": "loads.extension",
     "fetch_usgs": "io.usgs_service",
     "fill_flow": "flow.filling",
@@ -48,6 +53,7 @@ _HOMES = {
     "hide_and_refill": "flow.recovery",
     "load_errors": "loads.fill_errors",
     "read_station": "io.reading",
+    "sampling_design": "loads.design",
     "sampling_experiment": "loads.sampling",
     "scan_oxygen": "oxygen.scan",
     "screen": "screening.report",

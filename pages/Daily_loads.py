@@ -1,10 +1,11 @@
 from hydrocore import ui
 from hydrocore.flow.filling import FILLERS
 from hydrocore.flow.recovery import PATTERNS
-from hydrocore.loads.estimate import ESTIMATORS
+from hydrocore.loads.loadest import MODELS
 from hydrocore.loads.rating import CORRECTIONS
 from hydrocore.ui import controls, survey
 from hydrocore.views import loads
+from hydrocore.views.load_methods import TITLES
 
 
 def totals_controls() -> None:
@@ -17,12 +18,15 @@ with ui.page("Daily loads", ui.Need.FLOW) as context:
     settings, sampled = context.settings, bool(context.station.constituents)
     with controls.row():
         if sampled:
-            controls.choose("Method", "method", {name: estimator.title for name, estimator in ESTIMATORS.items()})
+            controls.choose("Method", "method", TITLES)
             controls.period(context.station.flow.index)
         else:
             controls.choose("Filler", "filler", FILLERS)
         if sampled and settings.method == "rating":
             controls.choose("Bias correction", "correction", CORRECTIONS, width=170)
+        if sampled and settings.method == "loadest":
+            models = {number: f"{number}: {', '.join(terms)}" for number, terms in MODELS.items()}
+            controls.choose("Model", "loadest_model", {None: "Best by AIC"} | models, width=240)
         if (settings.method if sampled else settings.filler) == "yoshida":
             explanation = "A yearly total in mm, or twelve values in mm/d from the year's first month."
             controls.text("Evapotranspiration", "evapotranspiration", placeholder="Fitted", help=explanation, width=260)

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from hydrocore.cli.application import Constituent, Csv, End, Start, YearStart, flag, numbered, station_command
-from hydrocore.errors import require_choice
+from hydrocore.cli.application import Constituent, Csv, End, Method, Start, YearStart, flag, numbered, station_command
+from hydrocore.errors import InputError, require_choice
 
 if TYPE_CHECKING:
     from hydrocore.views.context import Context
@@ -93,9 +93,10 @@ def fill(
 def loads(
     context: "Context",
     constituent: Constituent = None,
-    method: Annotated[str | None, flag(says="The estimator: rating.")] = None,
+    method: Method = None,
     by: Annotated[str | None, flag(says="day, month, year, water-year (the default) or record.")] = None,
     correction: Correction = None,
+    model: Annotated[int | None, flag(says="For loadest: 1 to 9; by default the best by AIC.")] = None,
     evapotranspiration: Evapotranspiration = None,
     year_start: YearStart = None,
     start: Start = None,
@@ -111,11 +112,15 @@ def loads(
         method=method,
         totals_by=by,
         correction=correction,
+        loadest_model=model,
         evapotranspiration=evapotranspiration,
         year_start=year_start,
         start=start,
         end=end,
     )
+    for name, given, owner in (("correction", correction, "rating"), ("model", model, "loadest")):
+        if given is not None and context.settings.method != owner:
+            raise InputError(f"--{name} belongs to the method {owner}. Add --method {owner}, or leave it out.")
     result = view.chosen_loads(context)
     table = view.totals_table(result, context.settings.totals_by, context.display)
     terminal.warn_of(context.station, result.cautions)

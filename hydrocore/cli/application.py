@@ -47,6 +47,10 @@ Csv = Annotated[bool, flag("--csv", says="Print plain CSV with every digit.")]
 Constituent = Annotated[str | None, flag("--constituent", "-c", says="Such as tp. Optional when there is only one.")]
 Start = Annotated[str | None, flag(says="The first day to use.", shows="YYYY-MM-DD")]
 End = Annotated[str | None, flag(says="The last day to use.", shows="YYYY-MM-DD")]
+Method = Annotated[
+    str | None,
+    flag(says="gp (the default), wrtds-k, wrtds, loadest, composite, beale, rating, yoshida or interpolation."),
+]
 YearStart = Annotated[str | None, flag(says="The first day of the water year, 10-01 by default.", shows="MM-DD")]
 
 

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,9 @@ import pandas as pd
 from hydrocore.errors import InputError, require_choice
 from hydrocore.flow.evapotranspiration import Given
 from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING, FilledFlow, fill_flow
+from hydrocore.loads import beale, composite, gp, interpolation, loadest, rating, wrtds, wrtds_kalman, yoshida
 from hydrocore.loads import cautions as judge
-from hydrocore.loads import rating, yoshida
-from hydrocore.loads.record import DRAWS, Prediction, Record, make_record, within
+from hydrocore.loads.record import DRAWS, Prediction, Record, ThinRecordError, make_record, within
 from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED, Loads
 from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart, parse_span
 from hydrocore.station import Station
@@ -31,10 +31,18 @@ class Estimator:
 
 
 ESTIMATORS = {
+    "gp": Estimator("Gaussian process", gp.predict),
+    "wrtds-k": Estimator("WRTDS-K", wrtds_kalman.predict),
+    "wrtds": Estimator("WRTDS", wrtds.predict),
+    "loadest": Estimator("LOADEST", loadest.predict),
+    "composite": Estimator("Composite", composite.predict),
+    "beale": Estimator("Beale ratio", beale.predict),
     "rating": Estimator("L–Q curve", rating.predict),
     "yoshida": Estimator("Yoshida", yoshida.predict, filler="yoshida"),
+    "interpolation": Estimator("Interpolation", interpolation.predict),
 }
-DEFAULT_METHOD = "rating"
+DEFAULT_METHOD = "gp"
+_HARDY_METHODS = ("gp", "rating", "beale", "interpolation")  # best first; each needs less than the one before
 
 
 def _check_options(method: str, options: dict[str, Any]) -> None:
@@ -42,6 +50,34 @@ def _check_options(method: str, options: dict[str, Any]) -> None:
     accepted = list(inspect.signature(ESTIMATORS[method].predict).parameters)[1:]
     for name in options.keys() - accepted:
         raise InputError(f'The method "{method}" has no option "{name}". It takes: {", ".join(accepted) or "none"}.')
+
+
+def _predict(record: Record, method: str, options: dict[str, Any]) -> Prediction:
+    """Where the record defeats a method, the refusal names one that it does not."""
+    try:
+        return ESTIMATORS[method].predict(record, **options)
+    except ThinRecordError as refusal:
+        for other in _HARDY_METHODS:
+            try:
+                ESTIMATORS[other].predict(record)
+            except InputError:
+                continue
+            raise InputError(
+                f'{refusal} Or use the method "{other}" ({ESTIMATORS[other].title}), which can cope.'
+            ) from None
+        raise
+
+
+def flow_for(station: Station, method: str, year_start: YearStart, evapotranspiration: Given = None) -> FilledFlow:
+    """A method's own filler, unless it lacks an input and the flow has no gap for it to fill."""
+    try:
+        return fill_flow(
+            station, ESTIMATORS[method].filler, year_start=year_start, evapotranspiration=evapotranspiration
+        )
+    except InputError:
+        if evapotranspiration is not None or station.flow.isna().any():
+            raise
+        return fill_flow(station)
 
 
 def filled_record(
@@ -109,17 +145,23 @@ def estimate_loads(
     end: Day | None = None,
     year_start: YearStart = DEFAULT_YEAR_START,
     evapotranspiration: Given = None,
+    progress: Callable[[float], object] | None = None,
     **options: Any,
 ) -> Loads:
-    """A load for every day from `start` to `end`, from the samples of that period, with gaps in flow filled.
+    """Estimating daily loads.
 
-    `options` go to the method: `correction` for "rating". For `evapotranspiration` see `fill_flow`.
+    Gives a load for every day from `start` to `end`, from the samples of that period, with gaps in flow filled.
+
+    `options` go to the method: `correction` for "rating", `model` (1 to 9) for "loadest" and "composite",
+    `strata` for "beale", and `rho` for "wrtds-k". For `evapotranspiration` see `fill_flow`.
     """
     _check_options(method, options)
     station.constituent(constituent)
-    flow = fill_flow(station, ESTIMATORS[method].filler, year_start=year_start, evapotranspiration=evapotranspiration)
+    flow = flow_for(station, method, year_start, evapotranspiration)
     record = filled_record(station, constituent, flow, start, end)
-    prediction = ESTIMATORS[method].predict(record, **options)
+    if progress is not None:
+        record = replace(record, progress=lambda done: progress(0.6 * done))
+    prediction = _predict(record, method, options)
     daily = _daily_table(record, prediction)
     samples = {
         "discharge_m3s": record.flow[record.sampled],
@@ -128,7 +170,7 @@ def estimate_loads(
         "load_kg": KG_A_DAY * record.flow[record.sampled] * record.concentration,
         "estimated_mgl": prediction.concentration[record.sampled],
     }
-    return Loads(
+    loads = Loads(
         record.constituent,
         method,
         daily,
@@ -139,3 +181,8 @@ def estimate_loads(
         tuple(dict.fromkeys([*record.cautions, *_cautions(record, prediction, daily, method), *flow.cautions])),
         lambda: _load_histories(record, prediction, flow),
     )
+    if progress is not None:
+        # The intervals are otherwise drawn when first asked for, which is no wait to leave unexplained.
+        progress(0.6)
+        loads.totals("record")
+    return loads

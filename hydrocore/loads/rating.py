@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from hydrocore.errors import InputError, require_choice
-from hydrocore.loads.record import Prediction, Record
+from hydrocore.errors import require_choice
+from hydrocore.loads.record import Prediction, Record, ThinRecordError
 from hydrocore.loads.regression_error import regression_histories
 from hydrocore.stats import censored
 from hydrocore.units import KG_A_DAY
@@ -72,7 +72,9 @@ def fit_curve(record: Record) -> Curve:
     design = np.column_stack([np.ones(len(log_flow)), log_flow - log_flow.mean()])
     fit = censored.fit(design, record.log_concentration, record.censored)
     if not fit.converged:
-        raise InputError("The L–Q curve does not converge: too few samples are above the detection limit. Add samples.")
+        raise ThinRecordError(
+            "The L–Q curve does not converge: too few samples are above the detection limit. Add samples."
+        )
     return Curve(fit, float(log_flow.mean()))
 
 

@@ -17,6 +17,14 @@ DRAWS = 400
 FEW_SAMPLES = 20
 
 
+def ignore_progress(done: float) -> None:
+    pass
+
+
+class ThinRecordError(InputError):
+    """The samples are too few, or too alike, for one method. Another may cope."""
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """Consecutive days of flow, and the samples that fall on days when the river ran."""
@@ -30,6 +38,7 @@ class Record:
     censored: np.ndarray
     rain: np.ndarray  # NaN where unknown
     cautions: tuple[str, ...] = ()
+    progress: Callable[[float], object] = ignore_progress  # for a slow method to report the share that is done
 
     @cached_property
     def log_flow(self) -> np.ndarray:
@@ -49,6 +58,10 @@ class Record:
             censored=self.censored[samples],
         )
 
+    def with_values(self, values: np.ndarray) -> "Record":
+        """With numbers in place of the non-detects."""
+        return replace(self, concentration=values, censored=np.zeros(len(values), dtype=bool))
+
     def gauged(self) -> "Record":
         """Without the samples whose flow was filled, which would blur a regression on flow, unless most are such."""
         measured = ~self.flow_filled[self.sampled]
@@ -58,12 +71,12 @@ class Record:
         found, seen = len(self.sampled), int((~self.censored).sum())
         label = constituent_label(self.constituent)
         if found < samples:
-            raise InputError(
+            raise ThinRecordError(
                 f"Too few samples: {label} has {phrases.count(found, 'sampled day')} with flow, and {method} needs "
                 f"{samples}. {remedy}."
             )
         if seen < detected:
-            raise InputError(
+            raise ThinRecordError(
                 f"Too many non-detects: {label} is detected in {seen} of {found} samples, and {method} needs "
                 f"{detected}. {remedy}."
             )
@@ -71,7 +84,7 @@ class Record:
     def require_varying_flow(self) -> None:
         if np.ptp(self.log_flow[self.sampled[~self.censored]]) < 1e-3:
             flow = phrases.figure(self.flow[self.sampled[~self.censored][0]])
-            raise InputError(
+            raise ThinRecordError(
                 f"Flow is constant at {flow} m³/s on the sampled days, so load cannot be related to it. "
                 "Check the discharge column, or add samples taken at other flows."
             )

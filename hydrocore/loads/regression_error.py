@@ -39,9 +39,13 @@ def bend_histories(
 
 
 def regression_histories(
-    record: Record, design: np.ndarray, fit: Regression, random: np.random.Generator
+    record: Record, design: np.ndarray, fit: Regression, random: np.random.Generator, misfit: float = 0.0
 ) -> np.ndarray:
-    """Histories of ln C: simulated residuals, less the error that those same residuals would put into the fit."""
+    """Histories of ln C: simulated residuals, less the error that those same residuals would put into the fit.
+
+    `misfit` is a further error that all the days share, in residual standard deviations: what real rivers show a
+    method to get wrong beyond its own statistics.
+    """
     residuals = residual_histories(record, fit.residuals, fit.variance, random)
     sampled_design = design[record.sampled]
     least_squares = np.linalg.pinv(sampled_design.T @ sampled_design, hermitian=True)
@@ -53,6 +57,8 @@ def regression_histories(
     residuals -= coefficient_errors.astype(np.float32) @ design.T.astype(np.float32)
     residuals += bend_histories(record, fit.residuals, design, random)
     residuals *= variance_doubt(fit.degrees_of_freedom, random)
+    if misfit:
+        residuals += misfit * fit.sigma * random.standard_normal((DRAWS, 1)).astype(np.float32)
     np.clip(residuals, -LARGEST_LOG_ERROR, LARGEST_LOG_ERROR, out=residuals)
     residuals += (design @ fit.coefficients).astype(np.float32)
     return residuals

@@ -46,9 +46,9 @@ class SamplingExperiment:
     cautions: tuple[str, ...] = ()
 
 
-def near_daily_period(record: Record, longest: int = 365) -> slice | None:
-    """The best-sampled year, or failing that a shorter stretch, if it is sampled almost daily."""
-    for length in (longest, 180, SHORTEST_PERIOD_DAYS):
+def near_daily_period(record: Record, longest: int) -> slice | None:
+    """The best-sampled stretch of the longest length, or else a shorter one, if it is sampled almost daily."""
+    for length in (longest, 365, 180, SHORTEST_PERIOD_DAYS):
         counts = np.searchsorted(record.sampled, record.sampled + length) - np.arange(len(record.sampled))
         best = len(counts) - 1 - int(counts[::-1].argmax())
         if counts[best] >= NEAR_DAILY_SHARE * length:
@@ -56,11 +56,13 @@ def near_daily_period(record: Record, longest: int = 365) -> slice | None:
     return None
 
 
-def near_daily_record(station: Station, constituent: str | None, start: Day | None, end: Day | None) -> Record:
+def near_daily_record(
+    station: Station, constituent: str | None, start: Day | None, end: Day | None, longest: int = 365
+) -> Record:
     flow = measured_flow(station)
     span: slice | None = parse_span(start, end)
     if start is None and end is None:
-        span = near_daily_period(make_record(station, constituent, flow))
+        span = near_daily_period(make_record(station, constituent, flow), longest)
     record = make_record(station, constituent, flow if span is None else within(flow, span))
     running = int((record.flow != 0).sum())
     if span is None or len(record.sampled) < NEAR_DAILY_SHARE * max(running, SHORTEST_PERIOD_DAYS):
@@ -71,6 +73,13 @@ def near_daily_record(station: Station, constituent: str | None, start: Day | No
             "Choose a period or a station with daily samples."
         )
     return record
+
+
+def sampling_intervals(intervals: Iterable[int]) -> list[int]:
+    every = sorted({int(interval) for interval in intervals})
+    if not every or not 1 <= every[0] <= every[-1] <= 90:
+        raise InputError("The sampling intervals must be whole numbers of days from 1 to 90.")
+    return every
 
 
 def _factors(
@@ -135,9 +144,7 @@ def sampling_experiment(
     """Refit the curve on every d-th day of a near-daily period, by default the best-sampled year."""
     require_choice("bias correction", correction, CORRECTIONS)
     correction = "ferguson" if correction == "none" else correction
-    every = sorted({int(interval) for interval in intervals})
-    if not every or not 1 <= every[0] <= every[-1] <= 90:
-        raise InputError("The sampling intervals must be whole numbers of days from 1 to 90.")
+    every = sampling_intervals(intervals)
     record = near_daily_record(station, constituent, start, end)
     measured = KG_A_DAY * record.flow[record.sampled] * expected_concentrations(record, fit_curve(record))
     others = np.arange(len(measured)) != measured.argmax()

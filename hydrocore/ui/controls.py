@@ -9,9 +9,19 @@ import streamlit as st
 
 from hydrocore.ui import session
 
+NOTHING = "(nothing)"  # stands for an option of None, which Streamlit takes for no choice at all
+
 
 def _same(value: Any) -> Any:
     return value
+
+
+def with_nothing(options: Mapping[Any, str]) -> dict[Any, str]:
+    return {NOTHING if option is None else option: label for option, label in options.items()}
+
+
+def none_if_nothing(option: Any) -> Any:
+    return None if option == NOTHING else option
 
 
 def bound(name: str, shown: Any, stored: Callable[..., Any] = _same, part: str = "") -> dict[str, Any]:
@@ -30,14 +40,9 @@ def _valid(name: str, options: Mapping[Any, str]) -> Any:
 
 
 def choose(label: str, name: str, options: Mapping[Any, str], help: str | None = None, width: Any = 200) -> None:
-    st.selectbox(
-        label,
-        list(options),
-        format_func=options.__getitem__,
-        help=help,
-        width=width,
-        **bound(name, _valid(name, options)),
-    )
+    state = bound(name, NOTHING if _valid(name, options) is None else _valid(name, options), none_if_nothing)
+    labels = with_nothing(options)
+    st.selectbox(label, list(labels), format_func=labels.__getitem__, help=help, width=width, **state)
 
 
 def switch(label: str, name: str, options: Mapping[Any, str], help: str | None = None, required: Any = True) -> None:

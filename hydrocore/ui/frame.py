@@ -26,6 +26,7 @@ PAGES = {
     "Daily loads": ("pages/Daily_loads.py", "monitoring"),
     "Supply model": ("pages/Supply_model.py", "water_drop"),
     "Oxygen": ("pages/Oxygen.py", "bubble_chart"),
+    "Compare methods": ("pages/Compare_methods.py", "compare_arrows"),
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 2.6rem min(2.5rem, 4vw) 4rem; max-width: 1500px}

@@ -1,5 +1,7 @@
 """Headings for the library's columns, where a column's own name will not do. Keyed by the name or its unitless stem."""
 
+from hydrocore.loads.estimate import ESTIMATORS
+
 HEADINGS = {
     "a": "a (kg/d at 1 m³/s)",
     "b": "b",
@@ -46,6 +48,19 @@ HEADINGS = {
     "k600": "K600 (1/d)",
     "production": "Daily production",
     "demand": "Daily demand",
+    "aic": "AIC",
+    "load_error": "Held-out error",
+    "load_bias": "Held-out bias",
+    "flagged_share": "Extrapolated",
+    "flood_share": "In floods",
+    "flow_normalised": "Flow-normalised",
+    "change_share": "Change",
+    "low_share": "90% low",
+    "high_share": "90% high",
+    "variance_share": "Share of variance",
+    "likely_error": "Nine in ten within",
+    "storm_samples": "Storm samples a year",
+    **{f"{name}_kg": estimator.title for name, estimator in ESTIMATORS.items()},
     "residual": "Residual (ln)",
     **{f"{side}_{level}": f"{level}% {side}" for side in ("low", "high") for level in (70, 90, 95)},
 }

@@ -1,7 +1,9 @@
 """Each load estimator in a few sentences, with its source."""
 
+from hydrocore.loads.estimate import ESTIMATORS
 from hydrocore.views import rating_curve
 
+TITLES = {name: estimator.title for name, estimator in ESTIMATORS.items()}
 YOSHIDA = "Yoshida, Murakami, Yoshikawa and Fujihara, doi:10.24514/00001648."
 FILLING = {
     "tank": "Gaps in flow are filled by a tank model calibrated on the measured days, with a neighbouring gauge where "
@@ -11,6 +13,43 @@ FILLING = {
     "flow spread over five days and scaled to close the year's water balance. The bias is then removed by flow class.",
 }
 METHODS = {
+    "gp": (
+        "The cube root of concentration is learned from the flow, its rise and recent history, rain where there is "
+        "a record, the season, a slow drift, and the memory of nearby samples. Beyond the samples it levels off, and "
+        "its interval widens. Sampled days keep their values.",
+        "Hydrocore's own method, built on Rasmussen and Williams (2006), Gaussian Processes for Machine Learning.",
+    ),
+    "wrtds-k": (
+        "WRTDS, with its residuals carried from each sample to the days around it by a lag-one correlation of 0.9. "
+        "Sampled days keep their values.",
+        "Zhang and Hirsch (2019), Water Resources Research 55.",
+    ),
+    "wrtds": (
+        "A regression of ln C on time, ln Q and season is fitted anew for every time and flow, weighting the samples "
+        "that are near in all three, as EGRET does. Sampled days take the model's value.",
+        "Hirsch, Moyer and Archfield (2010), Journal of the American Water Resources Association 46.",
+    ),
+    "loadest": (
+        "One of nine regressions of ln L on ln Q, time and season, by default that with the least AIC. It is fitted "
+        "by plain maximum likelihood, without LOADEST's small-sample adjustment, and retransformed by Finney's "
+        "factor. Sampled days take the model's value.",
+        "Runkel, Crawford and Cohn (2004), USGS Techniques and Methods 4-A5.",
+    ),
+    "composite": (
+        "A regression of ln C on ln Q and season, whose residuals are interpolated in time, so that it passes through "
+        "every sample.",
+        "Aulenbach and Hooper (2006), Hydrological Processes 20.",
+    ),
+    "beale": (
+        "The ratio of sampled load to sampled flow, corrected for its bias, is applied to all the flow, year by year "
+        "in three classes of flow. It suits totals, and says little about single days.",
+        "Beale (1962), Industrielle Organisation 31; Tin (1965), Journal of the American Statistical Association 60.",
+    ),
+    "interpolation": (
+        "Concentration runs in a straight line from each sample to the next. Floods between samples are missed, and "
+        "the interval leans the way that they would move the load.",
+        "",
+    ),
     "yoshida": (
         "Concentration follows the L–Q curve, corrected in six classes of flow so that it has no bias on the sampled "
         "days. A measured value always wins over an estimate.",

@@ -170,6 +170,8 @@ def method_options(context: Context) -> dict[str, Any]:
     """What follows the constituent and the method in a call to `estimate_loads`."""
     settings = context.settings
     options: dict[str, Any] = {"correction": settings.correction} if settings.method == "rating" else {}
+    if settings.method == "loadest" and settings.loadest_model is not None:
+        options["model"] = settings.loadest_model
     return options | filling.filler_options(settings, ESTIMATORS[settings.method].filler) | settings.period
 
 

@@ -22,6 +22,7 @@ class Settings:
     log_axes: bool = True
 
     method: str = DEFAULT_METHOD
+    loadest_model: int | None = None
     totals_by: str = "water-year"
     totals_quantity: str = "load_kg"
     filler: str = "tank"  # for a station without samples
@@ -31,6 +32,12 @@ class Settings:
     survey_reference: str | None = None
     survey_dropped: tuple[str, ...] = ()
     whole_area_km2: float | None = None
+
+    residuals_of: str | None = None
+    trend_from: int | None = None
+    trend_to: int | None = None
+    storm_samples: int = 8
+    tolerance_pct: int = 10
 
     supply_model: str = DEFAULT_MODEL
     fit_until: str | None = None

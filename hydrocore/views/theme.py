@@ -17,6 +17,7 @@ GOOD = "#009E73"
 FLAGGED = "#D55E00"
 YELLOW = "#C9B800"
 CATEGORIES = (MEASURED, GOOD, FLAGGED, FILLED, RAIN, YELLOW, ESTIMATED, REFERENCE, "#8C6BB1")
+METHOD_COLOURS = (ESTIMATED, MEASURED, RAIN, FLAGGED, GOOD, FILLED, REFERENCE, YELLOW, "#8C6BB1")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon", "hexagram")
 NON_DETECT = "triangle-down-open"
 MOST_LINE_POINTS = 5000

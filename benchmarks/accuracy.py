@@ -1,0 +1,26 @@
+"""Every estimator against known annual loads, on records that the shared benchmark and the tuning of `gp` left out."""
+
+import sys
+
+import pandas as pd
+
+import hydrocore as hc
+from benchmarks import thinning
+from hydrocore.loads.estimate import ESTIMATORS
+
+
+def scores(method: str, cases: list[thinning.Case]) -> dict[str, float]:
+    tables = []
+    for case in cases:
+        station = hc.read_station(case.flow.to_frame("discharge_m3s"), case.samples.to_frame("concentration_mgl"))
+        tables.append(hc.estimate_loads(station, method=method).totals().join(case.true_kg.rename("true"), how="inner"))
+    years = pd.concat(tables)
+    error = 100 * (years["load_kg"] / years["true"] - 1)
+    covered = 100 * years["true"].between(years["low_kg"], years["high_kg"]).mean()
+    return {"error": error.abs().mean(), "median": error.abs().median(), "bias": error.mean(), "coverage": covered}
+
+
+if __name__ == "__main__":
+    held_out = list(thinning.cases(thinning.HELD_OUT))
+    print(f"{len(held_out)} cases, {sum(len(case.true_kg) for case in held_out)} years; in percent")
+    print(pd.DataFrame({method: scores(method, held_out) for method in sys.argv[1:] or ESTIMATORS}).T.round(1))

@@ -1,0 +1,198 @@
+"""Gaussian-process regression along a series, where some values are known only to lie below a limit."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize
+from scipy.linalg import lapack
+
+from hydrocore.stats.censored import mills_ratio
+from hydrocore.stats.kernels import Inputs, Term, at
+
+MOST_EXACT = 700  # observations in one solve. Past this, each stretch is predicted from a selection
+_OWN, _MARGIN = 300, 40  # of that selection, those inside the stretch and those on each side of it
+_MOST_FITTED = 420
+_POINTS_AT_ONCE = 500
+_JITTER = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    points: np.ndarray  # rising positions in the series
+    values: np.ndarray
+    limits: np.ndarray  # NaN where the value itself was seen
+    doubt: np.ndarray  # the extra variance of the value that stands in for a censored one
+
+    @classmethod
+    def of(cls, points: np.ndarray, values: np.ndarray, censored: np.ndarray) -> "Observations":
+        return cls(points, values - 0.5 * censored, np.where(censored, values, np.nan), 0.25 * censored)
+
+    def keep(self, chosen: np.ndarray) -> "Observations":
+        return Observations(self.points[chosen], self.values[chosen], self.limits[chosen], self.doubt[chosen])
+
+    def inverse(self, covariance: np.ndarray) -> tuple[np.ndarray, float]:
+        """The inverse of their covariance, and half the logarithm of its determinant."""
+        factor, _ = lapack.dpotrf(covariance + np.diag(self.doubt + _JITTER), lower=True, overwrite_a=True)
+        half_log_determinant = float(np.log(factor.diagonal()).sum())
+        lower, _ = lapack.dpotri(factor, lower=True, overwrite_c=True)
+        return lower + np.tril(lower, -1).T, half_log_determinant
+
+    def left_out(self, inverse: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and variance of each, as predicted from all the others."""
+        precision = inverse.diagonal()
+        return self.values - inverse @ self.values / precision, np.maximum(1 / precision - self.doubt, _JITTER)
+
+    def settled(self, covariance: np.ndarray, rounds: int = 4) -> "Observations":
+        """With stand-ins that say of each censored value just what its limit does (expectation propagation)."""
+        censored, current = np.isfinite(self.limits), self
+        for _ in range(rounds if censored.any() else 0):
+            mean, variance = (each[censored] for each in current.left_out(current.inverse(covariance)[0]))
+            z = np.clip((self.limits[censored] - mean) / np.sqrt(variance), -8, 4)
+            ratio = mills_ratio(z)
+            shrink = ratio * (z + ratio)
+            # Neighbouring sites move at once, so each keeps a part of its old weight.
+            new, old = 0.7 * shrink / (variance * (1 - shrink)), 0.3 / current.doubt[censored]
+            values, doubt = current.values.copy(), current.doubt.copy()
+            values[censored] = (new * (mean - np.sqrt(variance) / (z + ratio)) + old * values[censored]) / (new + old)
+            doubt[censored] = 1 / (new + old)
+            current = replace(current, values=values, doubt=doubt)
+        return current
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    terms: Mapping[str, Term]
+    noise: Term  # independent from point to point
+
+    @property
+    def _all(self) -> list[Term]:
+        return [*self.terms.values(), self.noise]
+
+    def _with_parameters(self, values: np.ndarray) -> "Process":
+        ends = np.cumsum([len(term.parameters) for term in self._all])
+        *terms, noise = (t.with_parameters(v) for t, v in zip(self._all, np.split(values, ends[:-1]), strict=True))
+        return Process(dict(zip(self.terms, terms, strict=True)), noise)
+
+    def _linear(self, inputs: Inputs) -> np.ndarray:
+        return np.column_stack([term.amplitude(inputs) for term in self.terms.values() if not term.lengths])
+
+    def between(self, one: Inputs, other: Inputs) -> np.ndarray:
+        covariance = self._linear(one) @ self._linear(other).T
+        for term in self.terms.values():
+            if term.lengths:
+                covariance += term.covariance(one, other)
+        return covariance
+
+    def among(self, inputs: Inputs) -> np.ndarray:
+        return self.between(inputs, inputs) + np.diag(self.noise.amplitude(inputs) ** 2)
+
+    def variance(self, inputs: Inputs) -> np.ndarray:
+        return np.sum([term.amplitude(inputs) ** 2 for term in self._all], axis=0)
+
+    def misfit(self, inputs: Inputs, seen: Observations) -> tuple[float, np.ndarray]:
+        """The negative log marginal likelihood, and its gradient in the parameters."""
+        parts, slopes = zip(*(term.with_slopes(inputs) for term in self.terms.values()), strict=True)
+        noise = self.noise.amplitude(inputs) ** 2
+        inverse, half_log_determinant = seen.inverse(sum(parts, np.diag(noise)))
+        pull = inverse @ seen.values
+        weights = (inverse - np.outer(pull, pull)) / 2
+        by_point = 2 * weights.diagonal() * noise
+        gradient = [*(each for slope in slopes for each in slope(weights)), by_point.sum(), by_point @ inputs["tilt"]]
+        return float(seen.values @ pull / 2 + half_log_determinant), np.array(gradient)
+
+    def fitted(self, inputs: Inputs, seen: Observations, log_spread: float, tilt_spread: float) -> "Process":
+        """The most probable parameters, under normal priors centred on this process's own."""
+        if len(seen.points) > _MOST_FITTED:
+            # Runs of three show how long the memory lasts, which evenly spaced ones cannot.
+            starts = np.linspace(0, len(seen.points) - 3, _MOST_FITTED // 3).astype(int)
+            seen = seen.keep(np.unique(starts[:, None] + np.arange(3)))
+        inputs = at(inputs, seen.points)
+        centre = np.concatenate([term.parameters for term in self._all])
+        spread = np.concatenate(
+            [[log_spread] * (1 + len(t.lengths)) + [tilt_spread] * (t.tilt is not None) for t in self._all]
+        )
+
+        def objective(steps: np.ndarray) -> tuple[float, np.ndarray]:
+            misfit, gradient = self._with_parameters(centre + spread * steps).misfit(inputs, seen)
+            return misfit + steps @ steps / 2, gradient * spread + steps
+
+        process, steps = self, np.zeros(len(centre))
+        for _ in range(2 if np.isfinite(seen.limits).any() else 1):
+            seen = seen.settled(process.among(inputs))
+            # A fixed number of steps, so that a change of units cannot move the point at which the search stops.
+            limits = {"maxiter": 12, "ftol": 1e-12, "gtol": 1e-6}
+            bounds = [(-8, 8)] * len(steps)
+            steps = optimize.minimize(objective, steps, method="L-BFGS-B", jac=True, bounds=bounds, options=limits).x
+            process = self._with_parameters(centre + spread * steps)
+        return process
+
+    def draw(self, inputs: Inputs, count: int, random: np.random.Generator) -> np.ndarray:
+        draws = random.standard_normal((len(inputs["tilt"]), count), dtype=np.float32)
+        draws *= self.noise.amplitude(inputs).astype(np.float32)[:, None]
+        linear = self._linear(inputs).astype(np.float32)
+        draws += linear @ random.standard_normal((linear.shape[1], count), dtype=np.float32)
+        for term in self.terms.values():
+            if term.lengths:
+                draws += term.draw(inputs, count, random)
+        return draws
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    process: Process
+    inputs: Inputs
+    seen: Observations
+    importance: np.ndarray  # of each observation, when only some can be used
+
+    def _stretches(self) -> Iterator[tuple[int, int, np.ndarray]]:
+        """Stretches of the series, each with the observations that predict it."""
+        points, length = self.seen.points, len(self.inputs["tilt"])
+        order = np.arange(len(points))
+        if len(points) <= MOST_EXACT:
+            yield 0, length, order
+            return
+        luck = np.random.default_rng(0).exponential(size=len(points)) / self.importance
+        for own in np.array_split(order, -(-len(points) // _OWN)):
+            start, stop = points[own[0]] if own[0] else 0, points[own[-1] + 1] if own[-1] < order[-1] else length
+            rank = luck * (1 + np.abs(points - (start + stop) / 2) / 1000)
+            rank[max(own[0] - _MARGIN, 0) : own[-1] + _MARGIN] = -1
+            yield start, stop, np.sort(np.argsort(rank)[:MOST_EXACT])
+
+    def _solves(self) -> Iterator[tuple[slice, Observations, np.ndarray, np.ndarray]]:
+        """Runs of points, their observations, the inverse covariance of those, and the covariance between the two."""
+        for start, stop, chosen in self._stretches():
+            inputs = at(self.inputs, self.seen.points[chosen])
+            covariance = self.process.among(inputs)
+            seen = self.seen.keep(chosen).settled(covariance)
+            inverse, _ = seen.inverse(covariance)
+            for first in range(start, stop, _POINTS_AT_ONCE):
+                run = slice(first, min(first + _POINTS_AT_ONCE, stop))
+                yield run, seen, inverse, self.process.between(at(self.inputs, run), inputs)
+
+    def moments(self, progress: Callable[[float], object]) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and variance at every point. An observed point is predicted from the others."""
+        variance = self.process.variance(self.inputs)
+        mean = np.empty(len(variance))
+        for run, seen, inverse, between in self._solves():
+            progress(run.start / len(mean))
+            gain = between @ inverse
+            mean[run] = gain @ seen.values
+            variance[run] -= np.einsum("ij,ij->i", gain, between)
+            inside = (seen.points >= run.start) & (seen.points < run.stop)
+            mean[seen.points[inside]], variance[seen.points[inside]] = (each[inside] for each in seen.left_out(inverse))
+        return mean, np.maximum(variance, 0)
+
+    def errors(self, count: int, random: np.random.Generator) -> np.ndarray:
+        """Joint draws of the truth less the mean, one a column: a prior draw, less what would be predicted of it.
+
+        Observed points keep their noise.
+        """
+        truth = self.process.draw(self.inputs, count, random)
+        errors, previous, pull = truth.copy(), None, np.empty(0)
+        for run, seen, inverse, between in self._solves():
+            if seen is not previous:
+                blur = np.sqrt(seen.doubt)[:, None] * random.standard_normal((len(seen.points), count))
+                previous, pull = seen, inverse @ (truth[seen.points] + blur)
+            errors[run] -= between @ pull
+        return errors

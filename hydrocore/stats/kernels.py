@@ -1,0 +1,115 @@
+"""Covariance functions built of named terms, with their slopes and with random functions drawn from them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+Inputs = Mapping[str, np.ndarray]  # by name: a value for each point, or a row of values
+Slopes = Callable[[np.ndarray], list[float]]
+_WAVES = 160  # random Fourier features for a smooth term
+
+
+@dataclass(frozen=True)
+class Term:
+    """One additive part of a random function.
+
+    A smooth term is Matérn 3/2 over its inputs. A rough one is exponential, over inputs that never fall from one
+    point to the next. With no `lengths` a term is constant. `times` names an input that multiplies it, and `tilt`
+    is the rate at which its spread grows with the input named "tilt".
+    """
+
+    spread: float
+    lengths: Mapping[str, float] = field(default_factory=dict)
+    rough: bool = False
+    times: str | None = None
+    tilt: float | None = None
+
+    @property
+    def parameters(self) -> list[float]:
+        return [*np.log([self.spread, *self.lengths.values()]), *([] if self.tilt is None else [self.tilt])]
+
+    def with_parameters(self, values: np.ndarray) -> "Term":
+        spread, *lengths = np.exp(values[: 1 + len(self.lengths)]).tolist()
+        tilt = None if self.tilt is None else float(values[-1])
+        return replace(self, spread=spread, lengths=dict(zip(self.lengths, lengths, strict=True)), tilt=tilt)
+
+    def amplitude(self, inputs: Inputs) -> np.ndarray:
+        amplitude = self.spread * np.exp((self.tilt or 0.0) * inputs["tilt"])
+        return amplitude * inputs[self.times] if self.times else amplitude
+
+    def _scaled(self, inputs: Inputs) -> np.ndarray:
+        return np.column_stack([inputs[name] / length for name, length in self.lengths.items()])
+
+    def _correlation(self, one: Inputs, other: Inputs) -> tuple[np.ndarray, np.ndarray]:
+        """The correlation, and the factor by which it grows with each length."""
+        rows, columns = self._scaled(one), self._scaled(other)
+        if self.rough:
+            decay = np.abs(rows.sum(axis=1)[:, None] - columns.sum(axis=1))
+            np.exp(-np.minimum(decay, 40, out=decay), out=decay)
+            return decay, decay
+        distance = rows @ (-6 * columns.T)
+        distance += 3 * np.sum(rows**2, axis=1)[:, None]
+        distance += 3 * np.sum(columns**2, axis=1)
+        np.sqrt(np.clip(distance, 0, 1600, out=distance), out=distance)
+        decay = np.exp(-distance)
+        distance += 1
+        distance *= decay
+        return distance, decay
+
+    def covariance(self, one: Inputs, other: Inputs) -> np.ndarray:
+        covariance = np.outer(self.amplitude(one), self.amplitude(other))
+        return covariance * self._correlation(one, other)[0] if self.lengths else covariance
+
+    def with_slopes(self, inputs: Inputs) -> tuple[np.ndarray, Slopes]:
+        """The covariance among points, and a function from symmetric weights to Σ weight · ∂covariance/∂parameter."""
+        amplitude = self.amplitude(inputs)
+        scale = np.outer(amplitude, amplitude)
+        correlation, decay = self._correlation(inputs, inputs) if self.lengths else (None, None)
+        covariance = scale if correlation is None else scale * correlation
+
+        def slopes(weights: np.ndarray) -> list[float]:
+            by_point = np.einsum("ij,ij->i", weights, covariance)
+            found = [2 * by_point.sum()]
+            if decay is not None:
+                pull = weights * scale * decay
+                # Σ pull · |a − b| over rising inputs, and Σ pull · (a − b)², both open into sums over single points.
+                totals = 2 * np.tril(pull, -1).sum(axis=1) + pull.diagonal() - pull.sum(axis=1) if self.rough else None
+                for name, length in self.lengths.items():
+                    x = inputs[name].reshape(len(pull), -1) / length
+                    if totals is not None:
+                        found.append(2 * float(totals @ x[:, 0]))
+                    else:
+                        found.append(6 * float(pull.sum(axis=1) @ np.sum(x**2, axis=1) - np.sum(x * (pull @ x))))
+            return found if self.tilt is None else [*found, 2 * by_point @ inputs["tilt"]]
+
+        return covariance, slopes
+
+    def draw(self, inputs: Inputs, count: int, random: np.random.Generator) -> np.ndarray:
+        """Random functions of a term with lengths, at all the points, one a column."""
+        amplitude = self.amplitude(inputs).astype(np.float32)[:, None]
+        scaled = self._scaled(inputs)
+        if self.rough:
+            return amplitude * _markov_chains(scaled.sum(axis=1), count, random)
+        # The spectrum of Matérn 3/2 is Student's t with three degrees of freedom.
+        frequencies = random.standard_normal((scaled.shape[1], _WAVES)) * np.sqrt(3 / random.chisquare(3, _WAVES))
+        phases = (scaled @ frequencies).astype(np.float32)
+        weights = random.standard_normal((2, _WAVES, count), dtype=np.float32) / np.float32(np.sqrt(_WAVES))
+        return (amplitude * np.cos(phases)) @ weights[0] + (amplitude * np.sin(phases)) @ weights[1]
+
+
+def _markov_chains(clock: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+    """Unit variance, with the correlation exp(−|difference on the clock|)."""
+    kept = np.exp(-np.diff(clock, prepend=-np.inf)).astype(np.float32)
+    # Uniform steps are quicker to draw than normal ones, and add up to the same.
+    chains = random.random((len(clock), count), dtype=np.float32)
+    chains -= 0.5
+    chains *= np.sqrt(12 * (1 - kept**2))[:, None]
+    chains[0] = random.standard_normal(count)
+    for before, now, share in zip(chains, chains[1:], kept[1:].tolist(), strict=False):
+        now += share * before
+    return chains
+
+
+def at(inputs: Inputs, points: np.ndarray | slice) -> Inputs:
+    return {name: values[points] for name, values in inputs.items()}

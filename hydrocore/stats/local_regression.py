@@ -1,0 +1,171 @@
+"""The weighted censored regressions of WRTDS, compiled: thousands of small fits that share their samples."""
+
+import math
+
+import numpy as np
+
+from hydrocore.stats.compiled import compiled
+
+YEARS, LOG_FLOWS, SEASON = 7.0, 2.0, 0.5  # half-widths of the three windows
+_SIZE = 6  # five coefficients and 1/σ
+_SMALLEST_SIGMA = 1e-6
+
+
+@compiled
+def _tricube(ratio: float) -> float:
+    inside = max(1 - abs(ratio) ** 3, 0.0)
+    return inside * inside * inside
+
+
+@compiled
+def _solve(matrix: np.ndarray, vector: np.ndarray, size: int) -> None:
+    """In place, from the lower triangle. A term that the others explain is left at zero."""
+    for j in range(size):
+        whole = matrix[j, j]
+        for i in range(j, size):
+            for k in range(j):
+                matrix[i, j] -= matrix[i, k] * matrix[j, k]
+        pivot = 1 / math.sqrt(matrix[j, j]) if matrix[j, j] > 1e-13 * whole else 0.0
+        for i in range(j + 1, size):
+            matrix[i, j] *= pivot
+        matrix[j, j] = pivot
+        for k in range(j):
+            vector[j] -= matrix[j, k] * vector[k]
+        vector[j] *= pivot
+    for j in range(size - 1, -1, -1):
+        for k in range(j + 1, size):
+            vector[j] -= matrix[k, j] * vector[k]
+        vector[j] *= matrix[j, j]
+
+
+@compiled
+def _add(sums: np.ndarray, rows: np.ndarray, row: int, weight: float) -> None:
+    for i in range(_SIZE):
+        scaled = weight * rows[row, i]
+        for j in range(i + 1):
+            sums[i, j] += scaled * rows[row, j]
+
+
+@compiled
+def _newton(
+    theta: np.ndarray, moments: np.ndarray, seen: float, below: np.ndarray, weights: np.ndarray, count: int
+) -> None:
+    """Maximum likelihood in Olsen's parameters (β/σ, 1/σ), where it is concave. `below` are the censored rows."""
+    information, step, gradient = np.empty((_SIZE, _SIZE)), np.empty(_SIZE), np.empty(_SIZE)
+    for _ in range(60):
+        for i in range(_SIZE):
+            gradient[i] = 0.0
+            for j in range(_SIZE):
+                information[i, j] = moments[i, j]
+                gradient[i] -= moments[max(i, j), min(i, j)] * theta[j]
+        gradient[-1] += seen / theta[-1]
+        information[-1, -1] += seen / theta[-1] ** 2
+        for row in range(count):
+            z = 0.0
+            for i in range(_SIZE):
+                z += theta[i] * below[row, i]
+            mills = 0.7978845608028654 * math.exp(-z * z / 2) / math.erfc(-z / 2**0.5) if z > -25 else -z - 1 / z
+            for i in range(_SIZE):
+                gradient[i] += weights[row] * mills * below[row, i]
+            _add(information, below, row, weights[row] * min(mills * (z + mills), 1.0))
+        for i in range(_SIZE):
+            step[i] = gradient[i]
+        _solve(information, step, _SIZE)
+        gain, damping = 0.0, max(1.0, -2 * step[-1] / theta[-1])
+        for i in range(_SIZE):
+            gain += step[i] * gradient[i]
+            theta[i] += step[i] / damping
+        if gain < 1e-9 * seen or theta[-1] > 1 / _SMALLEST_SIGMA:
+            return
+
+
+@compiled
+def _fit(rows: np.ndarray, weights: np.ndarray, detected: int, count: int, work: np.ndarray, theta: np.ndarray) -> None:
+    """Olsen's parameters, into `theta`. The first `detected` of the `count` rows are uncensored."""
+    moments, sums, factor = work[0], work[1], work[2]
+    seen = total = 0.0
+    # A local array cannot alias the rows, so the compiler can keep these sums in registers.
+    running = np.zeros(_SIZE * _SIZE)
+    for row in range(detected):
+        for i in range(_SIZE):
+            scaled = weights[row] * rows[row, i]
+            for j in range(i + 1):
+                running[i * _SIZE + j] += scaled * rows[row, j]
+    for i in range(_SIZE):
+        for j in range(_SIZE):
+            moments[i, j] = sums[i, j] = running[i * _SIZE + j]
+    for row in range(count):
+        total += weights[row]
+        if row < detected:
+            seen = total
+        elif weights[row] > 0:
+            _add(sums, rows, row, weights[row])
+    for i in range(_SIZE):
+        theta[i] = -sums[-1, i]
+        for j in range(i + 1):
+            factor[i, j] = sums[i, j]
+    _solve(factor, theta, _SIZE - 1)
+    squares, theta[-1] = 0.0, 1.0
+    for i in range(_SIZE):
+        squares += theta[i] * sums[-1, i]
+    sigma = math.sqrt(max(squares / total, _SMALLEST_SIGMA**2))
+    for i in range(_SIZE):
+        theta[i] /= sigma
+    if total > seen and sigma > _SMALLEST_SIGMA:
+        _newton(theta, moments, seen, rows[detected:count], weights[detected:count], count - detected)
+
+
+@compiled
+def fit_nodes(
+    samples: np.ndarray,
+    detected: int,
+    times: np.ndarray,
+    levels: np.ndarray,
+    left_out: np.ndarray,
+    edges: np.ndarray,
+    needed: np.ndarray,
+) -> np.ndarray:
+    """The fitted ln C and σ at each time and each of its `levels` of ln Q.
+
+    `samples` has the rows time, ln Q, sin, cos and ln C, and its first `detected` columns are uncensored. `left_out`
+    is the sample that each time ignores, or −1. `needed` is how many samples must have weight, and how many uncensored
+    ones.
+    """
+    size = samples.shape[1]
+    found = np.empty((2, len(times), levels.shape[1]))
+    season, reach = np.empty(size), np.empty(size)
+    rows, weights = np.empty((size, _SIZE)), np.empty(size)
+    work, theta = np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
+    for node in range(len(times)):
+        time = times[node]
+        years = max(YEARS, 2 * YEARS - min(time - edges[0], edges[1] - time))
+        sine, cosine = math.sin(2 * math.pi * time), math.cos(2 * math.pi * time)
+        for i in range(size):
+            apart = abs(samples[0, i] - time)
+            season[i] = _tricube((apart - np.rint(apart)) / SEASON) * (i != left_out[node])
+        for level in range(levels.shape[1]):
+            log_flow, growth = levels[node, level], 1.0
+            for i in range(size):
+                distance = max(abs(samples[0, i] - time) * (1 / years), abs(samples[1, i] - log_flow) / LOG_FLOWS)
+                reach[i] = distance if season[i] > 0 else np.inf
+            for _ in range(100):
+                inside = seen = 0
+                for i in range(size):
+                    inside += reach[i] < growth
+                    seen += (reach[i] < growth) & (i < detected)
+                if inside >= needed[0] and seen >= needed[1]:
+                    break
+                growth *= 1.1
+            count, per_year, per_flow = 0, 1 / (years * growth), 1 / (LOG_FLOWS * growth)
+            for i in range(size):
+                if reach[i] < growth:
+                    # Centred on the node, so that the intercept is the estimate.
+                    earlier, lower = time - samples[0, i], log_flow - samples[1, i]
+                    rows[count, 0], rows[count, 1], rows[count, 2] = -1.0, earlier, lower
+                    rows[count, 3], rows[count, 4] = sine - samples[2, i], cosine - samples[3, i]
+                    rows[count, 5] = samples[4, i]
+                    weights[count] = season[i] * _tricube(earlier * per_year) * _tricube(lower * per_flow)
+                    count += 1
+            _fit(rows, weights, seen, count, work, theta)
+            found[0, node, level], found[1, node, level] = theta[0] / theta[-1], 1 / theta[-1]
+    return found

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from hydrocore.stats.gaussian_process import Observations, Posterior, Process
+from hydrocore.stats.kernels import Term, at
+
+RANDOM = np.random.default_rng(0)
+INPUTS = {"x": RANDOM.normal(size=60), "pair": RANDOM.normal(size=(60, 2)), "day": np.arange(60.0)}
+INPUTS["tilt"] = INPUTS["x"] / 2
+PROCESS = Process(
+    {
+        "line": Term(0.5, times="x"),
+        "smooth": Term(0.7, {"x": 1.5, "pair": 2.0}, tilt=0.1),
+        "rough": Term(0.5, {"day": 8.0}, rough=True, tilt=-0.1),
+    },
+    Term(0.3, tilt=0.2),
+)
+POINTS = np.arange(0, 60, 3)
+SEEN = Observations.of(POINTS, RANDOM.normal(size=20), np.zeros(20, dtype=bool))
+
+
+def test_the_likelihood_is_the_normal_one_and_its_gradient_the_numerical_one():
+    inputs, start = at(INPUTS, POINTS), np.concatenate([term.parameters for term in PROCESS._all])
+    misfit, gradient = PROCESS.misfit(inputs, SEEN)
+    normal = stats.multivariate_normal(cov=PROCESS.among(inputs))
+    assert misfit + 10 * np.log(2 * np.pi) == pytest.approx(-normal.logpdf(SEEN.values), rel=1e-4)
+    numerical = optimize.approx_fprime(start, lambda x: PROCESS._with_parameters(x).misfit(inputs, SEEN)[0], 1e-6)
+    assert gradient == pytest.approx(numerical, abs=1e-3)
+
+
+def test_drawn_errors_have_the_posterior_variance():
+    posterior, unseen = Posterior(PROCESS, INPUTS, SEEN, np.ones(20)), np.setdiff1d(np.arange(60), POINTS)
+    errors = np.hstack([posterior.errors(500, np.random.default_rng(seed)) for seed in range(20)])
+    assert errors.var(axis=1)[unseen] == pytest.approx(posterior.moments(float)[1][unseen], rel=0.1)
+
+
+def test_one_non_detect_acts_as_a_truncated_normal():
+    seen = Observations.of(np.array([0]), np.array([-0.4]), np.array([True])).settled(np.array([[1.0]]), rounds=30)
+    weight, truncated = 1 / (1 + seen.doubt[0]), stats.truncnorm(-np.inf, -0.4)
+    assert (weight * seen.values[0], 1 - weight) == pytest.approx((truncated.mean(), truncated.var()), rel=1e-3)
