@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from data import catchment, stream_oxygen
+from data import catchment, region, stream_oxygen
 
 Files = Iterator[tuple[str, str]]
 SRP_LIMIT_MGL = 0.015
@@ -58,8 +58,15 @@ def oxygen() -> Files:
     yield "oxygen/logger.csv", as_file(logged.set_axis(logged.index.strftime("%Y-%m-%d %H:%M")), "time", **site)
 
 
+def sampled_region() -> Files:
+    random = np.random.default_rng(3)
+    attributes = region.catchments(random)
+    yield "region/catchments.csv", as_file(attributes.rename(columns=region.HEADINGS), "station")
+    yield "region/samples.csv", as_file(region.samples(attributes, random), "station")
+
+
 def demo_texts() -> dict[str, str]:
-    return {name: text for demo in (farmland, flashy, oxygen) for name, text in demo()}
+    return {name: text for demo in (farmland, flashy, oxygen, sampled_region) for name, text in demo()}
 
 
 if __name__ == "__main__":

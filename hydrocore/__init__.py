@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     from hydrocore.loads.sampling import sampling_experiment as sampling_experiment
     from hydrocore.loads.trend import estimate_trend as estimate_trend
     from hydrocore.oxygen.scan import scan_oxygen as scan_oxygen
+    from hydrocore.regional.fitting import fit_region as fit_region
+    from hydrocore.regional.region import demo_region as demo_region
+    from hydrocore.regional.region import read_region as read_region
+    from hydrocore.regional.ungauged import ungauged_loads as ungauged_loads
     from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
     from hydrocore.station import Station as Station
@@ -41,6 +45,7 @@ _HOMES = {
     "compare_methods": "loads.comparison",
     "compare_supply_models": "supply.comparison",
     "composite_sampling": "loads.composite_sampling",
+    "demo_region": "regional.region",
     "demo_station": "io.demos",
     "dry_weather_input": "supply.period",
     "estimate_loads": "loads.estimate",
@@ -49,15 +54,18 @@ _HOMES = {
     "fetch_usgs": "io.usgs_service",
     "fill_flow": "flow.filling",
     "fit_rating_curve": "loads.rating_curve",
+    "fit_region": "regional.fitting",
     "fit_supply": "supply.fitting",
     "hide_and_refill": "flow.recovery",
     "load_errors": "loads.fill_errors",
+    "read_region": "regional.region",
     "read_station": "io.reading",
     "sampling_design": "loads.design",
     "sampling_experiment": "loads.sampling",
     "scan_oxygen": "oxygen.scan",
     "screen": "screening.report",
     "simulate_supply": "supply.fitting",
+    "ungauged_loads": "regional.ungauged",
 }
 __all__ = list(_HOMES)
 

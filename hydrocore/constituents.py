@@ -4,6 +4,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from hydrocore import phrases
+from hydrocore.errors import InputError
+
 PHOSPHORUS_G_MOL = 30.974
 NITROGEN_G_MOL = 14.007
 CARBON_G_MOL = 12.011
@@ -133,3 +136,14 @@ def constituent_label(key: str) -> str:
     name, _, ion = key.partition("_as_")
     label = KNOWN[name].label if name in KNOWN else name.replace("_", " ")
     return f"{label} as {ion.upper()}" if ion else label
+
+
+def pick_constituent(name: str | None, held: tuple[str, ...], holder: str) -> str:
+    """The held key that a name means in any usual spelling, or the only one."""
+    if name is None and len(held) == 1:
+        return held[0]
+    for key in () if name is None else (name, slug(name), constituent_key(re.sub("(?i)_mgl$", "", name))):
+        if key in held:
+            return key
+    problem = "several constituents" if name is None else f"no constituent {phrases.quoted(name)}"
+    raise InputError(f"{holder} has {problem}. Choose one of: {phrases.listing(held, 30)}.")

@@ -43,3 +43,8 @@ def quoted(text: object, most: int = 60) -> str:
     """A user's text, short enough for a message and free of control characters."""
     plain = "".join(letter if letter.isprintable() else " " for letter in str(text)[: most + 1])
     return f'"{plain[:most]}…"' if len(plain) > most else f'"{plain}"'
+
+
+def capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, this leaves the other letters alone."""
+    return words[:1].upper() + words[1:]

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.constituents import constituent_key, slug
+from hydrocore.constituents import pick_constituent
 from hydrocore.daily import daily_record, daily_samples
 from hydrocore.errors import InputError
 from hydrocore.periods import DAYS_A_YEAR, parse_day
@@ -122,6 +122,11 @@ class Station:
             parts.append(checksum.hexdigest())
         return hashlib.sha256(repr((astuple(self.site)[1:], sorted(parts))).encode()).hexdigest()
 
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """All that a result can depend on. Cautions quote names from the files, which the digest leaves out."""
+        return self.digest, self.site.name, self.notes, tuple((s.name, s.sources, s.assumed_unit) for s in self.series)
+
     def of(self, variable: Variable) -> list[Series]:
         """The series in use for a variable, longest first."""
         return sorted((s for s in self.series if s.variable is variable and not s.spare), key=len, reverse=True)
@@ -163,13 +168,7 @@ class Station:
             raise InputError(
                 "The station has no samples. Add a file with a date column and a concentration, such as tp_mgl."
             )
-        if name is None and len(held) == 1:
-            return held[0]
-        for key in () if name is None else (name, slug(name), constituent_key(re.sub("(?i)_mgl$", "", name))):
-            if key in held:
-                return key
-        problem = "several constituents" if name is None else f"no constituent {phrases.quoted(name)}"
-        raise InputError(f"The station has {problem}. Choose one of: {phrases.listing(held, 30)}.")
+        return pick_constituent(name, held, "The station")
 
     def sample_series(self, constituent: str | None = None) -> Series:
         key = self.constituent(constituent)

@@ -31,6 +31,11 @@ def warn(cautions: Iterable[str], word: str = "Caution") -> None:
         print(f"{word}: {_harmless(caution)}", file=sys.stderr)
 
 
+def say(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(_harmless(line))
+
+
 def warn_of(station: Station, cautions: Iterable[str]) -> None:
     """An analysis's cautions, after the first few notes on reading."""
     notes, more = station.notes[:_MOST_NOTES], len(station.notes) - _MOST_NOTES

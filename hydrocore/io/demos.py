@@ -1,5 +1,6 @@
 """The synthetic stations that come with the dashboard."""
 
+import functools
 from dataclasses import dataclass
 
 from hydrocore.errors import require_choice
@@ -27,6 +28,7 @@ def demo_files(folder: str) -> list[Upload]:
     return load_all(sorted((dashboard_folder() / "data" / folder).glob("*.csv")))
 
 
+@functools.cache
 def demo_station(name: str = "farmland") -> Station:
     """A synthetic station to try the library on."""
     require_choice("demo", name, DEMOS)

@@ -8,6 +8,9 @@ from hydrocore.io.options import ReadOptions
 from hydrocore.io.sources import Upload
 from hydrocore.station import Exclusion
 
+# The roles of the files that the Region page takes.
+REGION, NEW_CATCHMENTS, NEW_RECORD, GAUGED = ROLES = ("region", "new-catchments", "new-record", "gauged")
+
 
 @dataclass(frozen=True)
 class Project:
@@ -15,3 +18,4 @@ class Project:
     options: ReadOptions = field(default_factory=ReadOptions)
     exclusions: tuple[Exclusion, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # by role

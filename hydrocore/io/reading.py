@@ -137,16 +137,12 @@ def _site(tables: Sequence[Table], options: ReadOptions) -> Site:
     return Site(**(facts | options.site_facts()))
 
 
-def _is_dated(table: Table) -> bool:
-    return bool(table.first(Role.DATE) or table.first(Role.YEAR))
-
-
 def _extract_all(tables: Sequence[Table], options: ReadOptions, area_km2: float | None) -> Extract:
     found = Extract()
     files = dict.fromkeys(table.file for table in tables)
     for file in files:
         own = [table for table in tables if table.file == file]
-        usable = [table for table in own if table.measurements and _is_dated(table)]
+        usable = [table for table in own if table.measurements and table.is_dated]
         before = len(found.series)
         for table in usable or own[:1]:
             part = extract(table, options, options.gauge_area_km2 or area_km2)

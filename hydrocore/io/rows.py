@@ -10,6 +10,7 @@ from hydrocore import phrases
 from hydrocore.constituents import plain
 from hydrocore.errors import InputError
 from hydrocore.io import headers, numbers
+from hydrocore.io.corrections import apply_corrections
 from hydrocore.io.extract import by_row
 from hydrocore.io.interpret import examples, holds_numbers
 from hydrocore.io.layout import block_of
@@ -61,10 +62,19 @@ def _dated_rows(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, list[
     return rows[rows["date"].notna() & (rows["station"] != "")], notes
 
 
+def has_dates(source: Source) -> bool:
+    """Whether a table holds dated measurements, as one of samples does and one of attributes does not."""
+    try:
+        return any(table.is_dated and table.measurements for table in read_tables(load(source)))
+    except InputError:
+        return False
+
+
 def read_samples(source: Source, options: ReadOptions | None = None) -> Rows:
     """Columns: station, date, discharge_m3s, area_km2 if given, and `tp_mgl` with `tp_censored` by constituent."""
     upload = load(source)
-    parts = [_dated_rows(table, options or ReadOptions()) for table in read_tables(upload)]
+    options = options or ReadOptions()
+    parts = [_dated_rows(table, options) for table in apply_corrections(read_tables(upload), options)]
     rows = pd.concat([part for part, _ in parts], ignore_index=True)
     if rows.empty:
         raise InputError(f"{upload.name} has no row with both a station and a date. Fill those columns.")

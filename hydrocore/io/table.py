@@ -73,6 +73,10 @@ class Table:
         return next((column for column in self.columns if column.meaning.kind is role), None)
 
     @property
+    def is_dated(self) -> bool:
+        return bool(self.first(Role.DATE) or self.first(Role.YEAR))
+
+    @property
     def measurements(self) -> list[Column]:
         return [column for column in self.columns if isinstance(column.meaning.kind, Variable)]
 

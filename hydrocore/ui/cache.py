@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from hydrocore.regional.region import Region
 from hydrocore.station import Station
 from hydrocore.views.context import Call
 
@@ -16,33 +17,27 @@ _results: OrderedDict[tuple[object, ...], Any] = OrderedDict()
 _lock = threading.Lock()
 
 
-def _key(call: Call, station: Station) -> tuple[object, ...]:
-    # Cautions quote names from the files, which the digest leaves out and another user must not see.
-    wording = tuple((s.name, s.sources, s.assumed_unit) for s in station.series)
-    return str(call), station.digest, station.site.name, station.notes, wording
-
-
-def _compute(call: Call, station: Station) -> Any:
+def _compute(call: Call, subject: Station | Region) -> Any:
     doing = (inspect.getdoc(call.function) or "Working").partition("\n")[0].partition(".")[0].replace("`", "")
     if "progress" not in inspect.signature(call.function).parameters:
         with st.spinner(
             "Working. The first run of a model also compiles it, which takes a few seconds.", show_time=True
         ):
-            return call(station)
+            return call(subject)
     bar = st.progress(0.0, doing)
     try:
-        return call(station, progress=lambda done: bar.progress(min(done, 1.0), doing))
+        return call(subject, progress=lambda done: bar.progress(min(done, 1.0), doing))
     finally:
         bar.empty()
 
 
-def run_cached(call: Call, station: Station) -> Any:
-    key = _key(call, station)
+def run_cached(call: Call, subject: Station | Region) -> Any:
+    key = (str(call), subject.identity)
     with _lock:
         if key in _results:
             _results.move_to_end(key)
             return _results[key]
-    result = _compute(call, station)
+    result = _compute(call, subject)
     with _lock:
         _results[key] = result
         while len(_results) > MOST_RESULTS:

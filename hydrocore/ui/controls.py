@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hydrocore import phrases
+from hydrocore.constituents import constituent_label
 from hydrocore.ui import session
 
 NOTHING = "(nothing)"  # stands for an option of None, which Streamlit takes for no choice at all
@@ -93,6 +95,10 @@ def period(days: pd.DatetimeIndex) -> None:
             day("From", "start", days)
             day("To", "end", days)
         st.button("Use the whole record", on_click=lambda: session.current().change(start=None, end=None))
+
+
+def constituents(keys: Sequence[str]) -> dict[str, str]:
+    return {key: phrases.capitalised(constituent_label(key)) for key in keys}
 
 
 def row() -> Any:

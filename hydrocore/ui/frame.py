@@ -7,7 +7,6 @@ from enum import Enum
 
 import streamlit as st
 
-from hydrocore.constituents import constituent_label
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.periods import parse_year_start
@@ -27,6 +26,7 @@ PAGES = {
     "Supply model": ("pages/Supply_model.py", "water_drop"),
     "Oxygen": ("pages/Oxygen.py", "bubble_chart"),
     "Compare methods": ("pages/Compare_methods.py", "compare_arrows"),
+    "Region": ("pages/Region.py", "map"),
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 2.6rem min(2.5rem, 4vw) 4rem; max-width: 1500px}
@@ -78,16 +78,15 @@ def _year_starts(chosen: str) -> dict[str, str]:
     }
 
 
-def _sidebar(context: Context) -> None:
+def _sidebar(context: Context, about_station: bool) -> None:
     with st.sidebar:
         st.markdown("### Hydrocore", anchors=False)
         with st.container(gap="xxsmall"):
             for title, (script, icon) in PAGES.items():
                 st.page_link(script, label=title, icon=f":material/{icon}:", width="stretch")
         _station_choice()
-        if held := context.station.constituents:
-            labels = {key: constituent_label(key)[:1].upper() + constituent_label(key)[1:] for key in held}
-            controls.choose("Constituent", "constituent", labels, width="stretch")
+        if about_station and (held := context.station.constituents):
+            controls.choose("Constituent", "constituent", controls.constituents(held), width="stretch")
         starts = _year_starts(context.settings.year_start)
         controls.choose(
             "Year starts on", "year_start", starts, "A water year is named for the year in which it ends.", "stretch"
@@ -128,7 +127,7 @@ def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Conte
         state.load_demo(demo or session.FIRST_DEMO)
         state.unchosen = True
     context = state.context()
-    _sidebar(context)
+    _sidebar(context, about_station)
     _heading(title, context.station if about_station else None)
     if lacking := [need for need in needs if not need.met_by(context.station)]:
         _offer_demo(lacking, context.station)

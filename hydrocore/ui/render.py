@@ -7,10 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from hydrocore import phrases
+from hydrocore.errors import InputError
 from hydrocore.ui.text import literal
 from hydrocore.views.context import Context
 from hydrocore.views.display import Display, as_csv, as_text, file_name
-from hydrocore.views.view import Block, Chart, KeyFigure, Table, View
+from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Table, View
 
 _MOST_TEXT_ROWS = 400
 _MOST_SHOWN_ROWS = 20_000
@@ -88,7 +89,7 @@ def blocks(parts: Sequence[Block], context: Context, place: str, picks: Mapping[
         elif isinstance(block, Table):
             table(block, context.display, key, f"{context.station.site.name} {context.settings.constituent or ''}")
         else:
-            st.markdown(literal(block))
+            st.markdown(f"**{literal(block)}**" if isinstance(block, Heading) else literal(block))
 
 
 def _key_figures(figures: Sequence[KeyFigure]) -> None:
@@ -149,8 +150,11 @@ def show(
         if not tab.open:
             continue
         with tab:
-            if title in controls:
-                controls[title]()
+            try:
+                controls.get(title, list)()
+            except InputError as refusal:
+                st.error(literal(refusal), icon=":material/error:")
+                continue
             if title in sections:
                 blocks(sections[title].blocks(), context, title, picks)
             elif title == "Method":

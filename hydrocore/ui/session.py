@@ -1,7 +1,7 @@
 """One browser tab's station and settings."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,10 +10,11 @@ import streamlit as st
 from hydrocore.errors import InputError
 from hydrocore.io.demos import demo_files
 from hydrocore.io.options import ReadOptions
-from hydrocore.io.project import Project
+from hydrocore.io.project import REGION, Project
 from hydrocore.io.reading import build_station, read_tables
 from hydrocore.io.sources import Upload
 from hydrocore.io.table import Table
+from hydrocore.regional.region import read_region
 from hydrocore.station import Exclusion, Station
 from hydrocore.ui.cache import run_cached
 from hydrocore.views.context import Context
@@ -55,6 +56,9 @@ class Session:
     pending: Pending | None = None
     unchosen: bool = True  # the demo that is loaded was our choice
     own: Loaded | None = None  # the user's station, kept while a demo is shown
+    attachments: dict[str, tuple[Upload, ...]] = field(default_factory=dict)
+    region_refusal: str = ""
+    _waiting: tuple[Upload, ...] = ()  # one of a region's two tables, until the other comes
     _own_settings: Settings = field(default_factory=Settings)
     _tables: dict[tuple[Upload, str | None], list[Table]] = field(default_factory=dict)
 
@@ -93,7 +97,11 @@ class Session:
     def load_own(self) -> None:
         if self.own is not None:
             self._switch(self.own, new_station=False)
-            self.settings = replace(self._own_settings, units=self.settings.units, year_start=self.settings.year_start)
+            self.settings = replace(
+                self._own_settings.with_region_of(self.settings),
+                units=self.settings.units,
+                year_start=self.settings.year_start,
+            )
 
     def _switch(self, loaded: Loaded, new_station: bool) -> None:
         self.loaded, self.pending, self.unchosen = loaded, None, False
@@ -115,6 +123,24 @@ class Session:
         if station.series:
             self._switch(replace(self.loaded, project=project, station=station), new_station=False)
 
+    def attach(self, role: str, uploads: Sequence[Upload]) -> None:
+        """Take files for the Region page. If they make no region, the loaded one stays."""
+        if role == REGION:
+            uploads = (*self._waiting, *uploads) if len(uploads) == 1 and not self._makes_region(uploads) else uploads
+            if uploads and not self._makes_region(uploads):
+                self._waiting = (uploads[-1],)
+                return
+            self.region_refusal, self._waiting, self.settings = "", (), self.settings.with_region_of(Settings())
+        self.attachments = {**self.attachments, role: tuple(uploads)}
+
+    def _makes_region(self, uploads: Sequence[Upload]) -> bool:
+        try:
+            read_region(*uploads)
+        except InputError as refusal:
+            self.region_refusal = str(refusal)
+            return False
+        return True
+
     def change(self, **choices: Any) -> None:
         self.settings = replace(self.settings, **choices)
 
@@ -122,7 +148,7 @@ class Session:
         held = self.loaded.station.constituents
         if self.settings.constituent not in held:
             self.change(constituent=next((key for key in ("tp", *held) if key in held), None))
-        return Context(self.loaded.station, self.settings, run_cached, self.loaded.as_read)
+        return Context(self.loaded.station, self.settings, run_cached, self.loaded.as_read, self.attachments)
 
 
 def current() -> Session:

@@ -1,9 +1,15 @@
 """What a View is composed from: a station, the user's settings, and a way to run analyses."""
 
+import functools
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from hydrocore.io.demos import demo_files
+from hydrocore.io.project import REGION
+from hydrocore.io.sources import Upload
+from hydrocore.regional.region import Region, read_region
 from hydrocore.station import Station
 from hydrocore.views.display import Display
 from hydrocore.views.settings import Settings
@@ -13,30 +19,40 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Call:
-    """A public function, and the arguments that follow the station."""
+    """A function, and the arguments that follow its subject: the station or the region."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     options: Mapping[str, Any]
 
+    @property
+    def subject(self) -> str:
+        return next(iter(inspect.signature(self.function).parameters))
+
     def __str__(self) -> str:
         written = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
-        return f"{self.function.__name__}({', '.join(['station', *written])})"
+        return f"{self.function.__name__}({', '.join([self.subject, *written])})"
 
-    def __call__(self, station: Station, **more: Any) -> Any:
-        return self.function(station, *self.arguments, **self.options, **more)
+    def __call__(self, subject: Station | Region, **more: Any) -> Any:
+        return self.function(subject, *self.arguments, **self.options, **more)
 
 
-def _run_directly(call: Call, station: Station) -> Any:
-    return call(station)
+def _run_directly(call: Call, subject: Station | Region) -> Any:
+    return call(subject)
+
+
+@functools.lru_cache(maxsize=4)
+def _region(uploads: tuple[Upload, ...], convert_cod: bool, units: tuple[Any, ...], day_first: bool | None) -> Region:
+    return read_region(*uploads, convert_cod=convert_cod, units=dict(units), day_first=day_first)
 
 
 @dataclass(frozen=True, eq=False)
 class Context:
     station: Station
     settings: Settings = field(default_factory=Settings)
-    runner: Callable[[Call, Station], Any] = _run_directly  # the dashboard's adds a cache and shows progress
+    runner: Callable[[Call, Any], Any] = _run_directly  # the dashboard's adds a cache and shows progress
     as_read: Station | None = None  # the station before any exclusion
+    attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # the Region page's files, by role
     results: dict[str, Any] = field(default_factory=dict, init=False)  # by the call that made each
 
     @property
@@ -47,10 +63,20 @@ class Context:
     def constituent(self) -> str:
         return self.station.constituent(self.settings.constituent)
 
+    @property
+    def region_files(self) -> tuple[Upload, ...]:
+        return self.attachments.get(REGION) or tuple(demo_files("region"))
+
+    @property
+    def region(self) -> Region:
+        settings = self.settings
+        units = tuple(settings.region_units.items())
+        return _region(self.region_files, settings.convert_cod, units, settings.region_day_first)
+
     def run(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
         call = Call(function, arguments, options)
         if str(call) not in self.results:
-            self.results[str(call)] = self.runner(call, self.station)
+            self.results[str(call)] = self.runner(call, getattr(self, call.subject))
         return self.results[str(call)]
 
     def changed(self, **choices: Any) -> "Context":

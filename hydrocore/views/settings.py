@@ -1,7 +1,7 @@
 """Every choice that a user makes on a page. They hold across pages, shape the report, and are saved with a project."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 
 from hydrocore.loads.estimate import DEFAULT_METHOD
 from hydrocore.periods import DEFAULT_YEAR_START
@@ -57,10 +57,37 @@ class Settings:
     bod_mgl: float | None = None
     salinity: float | None = None
 
+    region_constituent: str | None = None
+    region_method: str = "ridge"
+    region_attributes: tuple[str, ...] | None = None
+    region_logarithms: bool | None = None
+    region_bend: bool | None = None
+    region_level: float = 0.05
+    region_units: Mapping[str, str] = field(default_factory=dict)
+    region_day_first: bool | None = None
+    k_predicts_n: bool = False
+    convert_cod: bool = False
+    forced_attribute: str | None = None
+    new_catchment: Mapping[str, float] = field(default_factory=dict)
+    new_row: str | None = None
+    region_scenario: Mapping[str, float] = field(default_factory=dict)
+    gauged_demo: str | None = None
+    gauged_area_km2: float | None = None
+
     @property
     def period(self) -> dict[str, str]:
         return {name: day for name, day in (("start", self.start), ("end", self.end)) if day}
 
     def for_another_station(self) -> "Settings":
         """The reader's habits stay. Choices that name a station's dates or columns go."""
-        return Settings(units=self.units, year_start=self.year_start)
+        return Settings(units=self.units, year_start=self.year_start).with_region_of(self)
+
+    def with_region_of(self, other: "Settings") -> "Settings":
+        """The Region page's choices do not belong to the loaded station."""
+        return replace(self, **{name: getattr(other, name) for name in _ABOUT_REGION})
+
+
+_ABOUT_REGION = [
+    *(each.name for each in fields(Settings) if each.name.startswith(("region_", "new_", "gauged_"))),
+    *("k_predicts_n", "convert_cod", "forced_attribute"),
+]

@@ -40,7 +40,7 @@ def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
     # On a log axis, bare digits between the decades are easily misread as values.
     scale = {"type": "log", "minorloglabels": "complete"} if log else {}
     look = {"automargin": True, "zeroline": False, "exponentformat": "none", "separatethousands": False}
-    return {"title": {"text": title, "standoff": 8}, **look, **scale, **settings}
+    return {"title": {"text": title, "standoff": 12}, **look, **scale, **settings}
 
 
 def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[float], height: int) -> int | str:

@@ -37,6 +37,10 @@ class Table:
     brief: Sequence[str] = ()  # the columns for a narrow screen, if not all
 
 
+class Heading(str):
+    """A line of text that names what follows."""
+
+
 Block = Chart | Table | str
 
 

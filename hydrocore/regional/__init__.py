@@ -1,0 +1,1 @@
+"""L–Q curves for rivers that nobody samples, from the attributes of catchments that are sampled."""

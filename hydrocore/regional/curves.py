@@ -1,0 +1,90 @@
+"""Each station's own curve, L = k·Q^n, with L in g/s/km² and Q in units of 0.01 m³/s/km²."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.regional.region import Region
+from hydrocore.stats import censored
+
+FLOW_UNIT = 0.01  # m³/s/km²; puts Q = 1 inside the data, so that k does not swing with n
+MIN_SAMPLES, MIN_DETECTED = 6, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Bend:
+    """A smooth steepening of ln L above the region's median flow, with no net level or slope over its samples."""
+
+    knee: float
+    line: np.ndarray
+
+    @classmethod
+    def over(cls, log_flow: np.ndarray) -> "Bend":
+        raw = cls(float(np.median(log_flow)), np.zeros(2))
+        return cls(raw.knee, np.polyfit(log_flow, raw(log_flow), 1))
+
+    def __call__(self, log_flow: np.ndarray) -> np.ndarray:
+        return np.logaddexp(0, 2 * (log_flow - self.knee)) / 2 - np.polyval(self.line, log_flow)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """`table` has, by station, k and n. With samples it also has their count, s2, and how the bend shows there."""
+
+    table: pd.DataFrame
+    log_flows: dict[str, np.ndarray]
+    loads: dict[str, np.ndarray]  # as measured
+    bend: Bend | None
+    cautions: tuple[str, ...]
+
+
+def _given(region: Region, key: str) -> Curves:
+    table = region.given_curves[key].sort_index()
+    usable = (table["k"] > 0) & table["n"].notna()
+    left_out = f"Left out, with no positive k or no n: {phrases.listing(table.index[~usable], 12)}."
+    return Curves(table[usable], {}, {}, None, (left_out,) * bool((~usable).any()))
+
+
+def _fit(log_flow: np.ndarray, log_load: np.ndarray, below: np.ndarray) -> censored.Regression | None:
+    if len(below) < MIN_SAMPLES or (~below).sum() < MIN_DETECTED or np.ptp(log_flow[~below]) < 0.1:
+        return None
+    fit = censored.fit(np.column_stack([np.ones(len(below)), log_flow]), log_load, below)
+    return fit if fit.converged else None
+
+
+def station_curves(region: Region, key: str) -> Curves:
+    if region.samples is None:
+        return _given(region, key)
+    areas = region.attributes["area_km2"]
+    samples = region.samples.assign(flow=lambda s: s["discharge_m3s"] / s["station"].map(areas.where(areas > 0)))
+    samples = samples[(samples["flow"] > 0) & (samples[f"{key}_mgl"] > 0)].sort_values(["flow", f"{key}_mgl"])
+    fits, log_flows, loads = {}, {}, {}
+    for station, own in samples.groupby("station"):
+        flow = own["flow"].to_numpy()
+        log_flow, log_load = np.log(flow / FLOW_UNIT), np.log(flow * own[f"{key}_mgl"].to_numpy())
+        if fit := _fit(log_flow, log_load, own[f"{key}_censored"].to_numpy()):
+            fits[station], log_flows[station] = fit, log_flow
+            loads[station] = np.exp(np.polyval(fit.coefficients[::-1], log_flow)) * fit.exp_residuals
+    bend, rows = Bend.over(np.concatenate(list(log_flows.values()))) if fits else None, []
+    for station, fit in fits.items():
+        log_flow = log_flows[station]
+        shape = bend(log_flow) if bend else log_flow
+        slope, level = np.polyfit(log_flow, shape, 1)
+        rest = shape - level - slope * log_flow
+        own_curve = (np.exp(fit.coefficients[0]), fit.coefficients[1], len(rest), fit.variance)
+        rows.append((*own_curve, level, slope, np.mean(rest**2), np.mean(rest * fit.residuals)))
+    columns = ["k", "n", "samples", "s2", "bend_level", "bend_slope", "bend_square", "bend_product"]
+    table = pd.DataFrame(rows, pd.Index(list(fits), name="station", dtype="str"), columns)
+    no_area = areas.index[~(areas > 0)]
+    thin = areas.index.difference(table.index).difference(no_area)
+    cautions = [
+        *[f"Left out, with no area_km2: {phrases.listing(no_area, 12)}."] * bool(len(no_area)),
+        *[
+            f"Left out, with too few samples for a curve ({MIN_SAMPLES} at differing flows, {MIN_DETECTED} of them "
+            f"detected): {phrases.listing(thin, 12)}."
+        ]
+        * bool(len(thin)),
+    ]
+    return Curves(table, log_flows, loads, bend, tuple(cautions))

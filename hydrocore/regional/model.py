@@ -1,0 +1,120 @@
+"""k and n as functions of a catchment's attributes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.loads.rating import bounded_exp
+from hydrocore.regional.attributes import Scales
+from hydrocore.regional.curves import Bend
+from hydrocore.stats import selection
+
+METHODS = {"ridge": "Ridge regression", "stepwise": "Stepwise selection", "chosen": "All chosen attributes"}
+N_RANGE = (0.5, 1.5)  # the paper's range of use
+
+
+@dataclass(frozen=True)
+class Recipe:
+    method: str
+    logarithms: bool  # of k, and of skewed attributes
+    bend: bool
+    level: float  # of the F test
+    k_predicts_n: bool
+
+    def regress(self, x: np.ndarray, y: np.ndarray) -> selection.Linear:
+        if self.method == "chosen" or not x.shape[1]:
+            return selection.least_squares(x, y, range(x.shape[1]))
+        return selection.ridge(x, y) if self.method == "ridge" else selection.stepwise(x, y, self.level)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """L = k·Q^n·exp(steepening·bend(ln Q) + S²/2), with the steepening and S² shared by all stations."""
+
+    recipe: Recipe
+    names: tuple[str, ...]
+    fitted: np.ndarray  # the attributes, as given
+    scales: Scales
+    of_k: selection.Linear
+    of_n: selection.Linear
+    k_range: tuple[float, float]
+    bend: Bend | None
+    steepening: float
+    s2: float
+
+    def scaled(self, attributes: np.ndarray) -> np.ndarray:
+        return self.scales(attributes, self.fitted.min(axis=0))
+
+    def k_and_n(self, attributes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        x = self.scaled(attributes)
+        response = self.of_k(x)
+        return bounded_exp(response) if self.recipe.logarithms else response, self.of_n(np.column_stack([x, response]))
+
+    def load(self, k: float, n: float, log_flow: np.ndarray) -> np.ndarray:
+        """The mean load in g/s/km². A k below zero, which a linear equation can give, carries none."""
+        bent = self.steepening * self.bend(log_flow) if self.bend else 0
+        return max(k, 0) * bounded_exp(n * log_flow + bent + self.s2 / 2)
+
+    @property
+    def used(self) -> list[int]:
+        return sorted({*self.of_k.columns, *self.of_n.columns} - {len(self.names)})
+
+    def remoteness(self, attributes: np.ndarray) -> np.ndarray:
+        """How much wider an interval is for these attributes than for a typical fitted station's."""
+        fitted, x = (self.scaled(each)[:, self.used] for each in (self.fitted, attributes))
+        scaled, spread = selection.standardised(fitted)
+        inverse = np.linalg.inv(scaled.T @ scaled + np.eye(len(self.used)))
+        own, typical = (np.sum(z @ inverse * z, axis=1) for z in ((x - fitted.mean(axis=0)) / spread, scaled))
+        return np.sqrt(np.maximum((1 + own) / (1 + typical.mean()), 1))
+
+    def flags(self, attributes: np.ndarray) -> list[str]:
+        """For each catchment, what lies outside the range of use."""
+        low, high, found = self.fitted.min(axis=0), self.fitted.max(axis=0), []
+        for row, k, n in zip(attributes, *self.k_and_n(attributes), strict=True):
+            outside = ["k"] * (not self.k_range[0] <= k <= self.k_range[1]) + ["n"] * (
+                not N_RANGE[0] <= n <= N_RANGE[1]
+            )
+            found.append(", ".join(outside + [self.names[c] for c in self.used if not low[c] <= row[c] <= high[c]]))
+        return found
+
+    def equation(self, response: str, fit: selection.Linear) -> str:
+        k_name = "ln k" if self.recipe.logarithms else "k"
+        labels = [*(self.scales.label(name, column) for column, name in enumerate(self.names)), k_name]
+        terms = "".join(
+            f" {'−' if slope < 0 else '+'} {phrases.figure(abs(slope))} × {labels[column]}"
+            for column, slope in zip(fit.columns, fit.slopes, strict=True)
+        )
+        intercept = "−" * (fit.intercept < 0) + phrases.figure(abs(fit.intercept))
+        return f"{k_name if response == 'k' else response} = {intercept}{terms}"
+
+    def range_of_use(self) -> str:
+        (low, high), figure = self.k_range, phrases.figure
+        words = f"k from {figure(low)} to {figure(high)}, and n from {N_RANGE[0]} to {N_RANGE[1]}"
+        if len(self.of_k.columns) != 1 or not self.of_k.slopes[0]:
+            return words
+        column = self.of_k.columns[0]
+        ends = np.log(self.k_range) if self.recipe.logarithms else np.array(self.k_range)
+        ends, offset = np.sort((ends - self.of_k.intercept) / self.of_k.slopes[0]), self.scales.offsets[column]
+        first, last = ends if np.isnan(offset) else bounded_exp(ends) - offset
+        return f"{words}; for k, that is {self.names[column]} from {figure(first)} to {figure(last)}"
+
+
+def fit_model(recipe: Recipe, curves: pd.DataFrame, attributes: pd.DataFrame, bend: Bend | None) -> Model:
+    k, n, values = curves["k"].to_numpy(), curves["n"].to_numpy(), attributes.to_numpy(dtype=float)
+    steepening, s2 = 0.0, float(curves["s2"].mean()) if "s2" in curves else 0.0
+    if recipe.bend and bend:
+        square, product = curves["bend_square"].mean(), curves["bend_product"].mean()
+        steepening = float(product / (square + 1e-4))
+        s2 = max(s2 - steepening * product, 0.0)
+        # What the bend puts into a station's own k and n depends on the flows at which it was sampled.
+        k = k * np.exp(-steepening * curves["bend_level"].to_numpy())
+        n = n - steepening * curves["bend_slope"].to_numpy()
+    scales = Scales.of(values, recipe.logarithms)
+    x, response = scales(values, values.min(axis=0)), np.log(k) if recipe.logarithms else k
+    of_n = recipe.regress(np.column_stack([x, response]) if recipe.k_predicts_n and x.shape[1] else x, n)
+    k_range = (float(k.min() / 2), float(2 * k.max()))
+    return Model(
+        recipe, tuple(attributes), values, scales, recipe.regress(x, response), of_n, k_range, bend, steepening, s2
+    )

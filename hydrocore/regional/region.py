@@ -1,0 +1,148 @@
+"""A region: the samples of many stations, and the attributes of their catchments."""
+
+import hashlib
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.constituents import constituent_key, pick_constituent, plain
+from hydrocore.errors import InputError
+from hydrocore.io.demos import demo_files
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.reading import load_all
+from hydrocore.io.rows import Rows, has_dates, read_attributes, read_samples
+from hydrocore.io.sources import Source
+
+DICHROMATE_OVER_PERMANGANATE = 2.45  # the paper's ratio of the two kinds of COD
+_CURVE_COLUMN = re.compile(r"(?P<a>[kn])(?:[ _]+\(?(?P<after>.+?)\)?)?|(?P<before>.+?)[ _]+(?P<b>[kn])")
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Made by `read_region`."""
+
+    attributes: pd.DataFrame = field(repr=False)  # by station id
+    samples: pd.DataFrame | None = field(repr=False)  # station, date, discharge_m3s, and <key>_mgl with <key>_censored
+    given_curves: dict[str, pd.DataFrame] = field(repr=False)  # k and n by constituent, where there are no samples
+    notes: tuple[str, ...] = ()
+    synthetic: bool = False
+
+    @property
+    def constituents(self) -> tuple[str, ...]:
+        if self.samples is None:
+            return tuple(self.given_curves)
+        return tuple(name.removesuffix("_censored") for name in self.samples if name.endswith("_censored"))
+
+    def constituent(self, name: str | None = None) -> str:
+        if self.constituents == ("concentration",):
+            return "concentration"
+        return pick_constituent(name, self.constituents, "The region")
+
+    @cached_property
+    def identity(self) -> str:
+        """All that a result can depend on, as a checksum."""
+        tables = [self.attributes, *([] if self.samples is None else [self.samples]), *self.given_curves.values()]
+        parts = [
+            pd.util.hash_pandas_object(table).to_numpy().tobytes() + repr(list(table)).encode() for table in tables
+        ]
+        return hashlib.sha256(b"".join(parts) + repr((self.notes, self.constituents)).encode()).hexdigest()
+
+
+def _given_curves(table: Rows) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The k and n of each constituent that has both, and the columns that held them."""
+    labels: dict[str, dict[str, str]] = {}
+    for label in table.rows:
+        if found := _CURVE_COLUMN.fullmatch(plain(label)):
+            name = found["after"] or found["before"]
+            labels.setdefault(constituent_key(name) if name else "concentration", {})[found["a"] or found["b"]] = label
+    pairs = {key: [own["k"], own["n"]] for key, own in labels.items() if len(own) == 2}
+    curves = {key: table.rows[pair].set_axis(["k", "n"], axis=1) for key, pair in pairs.items()}
+    return curves, [label for pair in pairs.values() for label in pair]
+
+
+def _matched(samples: Rows, catchments: Rows) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """The samples and attributes of the stations that are in both tables."""
+    rows, attributes, notes = samples.rows, catchments.rows, []
+    # A spreadsheet drops the leading zeros of an id in one table, and not in the other.
+    bare = {station.lstrip("0"): station for station in attributes.index}
+    strays = {
+        s: bare[s.lstrip("0")] for s in rows["station"].unique() if s not in attributes.index and s.lstrip("0") in bare
+    }
+    strays = {stray: own for stray, own in strays.items() if not rows["station"].eq(own).any()}
+    if strays and len(bare) == len(attributes):
+        longer = {station: max(pair, key=len) for pair in strays.items() for station in pair}
+        rows, attributes = rows.assign(station=rows["station"].replace(longer)), attributes.rename(index=longer)
+        notes.append(
+            f"{phrases.count(len(strays), 'station id differs', 'station ids differ')} only by leading zeros between "
+            "the tables, and are taken as the same."
+        )
+    sampled = pd.Index(rows["station"].unique())
+    if sampled.intersection(attributes.index).empty:
+        raise InputError(
+            f"No station is in both tables: {samples.source} has {phrases.listing(sampled, 3)}, and "
+            f"{catchments.source} has {phrases.listing(attributes.index, 3)}. Use the same ids in both."
+        )
+    for alone, source in (
+        (sampled.difference(attributes.index), samples.source),
+        (attributes.index.difference(sampled), catchments.source),
+    ):
+        notes += [f"Left out, being only in {source}: {phrases.listing(alone, 12)}."] * bool(len(alone))
+    attributes = attributes[attributes.index.isin(sampled)]
+    if "area_km2" not in attributes and "area_km2" in rows:
+        attributes = attributes.assign(area_km2=rows.groupby("station")["area_km2"].median())
+    if "area_km2" not in attributes:
+        raise InputError(
+            f"{catchments.source} has no catchment area, which specific loads need. Add a column area_km2."
+        )
+    return rows[rows["station"].isin(attributes.index)], attributes, notes
+
+
+def _with_dichromate_cod(rows: pd.DataFrame) -> pd.DataFrame:
+    if "codmn_mgl" not in rows:
+        raise InputError("The samples have no permanganate COD to convert. Name its column codmn_mgl.")
+    measured = rows.reindex(columns=["codcr_mgl", "codcr_censored"])
+    absent = measured["codcr_mgl"].isna()
+    return rows.assign(
+        codcr_mgl=measured["codcr_mgl"].mask(absent, DICHROMATE_OVER_PERMANGANATE * rows["codmn_mgl"]),
+        codcr_censored=measured["codcr_censored"].eq(True).mask(absent, rows["codmn_censored"]).astype(bool),
+    )
+
+
+def read_region(
+    *sources: Source, convert_cod: bool = False, units: dict[str, str] | None = None, day_first: bool | None = None
+) -> Region:
+    """Read a table of samples and a table of attributes, or one table of attributes with each station's k and n.
+
+    `convert_cod` takes dichromate COD, where it was not measured, as 2.45 times permanganate COD.
+    """
+    uploads = load_all(sources)
+    dated = [upload for upload in uploads if has_dates(upload)]
+    undated = [upload for upload in uploads if upload not in dated]
+    if len(undated) != 1 or len(dated) > 1:
+        raise InputError(
+            f"A region needs one table of dated samples and one of attributes with a row for each station, and "
+            f"{phrases.listing(u.name for u in uploads)} {'holds' if len(uploads) == 1 else 'hold'} {len(dated)} and "
+            f"{len(undated)}. Give one of each, or attributes with the columns k and n."
+        )
+    catchments = read_attributes(undated[0])
+    curves, curve_columns = _given_curves(catchments)
+    catchments = Rows(catchments.source, catchments.rows.drop(columns=curve_columns).sort_index(), catchments.notes)
+    synthetic = undated[0].data.startswith(b"# synthetic: yes")
+    if not dated:
+        if not curves:
+            raise InputError(f"{catchments.source} has no columns k and n. Add them, or add the table of samples.")
+        return Region(catchments.rows, None, curves, catchments.notes, synthetic)
+    samples = read_samples(dated[0], ReadOptions(units=units or {}, day_first=day_first))
+    rows, attributes, notes = _matched(samples, catchments)
+    if "discharge_m3s" not in rows or not any(name.endswith("_censored") for name in rows):
+        raise InputError(f"{samples.source} needs a discharge and a concentration, such as discharge_m3s and tp_mgl.")
+    rows = _with_dichromate_cod(rows) if convert_cod else rows
+    return Region(attributes, rows, {}, (*notes, *samples.notes, *catchments.notes), synthetic)
+
+
+def demo_region() -> Region:
+    """Twenty-two synthetic catchments, with the loads emitted in them."""
+    return read_region(*demo_files("region"))

@@ -1,0 +1,113 @@
+"""Daily and annual loads of a new catchment, from its flow or from rain alone, and what a change would do to them."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import periods, phrases
+from hydrocore.errors import InputError
+from hydrocore.flow import tank
+from hydrocore.flow.drivers import drivers_of, drivers_over
+from hydrocore.flow.filling import MISSING, fill_flow
+from hydrocore.regional.curves import FLOW_UNIT
+from hydrocore.regional.fitting import Catchment, RegionalFit
+from hydrocore.station import Site, Station
+from hydrocore.units import KG_A_DAY, mm_a_day
+
+FEWEST_CALIBRATION_DAYS = 365
+MODELLED = "modelled from rain"
+_LAND_USE = re.compile(
+    r"(?i)forest|wood|farm|agri|crop|arable|pasture|paddy|grass|urban|built|森林|山林|農|水田|畑|市街"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class UngaugedLoads:
+    daily: pd.DataFrame = field(repr=False)  # by date: discharge_m3s, load_kg, low_kg, high_kg and source
+    cautions: tuple[str, ...]
+
+    def totals(
+        self, by: str = "water-year", year_start: periods.YearStart = periods.DEFAULT_YEAR_START
+    ) -> pd.DataFrame:
+        """A wrong curve is wrong on every day, so the days' intervals add up."""
+        labels, firsts, lengths = periods.split(self.daily.index, by, year_start)
+        loads = self.daily[["load_kg", "low_kg", "high_kg"]]
+        totals = (
+            loads.groupby(np.searchsorted(firsts, np.arange(len(loads)), "right")).sum(min_count=1).set_axis(labels)
+        )
+        days = np.add.reduceat(loads["load_kg"].notna().to_numpy(dtype=int), firsts)
+        totals.insert(0, "days", days)
+        return totals.assign(missing_days=lengths - days)
+
+
+def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tuple[pd.DataFrame, list[str]]:
+    if record.rain.empty:
+        raise InputError("The new catchment's file has neither flow nor rain. Add a column discharge_m3s or rain_mm.")
+    if gauged is None or gauged.flow.empty or gauged.site.area_km2 is None:
+        raise InputError(
+            "Flow from rain needs a gauged station with flow, rain and its catchment area, to calibrate the tank "
+            "model on. Choose one that has all three."
+        )
+    donor, own = drivers_of(gauged), drivers_over(record, record.rain.index[0], record.rain.index[-1])
+    if ((donor.flow > 0) & donor.rain_known).sum() < FEWEST_CALIBRATION_DAYS or not donor.complete_rain.any():
+        raise InputError(f"{gauged.site.name} has under a year of flow with rain. Choose another gauged station.")
+    # The parameters carry over only if both catchments get their evaporation in the same way.
+    if not (warm := all(np.isfinite(each.temperature).mean() > 0.5 for each in (donor, own))):
+        donor, own = (replace(each, temperature=np.full(len(each.days), np.nan)) for each in (donor, own))
+    model = gauged.derived(("tank", warm), lambda: tank.calibrate(donor))
+    runoff = model.runoff_mm(replace(own, latitude=donor.latitude if own.latitude is None else own.latitude))
+    flow = np.where(own.rain_known, runoff / mm_a_day(area_km2), np.nan)
+    caution = (
+        f"Flow is modelled from rain, as if the catchment behaved like that of {gauged.site.name}. "
+        "The intervals leave out the error of that."
+    )
+    daily = pd.DataFrame({"discharge_m3s": flow, "source": np.where(own.rain_known, MODELLED, MISSING)}, own.days)
+    return daily, [caution, *gauged.doubts()]
+
+
+def _range_cautions(fit: RegionalFit, catchment: Catchment, whose: str) -> list[str]:
+    predicted = fit.predict(catchment).iloc[0]
+    if predicted["k"] <= 0:
+        raise InputError(f"{whose} predicted k is not positive, so it has no load. Fit with logarithms.")
+    outside = predicted["outside_range"]
+    return [f"{whose} values lie outside the range of use for: {outside}. Distrust the result."] * bool(outside)
+
+
+def ungauged_loads(
+    fit: RegionalFit, catchment: Catchment, record: Station, gauged: Station | None = None
+) -> UngaugedLoads:
+    """`record` holds the catchment's flow, or else its rain; then a tank model is calibrated on `gauged`."""
+    area_km2 = Site(area_km2=catchment.get("area_km2") or record.site.area_km2).area_km2
+    if area_km2 is None:
+        raise InputError("Loads need the new catchment's area. Give it the attribute area_km2.")
+    if record.flow.empty:
+        daily, cautions = _from_rain(record, gauged, area_km2)
+    else:
+        filled = fill_flow(record)
+        daily, cautions = filled.daily, list(filled.cautions)
+    flows = daily["discharge_m3s"].to_numpy() / area_km2 / FLOW_UNIT
+    curve = fit.curve(catchment, np.where(flows > 0, flows, 1)).to_numpy()
+    loads = curve * (KG_A_DAY * area_km2 * np.sign(flows))[:, None]
+    highest = max((own.max() for own in fit.sampled_flows.values()), default=np.inf)
+    if (share := np.nansum(loads[flows > highest, 0]) / (np.nansum(loads[:, 0]) or 1)) > 0.05:
+        cautions.append(f"{phrases.percent(share)} of the load falls at flows above any sampled in the region.")
+    if not fit.sampled_flows:
+        cautions.append("The table of k and n gives no S², so the loads have no bias correction and are too low.")
+    daily = daily.assign(load_kg=loads[:, 0], low_kg=loads[:, 1], high_kg=loads[:, 2])
+    columns = ["discharge_m3s", "load_kg", "low_kg", "high_kg", "source"]
+    return UngaugedLoads(daily[columns], (*_range_cautions(fit, catchment, "The catchment's"), *cautions))
+
+
+def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment) -> list[str]:
+    shares = [name for name in fit.attributes if _LAND_USE.search(name)]
+    before, after = (sum(each[name] for name in shares) for each in (catchment, changed))
+    moved = len(shares) > 1 and abs(after - before) > 0.005 * before
+    unused = fit.coefficients.index[(fit.coefficients == 0).all(axis=1)]
+    idle = [name for name in fit.attributes if name in unused and changed[name] != catchment[name]]
+    return [
+        *_range_cautions(fit, changed, "The scenario's"),
+        *[f"The land shares now add to {after:.4g}, not {before:.4g}. Take from one what you give to another."] * moved,
+        *[f"The equations do not use {phrases.listing(idle)}, so that change does nothing."] * bool(idle),
+    ]

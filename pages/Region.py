@@ -1,0 +1,12 @@
+from hydrocore import ui
+from hydrocore.ui import region_controls
+from hydrocore.views import region
+
+with ui.page("Region", about_station=False) as context:
+    region_controls.choices(context)
+    tabs = {
+        "Equations": lambda: region_controls.forcing(context),
+        "New catchment": lambda: region_controls.new_catchment(context),
+        "Scenario": lambda: region_controls.scenario(context),
+    }
+    ui.show(region.compose(context), context, tabs)
