@@ -8,6 +8,7 @@ from pathlib import Path
 import psutil
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+COMMAND = Path(sys.executable).with_name("hydrocore")
 AREAS_KM2 = {"maumee": 16274, "tarland": 51.7, "lower_hafren": 3.58, "honey_creek": 386, "yahara_windsor": 191}
 
 

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from hydrocore.regional.region import demo_region as demo_region
     from hydrocore.regional.region import read_region as read_region
     from hydrocore.regional.ungauged import ungauged_loads as ungauged_loads
+    from hydrocore.report.files import open_project as open_project
+    from hydrocore.report.files import save_project as save_project
+    from hydrocore.report.files import write_report as write_report
     from hydrocore.screening.report import screen as screen
     from hydrocore.station import Exclusion as Exclusion
     from hydrocore.station import Station as Station
@@ -58,14 +61,17 @@ _HOMES = {
     "fit_supply": "supply.fitting",
     "hide_and_refill": "flow.recovery",
     "load_errors": "loads.fill_errors",
+    "open_project": "report.files",
     "read_region": "regional.region",
     "read_station": "io.reading",
     "sampling_design": "loads.design",
     "sampling_experiment": "loads.sampling",
+    "save_project": "report.files",
     "scan_oxygen": "oxygen.scan",
     "screen": "screening.report",
     "simulate_supply": "supply.fitting",
     "ungauged_loads": "regional.ungauged",
+    "write_report": "report.files",
 }
 __all__ = list(_HOMES)
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -20,6 +20,9 @@ from hydrocore.errors import InputError
 from hydrocore.periods import DAYS_A_YEAR, parse_day
 from hydrocore.series import Series, SetAside
 from hydrocore.units import FOOT_M, Variable, mm_a_day
+
+if TYPE_CHECKING:
+    from hydrocore.io.project import Project
 
 # The range of each site fact on Earth, with its unit.
 _FACT_RANGES = {
@@ -99,6 +102,7 @@ class Station:
     notes: tuple[str, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
+    origin: "Project | None" = None  # the files and choices that it was read from
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import hydrocore as hc
 
+pytest_plugins = ["tests.commands"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile(

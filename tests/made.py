@@ -43,3 +43,18 @@ def sampled(river, every=14, limit=None, **facts):
 
 def paper_table(name):
     return pd.read_csv(Path(__file__).parent / "tables" / f"{name}.csv")
+
+
+HOSTILE = '=HYPERLINK("x") </script><img src=x onerror=alert(1)> **b** [a](b) $x$ {{7*7}}'
+
+
+def hostile_table():
+    return (
+        power_law_river(years=3)
+        .assign(tp_mgl=lambda r: r["tp_mgl"].iloc[::14])
+        .rename(columns={"tp_mgl": f"{HOSTILE} (mg/L)"})
+    )
+
+
+def hostile_station():
+    return hc.read_station(file(hostile_table().to_csv(), "=1+1 <img src=x>.csv"), name=HOSTILE)

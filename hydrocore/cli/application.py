@@ -12,7 +12,6 @@ from hydrocore import __version__
 from hydrocore.errors import InputError
 
 if TYPE_CHECKING:
-    from hydrocore.io.project import Project
     from hydrocore.views.context import Context
 
 application = typer.Typer(
@@ -71,7 +70,9 @@ def numbered(name: str, written: list[str] | None) -> dict[str, float] | None:
 
 @dataclass(frozen=True)
 class StationFlags:
-    files: Annotated[list[Path], typer.Argument(metavar="FILE…", help="The station's files.", show_default=False)]
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE…", help="The station's files, or a project.", show_default=False)
+    ]
     area: Annotated[float | None, flag(says="Catchment area in km².")] = None
     latitude: Annotated[float | None, flag(says="Degrees, south negative.")] = None
     longitude: Annotated[float | None, flag(says="Degrees, west negative.")] = None
@@ -89,13 +90,12 @@ class StationFlags:
     gauge_area: Annotated[float | None, flag(says="The area at the gauge, in km², to scale its flow to --area.")] = None
     neighbour: Annotated[Path | None, flag(says="A nearby gauge's flow, to help fill gaps.", shows="FILE")] = None
 
-    def project(self) -> "Project":
-        from hydrocore.io.options import ReadOptions
-        from hydrocore.io.project import Project
-        from hydrocore.io.reading import load_all
+    def context(self) -> "Context":
+        from hydrocore.io.reading import read_station
+        from hydrocore.views.opening import station_context
 
-        uploads = load_all([*self.files, *filter(None, [self.neighbour])])
-        options = ReadOptions(
+        station = read_station(
+            *self.files,
             name=self.name,
             area_km2=self.area,
             latitude=self.latitude,
@@ -103,23 +103,15 @@ class StationFlags:
             elevation_m=self.elevation,
             timezone=self.timezone,
             gauge_area_km2=self.gauge_area,
-            sites=tuple(self.site or ()),
+            site=self.site,
             day_first=self.day_first,
             decimal=self.decimal,
             encoding=self.encoding,
             columns=pairs("--column", self.column),
             units=pairs("--unit", self.unit),
-            neighbours=(uploads[-1].name,) if self.neighbour else (),
+            neighbour=self.neighbour,
         )
-        return Project(tuple(uploads), options)
-
-    def context(self) -> "Context":
-        from hydrocore.io.reading import read_uploads
-        from hydrocore.views.context import Context
-        from hydrocore.views.settings import Settings
-
-        project = self.project()
-        return Context(read_uploads(project.uploads, project.options), Settings(hold_out=False))
+        return station_context(station)
 
 
 def station_command(command: Callable[..., None]) -> Callable[..., None]:

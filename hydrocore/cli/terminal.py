@@ -73,7 +73,7 @@ def show(table: Table, display: Display, csv: bool, headline: str = "", raw: pd.
         return
     if headline:
         print(_harmless(headline), end="\n\n")
-    _print_readable(display.present(table.frame[list(table.brief)] if table.brief else table.frame))
+    _print_readable(display.present(table.shown))
     if table.caption:
         print(f"\n{_harmless(table.caption)}")
     print()

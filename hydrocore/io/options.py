@@ -1,7 +1,7 @@
 """What the user has said about the files, beyond what they say themselves."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hydrocore.errors import InputError
@@ -29,6 +29,12 @@ class ReadOptions:
         if self.decimal not in (None, ".", ","):
             raise InputError(f'The decimal mark cannot be "{self.decimal}". Choose "." or ",".')
         Site(area_km2=self.gauge_area_km2)
+
+    def overruled_by(self, later: "ReadOptions") -> "ReadOptions":
+        given = {name: value for name, value in vars(later).items() if value not in (None, (), {})}
+        given |= {"columns": {**self.columns, **later.columns}, "units": {**self.units, **later.units}}
+        given["neighbours"] = (*self.neighbours, *later.neighbours)
+        return replace(self, **given)
 
     def site_facts(self) -> dict[str, Any]:
         names = ("name", "area_km2", "latitude", "longitude", "elevation_m", "timezone")

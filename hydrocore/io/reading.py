@@ -17,6 +17,8 @@ from hydrocore.io.extract import Extract, extract
 from hydrocore.io.joining import join
 from hydrocore.io.layout import distinct
 from hydrocore.io.options import ReadOptions
+from hydrocore.io.project import Project
+from hydrocore.io.project_file import is_project, unpack
 from hydrocore.io.sites import choose_sites
 from hydrocore.io.sources import Source, Upload, load
 from hydrocore.io.table import SHEET_MARK, Column, Meaning, Role, Table
@@ -40,15 +42,16 @@ def read_station(
     decimal: str | None = None,
     encoding: str | None = None,
     gauge_area_km2: float | None = None,
-    neighbour: Source | None = None,
+    neighbour: Source | list[Source] | None = None,
 ) -> Station:
-    """Read a station from paths, open files or DataFrames.
+    """Read a station from paths, open files or DataFrames, or from a saved project.
 
     `units` and `columns` correct our guesses: `units={"Qdaily": "cfs"}`, `columns={"Wert": "discharge"}`.
     `site` picks one of several in a file. Flow gauged elsewhere on the river, at `gauge_area_km2`, is scaled to
     `area_km2`. `neighbour` is the flow of a nearby gauge, which helps to fill gaps.
     """
-    uploads = load_all([*sources, *([] if neighbour is None else [neighbour])])
+    neighbours = neighbour if isinstance(neighbour, list) else [] if neighbour is None else [neighbour]
+    uploads = load_all([*sources, *neighbours])
     options = ReadOptions(
         name=name,
         area_km2=area_km2,
@@ -63,7 +66,7 @@ def read_station(
         encoding=encoding,
         columns=dict(columns or {}),
         units=dict(units or {}),
-        neighbours=() if neighbour is None else (uploads[-1].name,),
+        neighbours=tuple(upload.name for upload in uploads[len(sources) :]),
     )
     return read_uploads(uploads, options)
 
@@ -75,8 +78,22 @@ def load_all(sources: Sequence[Source]) -> list[Upload]:
     return [Upload(name, u.data) for name, u in zip(distinct([u.name for u in uploads]), uploads, strict=True)]
 
 
-def read_uploads(uploads: Sequence[Upload], options: ReadOptions) -> Station:
-    return build_station([table for upload in uploads for table in read_tables(upload, options.encoding)], options)
+def project_of(uploads: Sequence[Upload], options: ReadOptions) -> Project:
+    """If one of the files is a saved project, the others are added to it, and the options overrule its own."""
+    saved = [upload for upload in uploads if is_project(upload)]
+    if len(saved) > 1:
+        raise InputError(f"{phrases.listing(upload.name for upload in saved)} are each a project. Open one at a time.")
+    if not saved:
+        return Project(tuple(uploads), options)
+    project, added = unpack(saved[0]), {upload.name: upload for upload in uploads if upload not in saved}
+    files = {upload.name: upload for upload in project.uploads} | added
+    return replace(project, uploads=tuple(files.values()), options=project.options.overruled_by(options))
+
+
+def read_uploads(uploads: Sequence[Upload], options: ReadOptions, name_if_none: str | None = None) -> Station:
+    project = project_of(uploads, options)
+    tables = [table for upload in project.uploads for table in read_tables(upload, project.options.encoding)]
+    return build_station(tables, project, name_if_none).without(project.exclusions)
 
 
 def read_sheets(upload: Upload, encoding: str | None = None) -> list[grid.Sheet]:
@@ -125,7 +142,7 @@ def _name_from(file: str) -> str:
     return re.sub(r"(?i)[-_ ](flow|discharge|samples?|daily|data)$", "", stem) or "Station"
 
 
-def _site(tables: Sequence[Table], options: ReadOptions) -> Site:
+def _site(tables: Sequence[Table], options: ReadOptions, name_if_none: str | None) -> Site:
     """The user's facts, then those that the files state."""
     facts: dict[str, Any] = {}
     for table in reversed(tables):
@@ -133,7 +150,7 @@ def _site(tables: Sequence[Table], options: ReadOptions) -> Site:
             for key in ("", *table.sites[:1]):
                 facts |= table.facts.get(key, {})
     ids = [site for table in tables for site in table.sites]
-    facts.setdefault("name", ids[0] if ids else _name_from(tables[0].file))
+    facts.setdefault("name", name_if_none or (ids[0] if ids else _name_from(tables[0].file)))
     return Site(**(facts | options.site_facts()))
 
 
@@ -221,14 +238,16 @@ def _daily_notes(station: Station) -> list[str]:
     return notes
 
 
-def build_station(tables: Sequence[Table], options: ReadOptions) -> Station:
+def build_station(tables: Sequence[Table], project: Project, name_if_none: str | None = None) -> Station:
+    """From the project's tables, before any exclusion."""
+    options = project.options
     chosen, notes = choose_sites(apply_corrections(tables, options), options.sites)
     chosen = [table.with_variants_apart() for table in chosen]
-    site = _site(chosen, options)
+    site = _site(chosen, options, name_if_none)
     found = join(_extract_all(chosen, options, site.area_km2), site.timezone)
     if not found.series:
         raise InputError(f"{found.notes[-1]} Give each non-detect its limit, as in <0.05.")
     _check_span(found)
     _scale_to_site(found, site, options.gauge_area_km2)
-    station = Station(site, tuple(found.series), (*notes, *found.notes), tuple(found.set_aside))
+    station = Station(site, tuple(found.series), (*notes, *found.notes), tuple(found.set_aside), origin=project)
     return replace(station, notes=(*station.notes, *_daily_notes(station)))

@@ -37,6 +37,7 @@ _PRIOR_LOG_SPREAD, _PRIOR_TILT_SPREAD = 0.45, 0.1
 _BASE_FLOW_SHARE = 0.25  # of the mean flow, added before the logarithm so that droughts do not stretch the scale
 _TOWARDS_MEAN = 0.55  # a day's estimate lies this far from its median to its mean, between least error and no bias
 _WIDENING, _TAILS = 1.13, 8  # real errors have heavier tails than the process knows; set for 90% coverage
+_SKEW = 1.3  # the histories' mean lies this far from a day's median to its mean, since real misses lean upward
 _LEAST_SHARE = 0.25  # of the lowest sample, below which no estimate falls
 
 
@@ -118,7 +119,12 @@ def predict(record: Record) -> Prediction:
     def draw(random: np.random.Generator) -> np.ndarray:
         with one_thread():
             errors = posterior.errors(DRAWS // 2, random).T
-        histories = np.concatenate([errors, -errors]) * (variance_doubt(_TAILS, random) * float(_WIDENING * scale))
+        stretch = _WIDENING * variance_doubt(_TAILS, random)
+        histories = np.concatenate([errors, -errors]) * (stretch * float(scale))
+        # Wider errors raise the mean of the cube. Unchecked, a long record's interval would drift off its total.
+        histories -= np.minimum(
+            (stretch**2 - _SKEW) * (spread**2 / median).astype(np.float32), median.astype(np.float32) / 2
+        )
         histories += median.astype(np.float32)
         histories[:, record.sampled] = np.where(record.censored, np.minimum(histories[:, record.sampled], roots), roots)
         return 3 * np.log(np.maximum(histories, np.float32(least / 2)))

@@ -19,7 +19,8 @@ from hydrocore.units import KG_A_DAY
 
 BLOCK_DAYS = 200
 SOUND_YEARS = 8  # with fewer, a trend cannot be told from a run of wet or dry years
-_LIKELIHOODS = ((0.95, "highly likely"), (0.90, "very likely"), (0.66, "likely"), (0, "about as likely as not"))
+LIKELY = 0.66
+_LIKELIHOODS = ((0.95, "highly likely"), (0.90, "very likely"), (LIKELY, "likely"), (0, "about as likely as not"))
 
 
 @dataclass(frozen=True)

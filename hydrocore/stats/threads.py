@@ -1,9 +1,14 @@
 """Small matrices are solved faster on one thread than on several, and to the same digits on any number of cores."""
 
+import contextlib
 import functools
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator
 
 from threadpoolctl import ThreadpoolController
+
+# The limit holds for the whole process, so it is lifted only when its last user is done.
+_lock, _limit, _users = threading.Lock(), contextlib.ExitStack(), set[object]()
 
 
 @functools.cache
@@ -13,5 +18,17 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def one_thread() -> AbstractContextManager[object]:
-    return _controller().limit(limits=1, user_api="blas")
+@contextlib.contextmanager
+def one_thread() -> Iterator[None]:
+    user = object()
+    with _lock:
+        if not _users:
+            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+        _users.add(user)
+    try:
+        yield
+    finally:
+        with _lock:
+            _users.remove(user)
+            if not _users:
+                _limit.close()

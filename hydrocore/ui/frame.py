@@ -11,7 +11,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.periods import parse_year_start
 from hydrocore.station import Station
-from hydrocore.ui import controls, session
+from hydrocore.ui import controls, saving, session
 from hydrocore.ui.text import literal
 from hydrocore.units import Variable
 from hydrocore.views.context import Context
@@ -27,6 +27,7 @@ PAGES = {
     "Oxygen": ("pages/Oxygen.py", "bubble_chart"),
     "Compare methods": ("pages/Compare_methods.py", "compare_arrows"),
     "Region": ("pages/Region.py", "map"),
+    "Report": ("pages/Report.py", "description"),
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 2.6rem min(2.5rem, 4vw) 4rem; max-width: 1500px}
@@ -92,6 +93,9 @@ def _sidebar(context: Context, about_station: bool) -> None:
             "Year starts on", "year_start", starts, "A water year is named for the year in which it ends.", "stretch"
         )
         controls.switch("Units", "units", UNIT_SYSTEMS)
+        if session.current().loaded.demo is None or any(context.attachments.values()):
+            saving.save_button(context, "save-from-sidebar", width="stretch")
+            st.caption(saving.UNSAVED)
 
 
 def _heading(title: str, station: Station | None) -> None:

@@ -8,9 +8,11 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.ui.saving import download
 from hydrocore.ui.text import literal
 from hydrocore.views.context import Context
 from hydrocore.views.display import Display, as_csv, as_text, file_name
+from hydrocore.views.snippet import snippet
 from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Table, View
 
 _MOST_TEXT_ROWS = 400
@@ -61,16 +63,9 @@ def _grid(frame: pd.DataFrame) -> None:
 def table(block: Table, display: Display, key: str, prefix: str = "") -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         st.markdown(f"**{literal(block.title)}**")
-        st.download_button(
-            "Download CSV",
-            lambda: as_csv(display.export(block.frame)).encode("utf-8"),
-            f"{file_name(prefix, block.title)}.csv",
-            "text/csv",
-            key=key,
-            on_click="ignore",
-            icon=":material/download:",
-        )
-    _grid(display.present(block.frame[list(block.brief)] if block.brief else block.frame))
+        name = f"{file_name(prefix, block.title)}.csv"
+        download("Download CSV", lambda: as_csv(display.export(block.frame)).encode("utf-8"), name, key=key)
+    _grid(display.present(block.shown))
     cut = f"The first {_MOST_SHOWN_ROWS:,} rows are shown; the download has all." * (
         len(block.frame) > _MOST_SHOWN_ROWS
     )
@@ -143,7 +138,7 @@ def show(
         controls["main"]()
     sections = {section.title: section for section in view.sections}
     own_tabs = [title for title in controls if title not in (*sections, "main")]
-    titles = [*own_tabs, *sections, *(["Method"] if view.method else [])]
+    titles = [*own_tabs, *sections, *(["Method", "Python"] if view.method else [])]
     if not titles:
         return
     for title, tab in zip(titles, st.tabs(titles, key=f"tabs-{view.title}", on_change="rerun"), strict=True):
@@ -159,3 +154,6 @@ def show(
                 blocks(sections[title].blocks(), context, title, picks)
             elif title == "Method":
                 _method(view)
+            elif title == "Python":
+                st.code(snippet(view, context), wrap_lines=True)
+                st.caption("Run this beside your files to get the same numbers.")

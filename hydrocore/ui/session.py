@@ -1,6 +1,5 @@
 """One browser tab's station and settings."""
 
-import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,16 +7,17 @@ from typing import Any
 import streamlit as st
 
 from hydrocore.errors import InputError
-from hydrocore.io.demos import demo_files
+from hydrocore.io.demos import demo_station
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.project import REGION, Project
-from hydrocore.io.reading import build_station, read_tables
+from hydrocore.io.reading import build_station, project_of, read_tables
 from hydrocore.io.sources import Upload
 from hydrocore.io.table import Table
 from hydrocore.regional.region import read_region
 from hydrocore.station import Exclusion, Station
 from hydrocore.ui.cache import run_cached
 from hydrocore.views.context import Context
+from hydrocore.views.opening import checked_settings, origin_of
 from hydrocore.views.settings import Settings
 
 FIRST_DEMO = "farmland"
@@ -42,11 +42,9 @@ class Pending:
     new_station: bool
 
 
-@functools.cache
 def _demo(name: str) -> Loaded:
-    project = Project(tuple(demo_files(name)))
-    station = build_station([table for upload in project.uploads for table in read_tables(upload)], ReadOptions())
-    return Loaded(project, station, station, name)
+    station = demo_station(name)
+    return Loaded(origin_of(station), station, station, name)
 
 
 @dataclass(eq=False)
@@ -81,13 +79,25 @@ class Session:
     def load(self, project: Project, new_station: bool = False) -> None:
         """Make a station of these files. If that fails, the loaded one stays."""
         try:
-            as_read = build_station(self.tables(project), project.options)
+            as_read = build_station(self.tables(project), project)
             station = as_read.without(project.exclusions)
         except InputError as refusal:
             self.pending = Pending(project, str(refusal), new_station)
             return
         demo = None if new_station else self.loaded.demo
         self._switch(Loaded(project, as_read, station, demo), new_station)
+
+    def open(self, uploads: Sequence[Upload]) -> None:
+        """Start on new files, one of which may be a saved project."""
+        try:
+            project = project_of(uploads, ReadOptions())
+            settings = checked_settings(project.settings) if project.settings else None
+        except InputError as refusal:
+            self.pending = Pending(Project(tuple(uploads)), str(refusal), True)
+            return
+        self.load(replace(project, settings={}, attachments={}), new_station=True)
+        if settings is not None and self.pending is None:
+            self.settings, self.attachments = settings, dict(project.attachments)
 
     def load_demo(self, name: str) -> None:
         if self.loaded.demo is None:
@@ -145,10 +155,12 @@ class Session:
         self.settings = replace(self.settings, **choices)
 
     def context(self) -> Context:
-        held = self.loaded.station.constituents
-        if self.settings.constituent not in held:
-            self.change(constituent=next((key for key in ("tp", *held) if key in held), None))
-        return Context(self.loaded.station, self.settings, run_cached, self.loaded.as_read, self.attachments)
+        if self.settings.constituent not in self.loaded.station.constituents:
+            self.change(constituent=None)
+        context = Context(self.loaded.station, self.settings, run_cached, self.loaded.as_read, self.attachments)
+        context = context.with_constituent()
+        self.settings = context.settings
+        return context
 
 
 def current() -> Session:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.io.project import Project
+from hydrocore.io.project_file import is_project
 from hydrocore.io.reading import load_all
 from hydrocore.io.sources import Upload
 from hydrocore.io.usgs_service import fetch_files
@@ -18,8 +18,8 @@ _DESTINATIONS = {"add": "Add to this station", "new": "Start a new station", "ne
 
 def take(uploads: list[Upload], destination: str = "new") -> None:
     state = session.current()
-    if state.loaded.demo or destination == "new":
-        state.load(Project(tuple(load_all(uploads))), new_station=True)
+    if state.loaded.demo or destination == "new" or any(map(is_project, uploads)):
+        state.open(load_all(uploads))
         return
     project, names = state.loaded.project, [upload.name for upload in uploads]
     kept = [upload for upload in project.uploads if upload.name not in names]
@@ -106,7 +106,7 @@ def uploader() -> None:
     key = f"uploader-{st.session_state.get('uploads', 0)}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.file_uploader(
-            "Drop your station's files here: flow, rain, samples or a logger's export, as they came",
+            "Drop your station's files here: flow, rain, samples or a logger's export as they came, or a saved project",
             accept_multiple_files=True,
             key=key,
             on_change=_receive,

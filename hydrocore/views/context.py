@@ -84,5 +84,11 @@ class Context:
         made = {name: choice for name, choice in choices.items() if choice is not None}
         return replace(self, settings=replace(self.settings, **made))
 
+    def with_constituent(self) -> "Context":
+        """With the constituent under the station's own name; if none was chosen, phosphorus or else the first."""
+        held, chosen = self.station.constituents, self.settings.constituent
+        key = self.station.constituent(chosen) if chosen else next((key for key in ("tp", *held) if key in held), None)
+        return self if key == chosen else self.changed(constituent=key)
+
     def unexcluded(self) -> "Context":
         return replace(self, station=self.as_read) if self.as_read and self.station.exclusions else self

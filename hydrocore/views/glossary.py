@@ -57,6 +57,8 @@ HEADINGS = {
     "own_curve_error": "M against own curve",
     "adjusted_r": "Adjusted R",
     "outside_range": "Outside the range of use",
+    "sha256": "SHA-256",
+    "gauged_share": "Days gauged",
     "aic": "AIC",
     "load_error": "Held-out error",
     "load_bias": "Held-out bias",

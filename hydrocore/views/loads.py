@@ -29,6 +29,7 @@ KIND_COLOURS = {
     MISSING: theme.REFERENCE,
 }
 _OPTIONAL_TOTALS = ("missing_days", "yield_kg_km2", "filled_flow_share", "flag")
+_MONTH_BAR_MS = 24 * 86_400_000
 PERIOD_NAMES = {"water-year": "Water year", "year": "Calendar year", "month": "Month"}
 TOTAL_QUANTITIES = {"load_kg": "Load", "yield_kg_km2": "Yield", "flow_weighted_mgl": "Flow-weighted concentration"}
 
@@ -99,6 +100,7 @@ def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure) -
                     part["high_kg"] * scale[rows],
                     width=0 if len(totals) > 50 else 3,
                 ),
+                width=_MONTH_BAR_MS if by == "month" else 0.8,
                 customdata=part["missing_days"],
                 hovertemplate=f"%{{x}}: %{{y:,.3r}} {measure.unit}" + ("" if whole else ", %{customdata} days missing"),
             )
@@ -128,6 +130,12 @@ def _totals(loads: Loads, display: Display, by: str, column: str) -> list[Block]
     return [Chart(title, lambda: _totals_plot(table.frame, by, column, measure)), table]
 
 
+def annual_chart(loads: Loads, display: Display) -> Chart:
+    totals = loads.totals("water-year", display.year_start)
+    mass = display.mass(totals["load_kg"].median())
+    return Chart(f"Load by {display.year_name}", lambda: _totals_plot(totals, "water-year", "load_kg", mass))
+
+
 def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
     """The headline and key figures: a yearly mean, or the plain total of a record shorter than a year."""
     record = loads.totals("record").iloc[0]
@@ -141,12 +149,16 @@ def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
         else f"carried {mass.text(load)} of {label} in {days} days"
     )
     area_yield = display.measure("kg_km2").text(record["yield_kg_km2"] * scale, per) if loads.area_km2 else "–"
-    return f"The river {amount}, with 90% confidence between {mass.span(low, high).replace(' to ', ' and ')}.", [
+    sure = f"with 90% confidence between {mass.span(low, high).replace(' to ', ' and ')}"
+    if mass.text(low) == mass.text(high) and len(loads.samples) > 0.9 * days:
+        sure = "by samples from nearly every day"
+    return f"The river {amount}, {sure}.", [
         KeyFigure(
             "Mean annual load" if per else "Load",
             mass.text(load, per),
             f"90%: {mass.span(low, high)}",
-            "The mass carried past the station. The interval allows for errors that persist from day to day.",
+            "The mass carried past the station. The interval allows for errors that persist from day to day, "
+            "but not for those of the gauge or the laboratory.",
         ),
         KeyFigure(
             "Yield", area_yield, "" if loads.area_km2 else "needs the area", "The load for each unit of catchment area."

@@ -57,6 +57,8 @@ class Settings:
     bod_mgl: float | None = None
     salinity: float | None = None
 
+    analyses: tuple[str, ...] | None = None  # for the report
+
     region_constituent: str | None = None
     region_method: str = "ridge"
     region_attributes: tuple[str, ...] | None = None

@@ -7,17 +7,18 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases
-from hydrocore.loads.trend import Change, Trend, estimate_trend
+from hydrocore.loads.trend import LIKELY, Change, Trend, estimate_trend
 from hydrocore.views import theme
 from hydrocore.views.context import Context
 from hydrocore.views.display import Display
-from hydrocore.views.view import Block, Chart, Table
+from hydrocore.views.view import Block, Chart, KeyFigure, Table, View
 
 METHOD = (
     "The trend is that of WRTDS with the weather taken out: each day's estimate is averaged over the flows of that "
     "calendar day in all years. Its interval comes from refitting to 100 resamples of the record, in blocks of 200 "
     "days."
 )
+_CITATION = "Hirsch, Moyer and Archfield (2010); Hirsch, Archfield and De Cicco (2015)."
 _MOST_SURFACE_TIMES = 400
 
 
@@ -30,6 +31,8 @@ def chosen_trend(context: Context) -> Trend:
 def _clause(quantity: str, change: Change) -> str:
     verb, noun = ("rose", "rise") if change.share > 0 else ("fell", "fall")
     low, high = (phrases.percent(share, signed=True) for share in (change.low, change.high))
+    if change.likelihood < LIKELY:
+        return f"{quantity} shows no clear change (90%: {low} to {high}; a {noun} is {change.words})"
     return (
         f"{quantity} {verb} by {phrases.percent(abs(change.share))} (90%: {low} to {high}; a {noun} is {change.words})"
     )
@@ -85,10 +88,15 @@ def _surface_plot(trend: Trend, flow: pd.Series, display: Display) -> Figure:
     return theme.figure([trace], years, theme.axis(display.flow.axis("Discharge"), log=True), 340)
 
 
-def blocks(context: Context) -> list[Block]:
+def key_figure(label: str, change: Change) -> KeyFigure:
+    low, high = (phrases.percent(share, signed=True) for share in (change.low, change.high))
+    explanation = "The change from the first year to the last, with wet and dry years evened out."
+    return KeyFigure(label, phrases.percent(change.share, signed=True), f"90%: {low} to {high}", explanation)
+
+
+def _plots_and_tables(context: Context) -> list[Block]:
     trend, display = chosen_trend(context), context.display
     return [
-        " ".join([sentence(trend), *trend.cautions]),
         Chart("Flow-normalised load and concentration", lambda: _annual_plot(trend, display)),
         Chart(
             "Concentration over time and flow",
@@ -99,3 +107,14 @@ def blocks(context: Context) -> list[Block]:
         changes_table(trend),
         Table("Trend by year", trend.annual),
     ]
+
+
+def blocks(context: Context) -> list[Block]:
+    trend = chosen_trend(context)
+    return [" ".join([sentence(trend), *trend.cautions]), *_plots_and_tables(context)]
+
+
+def compose(context: Context) -> View:
+    trend = chosen_trend(context)
+    figures = [key_figure("Load", trend.load), key_figure("Concentration", trend.concentration)]
+    return View("Trend", sentence(trend), figures, _plots_and_tables(context), (), trend.cautions, [METHOD], _CITATION)

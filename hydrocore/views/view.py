@@ -36,6 +36,10 @@ class Table:
     caption: str = ""
     brief: Sequence[str] = ()  # the columns for a narrow screen, if not all
 
+    @property
+    def shown(self) -> pd.DataFrame:
+        return self.frame[list(self.brief)] if self.brief else self.frame
+
 
 class Heading(str):
     """A line of text that names what follows."""
@@ -58,6 +62,11 @@ class Section:
             return self.build()
         except InputError as refusal:
             return [str(refusal)]
+
+    def reported(self) -> Sequence[Block]:
+        """For a report, which drops a tab that has only a remark to offer."""
+        blocks = self.blocks()
+        return blocks if any(not isinstance(block, str) for block in blocks) else ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,3 +1,5 @@
+"""The fixture that runs a command line."""
+
 import io
 import sys
 from typing import NamedTuple

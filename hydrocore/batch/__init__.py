@@ -1,0 +1,1 @@
+"""Many stations at once, on the local cores or a Dask cluster."""

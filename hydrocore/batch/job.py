@@ -1,0 +1,103 @@
+"""One station's work, from bytes to bytes, so that a worker needs no shared disk."""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from hydrocore import __version__
+from hydrocore.errors import InputError
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.reading import read_uploads
+from hydrocore.io.sources import Upload
+from hydrocore.loads.totals import Loads
+from hydrocore.periods import DAYS_A_YEAR
+from hydrocore.report.content import gather
+from hydrocore.report.html import render_html
+from hydrocore.screening.report import Screening
+from hydrocore.stats.threads import one_thread
+from hydrocore.views.display import Display, as_csv
+from hydrocore.views.loads import chosen_loads
+from hydrocore.views.opening import station_context
+from hydrocore.views.screening import chosen_screening
+
+REPORT = "report.html"
+OUTPUTS = ("screening.csv", "loads.csv", "daily.csv", REPORT)
+AMPLE_SAMPLES_A_YEAR = 24
+QUALITY = (
+    "Quality runs from 0 to 100. It is the product of the share of days with measured flow, the share of the load "
+    f"that needs no extrapolation, the square root of the samples a year over {AMPLE_SAMPLES_A_YEAR} (at most 1), and "
+    "0.95 for each of up to ten findings of suspect values."
+)
+
+
+@dataclass(frozen=True)
+class Job:
+    station: str
+    uploads: tuple[Upload, ...]
+    options: ReadOptions
+    settings: Mapping[str, Any]
+    version: str = __version__
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(self).encode(errors="replace")).hexdigest()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    row: dict[str, Any]  # of the summary
+    files: dict[str, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def failure(cls, station: str, problem: object) -> "Outcome":
+        return cls({"station": station, "status": "failed", "problem": str(problem)})
+
+
+def _figures(loads: Loads, screening: Screening) -> dict[str, Any]:
+    record, daily = loads.totals("record").iloc[0], loads.daily
+    years = record["days"] / DAYS_A_YEAR
+    gauged = float(daily["source"].isin(["measured", "concentration filled"]).mean())
+    flagged = float(daily["load_kg"][daily["flag"] != ""].sum() / record["load_kg"])
+    density, suspects = len(loads.samples) / years, len(screening.exclusions)
+    quality = gauged * (1 - flagged) * math.sqrt(min(density / AMPLE_SAMPLES_A_YEAR, 1)) * 0.95 ** min(suspects, 10)
+    return {
+        "constituent": loads.constituent,
+        "method": loads.method,
+        "years": float(years),
+        **{name: float(record[name] / years) for name in ("load_kg", "low_kg", "high_kg", "yield_kg_km2")},
+        "quality": 100 * quality,
+        "samples_a_year": float(density),
+        "gauged_share": gauged,
+        "flagged_share": flagged,
+        "suspect_findings": suspects,
+    }
+
+
+def _process(job: Job) -> Outcome:
+    if job.version != __version__:
+        raise InputError(f"A worker has Hydrocore {__version__}, and the job needs {job.version}. Install the same.")
+    station = read_uploads(job.uploads, job.options, name_if_none=job.station)
+    context = station_context(station, **job.settings).with_constituent()
+    screening, row = chosen_screening(context), {"station": job.station, "status": "done"}
+    tables = {"screening.csv": screening.findings}
+    try:
+        loads = chosen_loads(context)
+    except InputError as refusal:
+        row |= {"status": "no loads", "problem": str(refusal)}
+    else:
+        tables |= {"loads.csv": loads.totals("water-year", context.settings.year_start), "daily.csv": loads.daily}
+        row |= _figures(loads, screening)
+    files = {name: as_csv(Display().export(table)).encode(errors="replace") for name, table in tables.items()}
+    return Outcome(row, files | {REPORT: render_html(gather(context))})
+
+
+def process(job: Job) -> Outcome:
+    try:
+        with one_thread():
+            return _process(job)
+    except InputError as refusal:
+        return Outcome.failure(job.station, refusal)
+    except Exception as fault:  # whatever one station does, the others must go on
+        return Outcome.failure(job.station, f"Hydrocore met a fault of its own here: {fault!r}. Please report it.")

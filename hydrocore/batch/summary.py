@@ -1,0 +1,64 @@
+"""The stations side by side, ranked by yield and by the quality of their data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.batch.job import QUALITY, REPORT
+from hydrocore.constituents import constituent_label
+from hydrocore.report.html import Cells, cells, templates
+from hydrocore.views.display import Display
+
+_LOADS = ["yield_rank", "yield_kg_km2", "load_kg", "low_kg", "high_kg", "years", "quality"]
+_QUALITY = ["quality_rank", "quality", "samples_a_year", "gauged_share", "flagged_share", "suspect_findings"]
+_COLUMNS = list(dict.fromkeys(["station", "status", "constituent", "method", *_LOADS, *_QUALITY, "problem"]))
+
+
+@dataclass(frozen=True)
+class _Ranking:
+    title: str
+    cells: Cells
+    links: list[str | None]
+    caption: str
+
+
+def summary_table(rows: Sequence[dict[str, Any]]) -> pd.DataFrame:
+    """Loads and yields are yearly means. Yields are ranked among the stations of one constituent."""
+    table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys([*_LOADS, *_QUALITY], float))
+    table["yield_rank"] = table.groupby("constituent")["yield_kg_km2"].rank(method="min", ascending=False)
+    table["quality_rank"] = table["quality"].rank(method="min", ascending=False)
+    table = table.astype(dict.fromkeys(["yield_rank", "quality_rank", "suspect_findings"], "Int64"))
+    order = {"constituent": True, "yield_rank": True, "load_kg": False, "station": True}
+    return table.sort_values(list(order), ascending=list(order.values()), ignore_index=True)
+
+
+def headline(table: pd.DataFrame) -> str:
+    done = int((table["status"] == "done").sum())
+    others = f"; {len(table) - done} with a problem" * (done < len(table))
+    return f"{phrases.count(len(table), 'station')}: {done} with loads{others}."
+
+
+def index_page(table: pd.DataFrame, display: Display) -> bytes:
+    def ranking(title: str, rows: pd.DataFrame, columns: list[str], caption: str = "") -> _Ranking:
+        links = [
+            None if status == "failed" else f"{quote(station, safe='', errors='replace')}/{REPORT}"
+            for station, status in rows[["station", "status"]].to_numpy()
+        ]
+        return _Ranking(title, cells(rows[["station", *columns]], display), links, caption)
+
+    done, troubled = table[table["status"] == "done"], table[table["status"] != "done"]
+    note = "Yearly means. A station with no catchment area has no yield, and comes last."
+    rankings = [
+        ranking(f"By yield of {constituent_label(key)}", rows, _LOADS, note)
+        for key, rows in done.groupby("constituent")
+    ]
+    if len(done):
+        rankings.append(ranking("By data quality", done.sort_values(["quality_rank", "station"]), _QUALITY, QUALITY))
+    if len(troubled):
+        rankings.append(ranking("Problems", troubled, ["status", "problem"]))
+    page = templates().get_template("index.html")
+    return page.render(headline=headline(table), rankings=rankings).encode(errors="replace")

@@ -1,0 +1,94 @@
+"""Running jobs side by side, a few at a time, so that memory does not grow with their number."""
+
+import contextlib
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent import futures
+
+from hydrocore.batch.job import Job, Outcome, process
+from hydrocore.errors import InputError
+
+_PATIENCE_S = 20
+Done = Iterator[tuple[Job, Outcome]]
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _as_finished(
+    executor: futures.Executor, jobs: Iterator[Job], most: int, running: dict[futures.Future, Job]
+) -> Done:
+    """Yields as jobs end. If the executor breaks, `running` holds those that it took down."""
+    while True:
+        for job in itertools.islice(jobs, most - len(running)):
+            try:
+                running[executor.submit(process, job)] = job
+            except futures.BrokenExecutor:
+                running[futures.Future()] = job
+                raise
+        if not running:
+            return
+        for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
+            fault = future.exception()
+            if isinstance(fault, futures.BrokenExecutor):
+                raise fault
+            job = running.pop(future)
+            yield job, Outcome.failure(job.station, f"Its worker was lost: {fault}") if fault else future.result()
+
+
+def _serve_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+def _pooled(jobs: Iterator[Job], workers: int, most: int, running: dict[futures.Future, Job]) -> Done:
+    pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _serve_parent)
+    try:
+        with contextlib.suppress(futures.BrokenExecutor):
+            yield from _as_finished(pool, jobs, most, running)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def on_this_machine(jobs: Iterator[Job], workers: int) -> Done:
+    """A worker that dies, as one out of memory does, takes the pool down. Its jobs are then tried one by one."""
+    while True:
+        lost: dict[futures.Future, Job] = {}
+        yield from _pooled(jobs, workers, 2 * workers, lost)
+        if not lost:
+            return
+        for job in lost.values():
+            again: dict[futures.Future, Job] = {}
+            yield from _pooled(iter([job]), 1, 1, again)
+            if again:
+                yield job, Outcome.failure(job.station, "Its worker died, perhaps out of memory. Shorten its files.")
+
+
+def on_cluster(jobs: Iterator[Job], address: str) -> Done:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A cluster needs Dask. Install it with: pip install "hydrocore[cluster]".') from None
+    try:
+        client = Client(address, timeout=_PATIENCE_S / 2, set_as_default=False)
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"No Dask scheduler answers at {address}. Start one, and check the address.") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE_S)
+        except TimeoutError:
+            raise InputError(f"The scheduler at {address} has no workers. Start some with `dask worker`.") from None
+        most = max(2 * sum(client.nthreads().values()), 4)
+        yield from _as_finished(client.get_executor(pure=False), jobs, most, {})

@@ -1,0 +1,81 @@
+"""The library's way to write reports, and to save and open projects."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hydrocore.errors import InputError, require_choice
+from hydrocore.io import project_file
+from hydrocore.io.reading import read_station
+from hydrocore.io.sources import Source, load
+from hydrocore.io.writing import write_whole
+from hydrocore.loads.totals import Loads
+from hydrocore.report import content
+from hydrocore.report.html import render_html
+from hydrocore.report.workbook import render_workbook
+from hydrocore.station import Station
+from hydrocore.views.catalogue import ANALYSES
+from hydrocore.views.context import Context
+from hydrocore.views.loads import chosen_loads
+from hydrocore.views.opening import as_project, station_context
+from hydrocore.views.view import Table
+
+RENDERERS = {".html": render_html, ".htm": render_html, ".xlsx": render_workbook}
+Destination = str | os.PathLike[str]
+
+
+def write_reports(context: Context, paths: list[Path]) -> content.Report:
+    for path in paths:
+        if path.suffix.lower() not in RENDERERS:
+            raise InputError(f"{path} is no name for a report. End it in .html, or in .xlsx for a workbook.")
+    report = content.gather(context)
+    for path in paths:
+        write_whole(path, RENDERERS[path.suffix.lower()](report))
+    return report
+
+
+def write_report(station: Station, path: Destination, **settings: Any) -> Path:
+    """An HTML report, or a workbook if the path ends in .xlsx. docs/projects.md lists the settings."""
+    write_reports(station_context(station, **settings), [Path(path)])
+    return Path(path)
+
+
+def write_project(context: Context, path: Destination) -> Path:
+    if Path(path).suffix.lower() in (".csv", ".txt", ".xlsx", ".xls", ".dat"):
+        raise InputError(f"{path} is named like a data file, which a project must not replace. End it in .hydrocore.")
+    return write_whole(path, project_file.pack(as_project(context.with_constituent())))
+
+
+def save_project(station: Station, path: Destination, **settings: Any) -> Path:
+    """One file with the station's originals, how they were read, its exclusions, and the settings."""
+    return write_project(station_context(station, **settings), path)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedProject:
+    station: Station
+    settings: Mapping[str, Any]
+    _context: Context = field(repr=False)
+
+    def loads(self) -> Loads:
+        """With the saved constituent, method and period."""
+        return chosen_loads(self._context)
+
+    def tables(self, analysis: str) -> dict[str, pd.DataFrame]:
+        """What an analysis's page shows with the saved settings, by title."""
+        require_choice("analysis", analysis, ANALYSES)
+        ANALYSES[analysis].compose(self._context)  # raises what a report would only mention
+        blocks = content.chapter(analysis, self._context).blocks
+        return {block.title: block.frame for block in blocks if isinstance(block, Table)}
+
+
+def open_project(source: Source) -> SavedProject:
+    upload = load(source)
+    if not project_file.is_project(upload):
+        raise InputError(f"{upload.name} is not a saved project. Read a station's own files with read_station.")
+    context = station_context(read_station(upload)).with_constituent()
+    return SavedProject(context.station, asdict(context.settings), context)

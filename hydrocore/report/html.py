@@ -1,0 +1,62 @@
+"""A report as one HTML file that needs no network."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+import pandas as pd
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from hydrocore import __version__
+from hydrocore.report.content import Report
+from hydrocore.views.display import Display, as_text
+from hydrocore.views.view import Chart, Heading, Table
+
+MOST_ROWS = 60
+FIRST_CAUTIONS = 3
+_ROWS_OF_A_LONG_TABLE = 12
+
+
+@dataclass(frozen=True)
+class Cells:
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    hidden: int
+
+
+def cells(frame: pd.DataFrame, display: Display, most: int | None = None) -> Cells:
+    shown = display.present(frame if most is None or len(frame) <= most else frame.iloc[:_ROWS_OF_A_LONG_TABLE])
+    numeric = [kind.kind in "fi" for kind in shown.dtypes]
+    return Cells(list(shown), numeric, as_text(shown).to_numpy().tolist(), len(frame) - len(shown))
+
+
+def _figure_json(chart: Chart) -> Markup:
+    # Inside a script element, only "<" could end it.
+    return Markup(chart.draw().to_json(validate=False).replace("<", "\\u003c"))
+
+
+@functools.cache
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("hydrocore.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    kinds: dict[str, Any] = {"chart": Chart, "table": Table, "heading": Heading}
+    environment.tests.update({name: lambda block, kind=kind: isinstance(block, kind) for name, kind in kinds.items()})
+    environment.globals.update(version=__version__, figure_json=_figure_json)
+    return environment
+
+
+def render_html(report: Report) -> bytes:
+    def table_cells(table: Table, whole: bool) -> Cells:
+        return cells(table.shown, report.display, None if whole else MOST_ROWS)
+
+    page = templates().get_template("report.html")
+    text = page.render(report=report, cells=table_cells, first_cautions=FIRST_CAUTIONS, plotly=Markup(get_plotlyjs()))
+    return text.encode(errors="replace")

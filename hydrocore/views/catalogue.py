@@ -1,0 +1,49 @@
+"""Every analysis that a report can hold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hydrocore.io.project import REGION
+from hydrocore.units import Variable
+from hydrocore.views import comparison, loads, oxygen, rating_curve, region, screening, supply, trend
+from hydrocore.views.context import Context
+from hydrocore.views.view import View
+
+
+def _has_flow(context: Context) -> bool:
+    return bool(context.station.of(Variable.DISCHARGE))
+
+
+def has_loads(context: Context) -> bool:
+    return _has_flow(context) and bool(context.station.constituents)
+
+
+def has_oxygen(context: Context) -> bool:
+    logged = (*context.station.of(Variable.DISSOLVED_OXYGEN), *context.station.of(Variable.OXYGEN_SATURATION))
+    return any(series.sub_daily for series in logged)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    title: str
+    compose: Callable[[Context], View]
+    applies: Callable[[Context], bool]
+    by_default: bool = True
+
+
+ANALYSES = {
+    "loads": Analysis("Daily loads", loads.compose, _has_flow),
+    "trend": Analysis("Trend", trend.compose, has_loads),
+    "rating": Analysis("L–Q curve", rating_curve.compose, has_loads),
+    "compare": Analysis("Compare methods", comparison.compose, has_loads, by_default=False),
+    "supply": Analysis("Supply model", supply.compose, has_loads, by_default=False),
+    "oxygen": Analysis("Oxygen", oxygen.compose, has_oxygen),
+    "region": Analysis("Region", region.compose, lambda context: bool(context.attachments.get(REGION))),
+    "screening": Analysis("Screening", screening.compose, lambda context: True),
+}
+
+
+def chosen_analyses(context: Context) -> list[str]:
+    if (chosen := context.settings.analyses) is not None:
+        return [name for name in ANALYSES if name in chosen]
+    return [name for name, analysis in ANALYSES.items() if analysis.by_default and analysis.applies(context)]

@@ -1,0 +1,58 @@
+"""A station on one screen, for a stakeholder."""
+
+from dataclasses import replace
+
+from hydrocore import phrases
+from hydrocore.errors import InputError
+from hydrocore.views import loads, oxygen, screening, trend
+from hydrocore.views.catalogue import has_loads, has_oxygen
+from hydrocore.views.context import Context
+from hydrocore.views.load_methods import TITLES
+from hydrocore.views.view import Block, View
+
+
+def place(context: Context) -> str:
+    site, series = context.station.site, context.station.series
+    first, last = min(each.times[0] for each in series), max(each.times[-1] for each in series)
+    facts = [
+        *([f"catchment {context.display.measure('km2').text(site.area_km2)}"] if site.area_km2 else []),
+        *([f"at {site.latitude:g}°, {site.longitude:g}°"] if None not in (site.latitude, site.longitude) else []),
+        f"records from {phrases.day(first)} to {phrases.day(last)}",
+        *(f"loads {'from' if end == 'start' else 'to'} {day}" for end, day in context.settings.period.items()),
+    ]
+    return phrases.capitalised(", ".join(facts))
+
+
+def _of_loads(context: Context) -> View:
+    result, display = loads.chosen_loads(context), context.display
+    headline, figures = loads.summary(result, display)
+    figures, main, cautions = figures[:3], list[Block](), list(result.cautions)
+    try:
+        change = trend.chosen_trend(context)
+    except InputError as refusal:
+        main.append(f"No trend can be given. {refusal}")
+    else:
+        main.append(trend.sentence(change))
+        figures.append(trend.key_figure("Trend in load", change.load))
+        cautions += change.cautions
+    basis = f"Estimated from {phrases.count(len(result.samples), 'sampled day')}. Method: {TITLES[result.method]}."
+    main.append(replace(loads.annual_chart(result, display), caption=basis))
+    return View(context.station.site.name, headline, figures, main, cautions=cautions)
+
+
+def compose(context: Context) -> View:
+    """Of loads where there are any, else of oxygen, else of what the record can bear."""
+    found = screening.chosen_screening(context)
+    suspects = (
+        f"Screening has {phrases.count(len(found.exclusions), 'finding')} of suspect values that are still in use."
+    )
+    cautions, view = [suspects] * bool(found.exclusions), None
+    for applies, build in ((has_loads, _of_loads), (has_oxygen, oxygen.compose)):
+        if view is None and applies(context):
+            try:
+                view = build(context)
+            except InputError as refusal:
+                cautions.insert(0, str(refusal))
+    view = view or screening.compose(context)
+    unique = tuple(dict.fromkeys([*view.cautions, *cautions]))
+    return View(context.station.site.name, view.headline, view.figures, view.main, cautions=unique)

@@ -1,0 +1,20 @@
+import streamlit as st
+
+from hydrocore import ui
+from hydrocore.report import content
+from hydrocore.report.html import render_html
+from hydrocore.report.workbook import render_workbook
+from hydrocore.ui import controls, saving
+from hydrocore.views.catalogue import ANALYSES, chosen_analyses
+from hydrocore.views.display import file_name
+
+with ui.page("Report") as context:
+    titles = {name: analysis.title for name, analysis in ANALYSES.items() if analysis.applies(context)}
+    controls.choose_many("Analyses to include, as set on their pages", "analyses", titles, chosen_analyses(context))
+    report, name = content.gather(context), file_name(context.station.site.name)
+    with controls.row():
+        saving.download("Download report", lambda: render_html(report), f"{name}.html", "primary")
+        saving.download("Download workbook", lambda: render_workbook(report), f"{name}.xlsx")
+        saving.save_button(context, "save-from-report")
+    st.caption(f"The report is one file that opens offline and prints. It starts as below. {saving.UNSAVED}")
+    ui.show(report.overview, context)
