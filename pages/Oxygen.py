@@ -1,7 +1,10 @@
 from hydrocore import ui
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.ui import controls, session, site_facts
+from hydrocore.units import Variable
 from hydrocore.views import oxygen
+
+PLACE = ("latitude", "longitude", "elevation_m", "timezone")
 
 
 def window_choice() -> None:
@@ -14,10 +17,13 @@ def window_choice() -> None:
 
 
 with ui.page("Oxygen", ui.Need.OXYGEN) as context:
+    site = context.station.site
+    unplaced = None in (site.latitude, site.longitude) and not context.station.of(Variable.LIGHT)
     with controls.row():
         controls.choose("Window", "oxygen_days", {days: f"{days} days" for days in (4, 3, 5, 6)}, width=110)
-        with controls.folded("Place and clock"):
-            site_facts.form(("latitude", "longitude", "elevation_m", "timezone"))
+        if not unplaced:
+            with controls.folded("Place and clock"):
+                site_facts.form(PLACE)
         with controls.folded("Reach"):
             controls.number(
                 "Mean depth (m)", "depth_m", 0.01, 500.0, help="For rates by area. It replaces any depth in the files."
@@ -42,6 +48,8 @@ with ui.page("Oxygen", ui.Need.OXYGEN) as context:
                     100.0,
                     0.05,
                 )
+    if unplaced:
+        site_facts.form(PLACE)
     site_facts.refusal()
     ui.show(
         oxygen.compose(context),

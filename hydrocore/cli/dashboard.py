@@ -1,8 +1,11 @@
 """Starting the dashboard."""
 
+import gc
+import importlib
 import os
 import socket
 import sys
+import threading
 from typing import Annotated
 
 from hydrocore.cli.application import application, flag
@@ -17,6 +20,15 @@ def _require_free(port: int) -> None:
             probe.bind(("127.0.0.1", port))
         except (OSError, OverflowError):
             raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.") from None
+
+
+def _load_pages() -> None:
+    try:
+        importlib.import_module("hydrocore.ui")
+    finally:
+        # What imports make lives for good, so the collector is kept from searching it, now and later.
+        gc.freeze()
+        gc.enable()
 
 
 @application.command()
@@ -37,4 +49,8 @@ def app(
     sys.argv = ["streamlit", "run", str(dashboard_folder() / "app.py")]
     sys.argv += [] if port is None else [f"--server.port={port}"]
     sys.argv += [] if browser else ["--server.headless=true"]
+    # The pages' libraries load while the server starts and the browser fetches its own.
+    gc.disable()
+    importlib.import_module("streamlit.web.bootstrap")
+    threading.Thread(target=_load_pages, daemon=True).start()
     runpy.run_module("streamlit", run_name="__main__")

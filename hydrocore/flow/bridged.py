@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import signal
 
 from hydrocore import phrases
 from hydrocore.flow import tank
 from hydrocore.flow.drivers import Drivers, Estimate
 from hydrocore.periods import decimal_years, runs
 from hydrocore.stats.bridge import Bridge, bridge
+from hydrocore.stats.fading import fading_mean
 
 _COSINES = 150
 _FOLDS, _BLOCK_DAYS = 5, 45
@@ -29,7 +29,7 @@ def _logs(flow: np.ndarray) -> tuple[np.ndarray, float]:
 def _lagged(series: np.ndarray) -> list[np.ndarray]:
     """A guide to the flow, with how it changes around the day and how it stands against its last weeks."""
     series = pd.Series(series).interpolate(limit_direction="both").to_numpy()
-    recent = [signal.lfilter([1 / days], [1, 1 / days - 1], series - series[0]) + series[0] for days in (4, 30)]
+    recent = [fading_mean(series, 1 - 1 / days, series[0]) for days in (4, 30)]
     ahead, behind = np.append(series[1:], series[-1]), np.append(series[0], series[:-1])
     return [series, ahead - series, behind - series, *(mean - series for mean in recent)]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
+import scipy
 
 from hydrocore.daily import calendar
 from hydrocore.errors import InputError
@@ -38,7 +38,7 @@ class Drivers:
         """Days around which enough rain was measured to drive a model. A few missing days are borne."""
         measured = np.isfinite(self.rain)
         inside = np.maximum.accumulate(measured) & np.maximum.accumulate(measured[::-1])[::-1]
-        return inside & (ndimage.uniform_filter1d(measured.astype(float), 15, mode="nearest") > 0.5)
+        return inside & (scipy.ndimage.uniform_filter1d(measured.astype(float), 15, mode="nearest") > 0.5)
 
     @property
     def complete_rain(self) -> np.ndarray:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy import signal
 
 from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
@@ -15,6 +14,7 @@ from hydrocore.flow.drivers import Drivers, Estimate, drivers_of
 from hydrocore.flow.evapotranspiration import Given
 from hydrocore.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
 from hydrocore.station import Station
+from hydrocore.stats.fading import fading_sum
 from hydrocore.units import Variable, mm_a_day
 
 FILLERS = {"tank": "Tank model, bridged", "yoshida": "Published (Yoshida)"}
@@ -53,7 +53,8 @@ class FilledFlow:
         """Equally likely factors on (flow ** exponent) for these filled days, one history a row."""
         kept = np.exp(-1 / self._memory_days)
         noise = random.standard_normal((draws, len(days) + 1))
-        noise = signal.lfilter([np.sqrt(1 - kept**2)], [1, -kept], noise[:, 1:], zi=kept * noise[:, :1])[0]
+        noise[:, 1:] *= np.sqrt(1 - kept**2)
+        noise = fading_sum(noise, kept)[:, 1:]
         spread = np.minimum(exponent * self._errors.loc[days, "log_error"].to_numpy(), 2.5)
         return np.exp(spread * noise - spread**2 / 2)
 

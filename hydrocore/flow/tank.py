@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+import scipy
 
 from hydrocore.flow.drivers import WARM_UP_DAYS, Drivers
 from hydrocore.stats.compiled import compiled
@@ -166,18 +166,18 @@ def calibrate(drivers: Drivers) -> TankModel:
     target = (drivers.flow[fitted] * scale) ** _POWER
     # Neighbouring days repeat one another, so a week of them weighs as one gauging does.
     weight = np.sqrt(len(np.unique(fitted // 7)) / len(fitted)) / (0.35 * target.std() + 1e-3 * target.mean())
-    starts = [special.logit((start - _LOW) / (_HIGH - _LOW)) for start in _STARTS]
+    starts = [scipy.special.logit((start - _LOW) / (_HIGH - _LOW)) for start in _STARTS]
     usual = np.mean(starts, axis=0)
 
     def values(free: np.ndarray) -> np.ndarray:
-        return np.exp(_LOW + (_HIGH - _LOW) * special.expit(free))
+        return np.exp(_LOW + (_HIGH - _LOW) * scipy.special.expit(free))
 
-    def improve(forcing: Forcing, start: np.ndarray, steps: int) -> optimize.OptimizeResult:
+    def improve(forcing: Forcing, start: np.ndarray, steps: int) -> "scipy.optimize.OptimizeResult":
         def misfit(free: np.ndarray) -> np.ndarray:
             modelled = forcing.runoff(values(free), fitted[-1] + 1)[fitted] ** _POWER
             return np.concatenate([weight * (modelled - target), _PRIOR_WEIGHT * (free - usual)])
 
-        return optimize.least_squares(misfit, start, diff_step=1e-4, ftol=1e-3, max_nfev=steps)
+        return scipy.optimize.least_squares(misfit, start, diff_step=1e-4, ftol=1e-3, max_nfev=steps)
 
     forcings = {south: Forcing(drivers, south) for south in _hemispheres(drivers)}
     trials = [(improve(forcing, start, 6), south) for south, forcing in forcings.items() for start in starts]

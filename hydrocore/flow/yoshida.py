@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
@@ -98,7 +98,7 @@ def fill(drivers: Drivers, year_start: YearStart, given: evapotranspiration.Give
     def misfit(x: np.ndarray) -> np.ndarray:
         return np.append(np.log((model(x, fitted) + floor) / (flow[fitted] + floor)), x[1:].sum() - 1)
 
-    best = optimize.least_squares(
+    best = scipy.optimize.least_squares(
         misfit, [1.0, *[1 / STORM_DAYS] * STORM_DAYS], bounds=(0, np.inf), ftol=1e-6, max_nfev=40
     ).x
     raw = np.where(known, model(best, slice(None)) / scale, np.nan)

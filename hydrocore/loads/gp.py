@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import signal
 
 from hydrocore.loads.record import DRAWS, Prediction, Record
 from hydrocore.loads.regression_error import variance_doubt
 from hydrocore.periods import decimal_years
 from hydrocore.stats import censored
+from hydrocore.stats.fading import fading_mean
 from hydrocore.stats.gaussian_process import Observations, Posterior, Process
 from hydrocore.stats.kernels import Inputs, Term
 from hydrocore.stats.threads import one_thread
@@ -46,8 +46,7 @@ def _standard(values: np.ndarray) -> np.ndarray:
 
 
 def _recent_mean(values: np.ndarray, days: float) -> np.ndarray:
-    kept, start = np.exp(-1 / days), values[: int(3 * days)].mean()
-    return start + signal.lfilter([1 - kept], [1, -kept], values - start)
+    return fading_mean(values, np.exp(-1 / days), values[: int(3 * days)].mean())
 
 
 def _bend(record: Record, level: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from hydrocore.errors import require_choice
 from hydrocore.loads.record import Prediction, Record, ThinRecordError
@@ -40,7 +40,7 @@ class Curve:
 
     @property
     def _t95(self) -> float:
-        return float(special.stdtrit(self.fit.degrees_of_freedom, 0.975))
+        return float(scipy.special.stdtrit(self.fit.degrees_of_freedom, 0.975))
 
     def design(self, log_flow: np.ndarray) -> np.ndarray:
         return np.column_stack([np.ones(len(log_flow)), log_flow - self.centre])

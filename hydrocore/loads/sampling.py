@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from hydrocore import phrases
 from hydrocore.constituents import constituent_label
@@ -127,7 +127,7 @@ def _summary(ratios: pd.DataFrame) -> pd.DataFrame:
     logs = np.log(long["ratio"]).groupby([long[key] for key in keys]).agg(["min", "max", "mean", "std"]).fillna(0)
     summary = {"median": logs["mean"], "smallest": logs["min"], "largest": logs["max"]}
     for level in LEVELS:
-        half = special.ndtri(0.5 + level / 200) * logs["std"]
+        half = scipy.special.ndtri(0.5 + level / 200) * logs["std"]
         summary |= {f"low_{level}": logs["mean"] - half, f"high_{level}": logs["mean"] + half}
     return np.exp(pd.DataFrame(summary)).reset_index()
 

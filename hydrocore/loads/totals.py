@@ -30,6 +30,7 @@ class Loads:
     year_start: periods.YearStart
     cautions: tuple[str, ...]
     _draw: Callable[[], np.ndarray] = field(repr=False)
+    _totals: dict[object, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def _histories(self) -> np.ndarray:
@@ -43,6 +44,11 @@ class Loads:
         more than 5% of a period's load rests on, where that is an extrapolation.
         """
         start = self.year_start if year_start is None else year_start
+        if (key := (by, periods.parse_year_start(start) if by == "water-year" else None)) not in self._totals:
+            self._totals[key] = self._total_by(by, start)
+        return self._totals[key].copy()
+
+    def _total_by(self, by: str, start: periods.YearStart) -> pd.DataFrame:
         labels, firsts, lengths = periods.split(self.daily.index, by, start)
 
         def total(daily: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ EGRET averages 200 random bridges. This is the mean that they tend to, in closed
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 from hydrocore.errors import InputError
 from hydrocore.loads import wrtds
@@ -31,7 +31,7 @@ def predict(record: Record, rho: float = 0.9) -> Prediction:
     for side, own, other in ((after - 1, to_before, to_after), (after, to_after, to_before)):
         pull, residual = sigma * (own - between * other) / (1 - between**2), residuals[side]
         # A non-detect's residual is any below its limit.
-        anywhere_below = pull**2 / 2 + special.log_ndtr(residual - pull) - special.log_ndtr(residual)
+        anywhere_below = pull**2 / 2 + scipy.special.log_ndtr(residual - pull) - scipy.special.log_ndtr(residual)
         log_mean += np.where(below[side], anywhere_below, pull * residual)
     expected = bounded_exp(log_median[record.sampled]) * expected_exp_below(misses, sigma[record.sampled])
     values = np.where(record.censored, expected, record.concentration)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy import signal
 
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.oxygen.record import OxygenRecord
 from hydrocore.oxygen.spectra import WEIGHTS
 from hydrocore.oxygen.windows import measure_windows
+from hydrocore.stats.fading import fading_sum
 
 _BY_DAY = ("seconds", "oxygen", "temperature", "saturation", "gap_seconds", "measured_light", "flow", "depth")
 _HIGHEST_TURNS_A_DAY = 4
@@ -36,7 +36,7 @@ def _implied_oxygen(part: OxygenRecord, light: np.ndarray, row: pd.Series) -> np
     rate = row["k2"] / part.seconds.shape[1]
     kept, mean_weight = np.exp(-rate), -np.expm1(-rate) / rate
     first = part.oxygen[0, 0] - (1 - mean_weight) * settled[0]
-    return signal.lfilter([1 - mean_weight, mean_weight - kept], [1, -kept], settled, zi=[first])[0]
+    return fading_sum((1 - mean_weight) * settled + np.append(first, (mean_weight - kept) * settled[:-1]), kept)
 
 
 def _spectra(series: pd.DataFrame, days: int) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from hydrocore.oxygen.spectra import DAILY, Band
 
@@ -61,7 +61,7 @@ def interval(
     noise = (
         np.sum(np.abs(np.delete(unexplained, DAILY, axis=1)) ** 2, axis=1)
         / freedom
-        * special.stdtrit(freedom, 0.95) ** 2
+        * scipy.special.stdtrit(freedom, 0.95) ** 2
     )
     dissolved, saturated = (
         Harmonic.behind(each.detrended[:, DAILY], light.detrended[:, DAILY]) for each in (oxygen, saturation)

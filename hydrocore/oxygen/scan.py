@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
@@ -78,7 +78,7 @@ def _summary(windows: pd.DataFrame, days: int) -> OxygenSummary | None:
     median, logs = float(own["k2_20"].median()), np.log(own["k2_20"])
     if independent >= 2:
         spread = logs.std(ddof=0) / math.sqrt(independent - 1)
-        ratio = math.exp(min(special.stdtrit(independent - 1, 0.95) * _MEDIAN_EFFICIENCY * spread, 50))
+        ratio = math.exp(min(scipy.special.stdtrit(independent - 1, 0.95) * _MEDIAN_EFFICIENCY * spread, 50))
         low, high = median / ratio, median * ratio
     else:
         low, high = own["k2_20_low"].min(), own["k2_20_high"].max()

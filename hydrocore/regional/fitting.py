@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
@@ -104,7 +104,7 @@ class RegionalFit:
 
     @property
     def _t95(self) -> float:
-        return float(special.stdtrit(len(self.validation) - 2, 0.95))
+        return float(scipy.special.stdtrit(len(self.validation) - 2, 0.95))
 
     def predict(self, catchments: Source | Catchment) -> pd.DataFrame:
         """k and n with 90% prediction intervals, for one catchment's attributes or a table of many."""

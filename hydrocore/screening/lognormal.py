@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from hydrocore.periods import YearStart, water_years
 from hydrocore.station import Station
@@ -33,7 +33,7 @@ def _fit(logs: np.ndarray, below: np.ndarray) -> tuple[float, float, float, floa
     # The share of values below a point is known only above the highest limit.
     ordered = np.sort(np.where(below, -np.inf, logs))
     known = ordered >= min(logs[below].max(initial=-np.inf), ordered[-1])
-    expected, rank = special.ndtr((ordered[known] - mean) / spread), np.flatnonzero(known)
+    expected, rank = scipy.special.ndtr((ordered[known] - mean) / spread), np.flatnonzero(known)
     distance = float(np.maximum((rank + 1) / len(logs) - expected, expected - rank / len(logs)).max())
     return float(np.exp(mean)), spread, distance, float(kstwo.sf(distance, len(logs)))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from hydrocore import phrases
 from hydrocore.periods import runs
@@ -51,7 +51,7 @@ def _odd_samples(series: Series, station: Station) -> np.ndarray:
     if known.sum() > 10 and np.ptp(flow[known]) > 0:
         centred = np.where(known, np.log(np.where(known, flow, 1)) - np.log(flow[known]).mean(), 0)
         logs = logs - centred * (centred @ logs) / (centred @ centred)
-    residuals = logs - ndimage.median_filter(logs, 9, mode="mirror")
+    residuals = logs - scipy.ndimage.median_filter(logs, 9, mode="mirror")
     limit = max(np.log(SAMPLE_SPIKE_RATIO), SPIKE_DEVIATIONS * _robust_spread(residuals))
     # Algae can strip a nutrient from the water in a day, so a dip must be far deeper than a peak is high.
     return np.flatnonzero(((residuals > limit) | (residuals < -2 * limit)) & ~series.censored)
@@ -106,7 +106,7 @@ def _steps(logs: np.ndarray, factor: float, sharp: bool) -> list[tuple[int, int]
     likely = (np.abs(shift) > 0.6 * size) & (np.abs(shift) < 1.45 * size) & (jump * np.sign(shift) > 0.5 * size)
     if sharp:
         # A flood rises as steeply, but goes on changing; a new unit leaves the river's own pace as it was.
-        pace = ndimage.uniform_filter1d(np.minimum(np.abs(np.diff(logs, prepend=logs[0])), 1), 7)[at]
+        pace = scipy.ndimage.uniform_filter1d(np.minimum(np.abs(np.diff(logs, prepend=logs[0])), 1), 7)[at]
         likely &= (np.abs(np.abs(jump) - size) < 0.8) & (pace < 0.6)
     steps: list[tuple[int, int]] = []
     for n in sorted(np.flatnonzero(likely), key=lambda n: -abs(shift[n]) - abs(jump[n])):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from hydrocore.stats.compiled import compiled
 
@@ -85,7 +85,7 @@ def bridge(residuals: np.ndarray, events: np.ndarray) -> Bridge:
 
     bounds = np.column_stack([_PRIOR - 5, _PRIOR + 4])
     values = np.exp(
-        optimize.minimize(cost, _PRIOR, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-5, "maxiter": 25}).x
+        scipy.optimize.minimize(cost, _PRIOR, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-5, "maxiter": 25}).x
     )
     _filter(scaled, kept(values), values, record)
     mean, variance = _smooth(scaled, kept(values), record)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 _SMALLEST_SIGMA = 1e-6
@@ -27,7 +27,7 @@ class Regression:
 
 def mills_ratio(z: np.ndarray) -> np.ndarray:
     """φ(z) / Φ(z), which stays finite far out in the lower tail."""
-    return np.sqrt(2 / np.pi) / special.erfcx(-np.minimum(z, 30) / np.sqrt(2))
+    return np.sqrt(2 / np.pi) / scipy.special.erfcx(-np.minimum(z, 30) / np.sqrt(2))
 
 
 def expected_below(limit: np.ndarray, sigma: float | np.ndarray) -> np.ndarray:
@@ -38,7 +38,7 @@ def expected_below(limit: np.ndarray, sigma: float | np.ndarray) -> np.ndarray:
 def expected_exp_below(limit: np.ndarray, sigma: float | np.ndarray) -> np.ndarray:
     """The mean of its exponential, given the same."""
     z = limit / sigma
-    return np.exp(np.minimum(sigma**2 / 2 + special.log_ndtr(z - sigma) - special.log_ndtr(z), limit))
+    return np.exp(np.minimum(sigma**2 / 2 + scipy.special.log_ndtr(z - sigma) - scipy.special.log_ndtr(z), limit))
 
 
 class _Likelihood:
@@ -61,7 +61,7 @@ class _Likelihood:
 
     def value(self, theta: np.ndarray) -> np.ndarray:
         squares = np.einsum("ki,kij,kj->k", theta, self.moments, theta)
-        below = np.sum(self.weights * special.log_ndtr(theta @ self.rows.T), axis=1)
+        below = np.sum(self.weights * scipy.special.log_ndtr(theta @ self.rows.T), axis=1)
         return self.detected * (np.log(theta[:, -1]) - _LOG_ROOT_TWO_PI) - squares / 2 + below
 
     def slopes(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

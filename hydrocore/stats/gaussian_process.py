@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize
-from scipy.linalg import lapack
+import scipy
 
 from hydrocore.stats.censored import mills_ratio
 from hydrocore.stats.kernels import Inputs, Term, at
@@ -33,9 +32,9 @@ class Observations:
 
     def inverse(self, covariance: np.ndarray) -> tuple[np.ndarray, float]:
         """The inverse of their covariance, and half the logarithm of its determinant."""
-        factor, _ = lapack.dpotrf(covariance + np.diag(self.doubt + _JITTER), lower=True, overwrite_a=True)
+        factor, _ = scipy.linalg.lapack.dpotrf(covariance + np.diag(self.doubt + _JITTER), lower=True, overwrite_a=True)
         half_log_determinant = float(np.log(factor.diagonal()).sum())
-        lower, _ = lapack.dpotri(factor, lower=True, overwrite_c=True)
+        lower, _ = scipy.linalg.lapack.dpotri(factor, lower=True, overwrite_c=True)
         return lower + np.tril(lower, -1).T, half_log_determinant
 
     def left_out(self, inverse: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -77,15 +76,16 @@ class Process:
     def _linear(self, inputs: Inputs) -> np.ndarray:
         return np.column_stack([term.amplitude(inputs) for term in self.terms.values() if not term.lengths])
 
-    def between(self, one: Inputs, other: Inputs) -> np.ndarray:
-        covariance = self._linear(one) @ self._linear(other).T
+    def between(self, one: Inputs, other: Inputs, kind: type = np.float32) -> np.ndarray:
+        """Single precision is twice as fast, and enough for a matrix that is not inverted."""
+        covariance = (self._linear(one) @ self._linear(other).T).astype(kind)
         for term in self.terms.values():
             if term.lengths:
-                covariance += term.covariance(one, other)
+                covariance += term.covariance(one, other, kind)
         return covariance
 
     def among(self, inputs: Inputs) -> np.ndarray:
-        return self.between(inputs, inputs) + np.diag(self.noise.amplitude(inputs) ** 2)
+        return self.between(inputs, inputs, np.float64) + np.diag(self.noise.amplitude(inputs) ** 2)
 
     def variance(self, inputs: Inputs) -> np.ndarray:
         return np.sum([term.amplitude(inputs) ** 2 for term in self._all], axis=0)
@@ -123,7 +123,9 @@ class Process:
             # A fixed number of steps, so that a change of units cannot move the point at which the search stops.
             limits = {"maxiter": 12, "ftol": 1e-12, "gtol": 1e-6}
             bounds = [(-8, 8)] * len(steps)
-            steps = optimize.minimize(objective, steps, method="L-BFGS-B", jac=True, bounds=bounds, options=limits).x
+            steps = scipy.optimize.minimize(
+                objective, steps, method="L-BFGS-B", jac=True, bounds=bounds, options=limits
+            ).x
             process = self._with_parameters(centre + spread * steps)
         return process
 
@@ -176,8 +178,8 @@ class Posterior:
         mean = np.empty(len(variance))
         for run, seen, inverse, between in self._solves():
             progress(run.start / len(mean))
-            gain = between @ inverse
-            mean[run] = gain @ seen.values
+            gain = between @ inverse.astype(np.float32)
+            mean[run] = between @ (inverse @ seen.values)
             variance[run] -= np.einsum("ij,ij->i", gain, between)
             inside = (seen.points >= run.start) & (seen.points < run.stop)
             mean[seen.points[inside]], variance[seen.points[inside]] = (each[inside] for each in seen.left_out(inverse))
@@ -194,5 +196,5 @@ class Posterior:
             if seen is not previous:
                 blur = np.sqrt(seen.doubt)[:, None] * random.standard_normal((len(seen.points), count))
                 previous, pull = seen, inverse @ (truth[seen.points] + blur)
-            errors[run] -= between @ pull
+            errors[run] -= between @ pull.astype(np.float32)
         return errors

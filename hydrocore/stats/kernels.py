@@ -41,9 +41,10 @@ class Term:
     def _scaled(self, inputs: Inputs) -> np.ndarray:
         return np.column_stack([inputs[name] / length for name, length in self.lengths.items()])
 
-    def _correlation(self, one: Inputs, other: Inputs) -> tuple[np.ndarray, np.ndarray]:
+    def _correlation(self, one: Inputs, other: Inputs, kind: type = np.float64) -> tuple[np.ndarray, np.ndarray]:
         """The correlation, and the factor by which it grows with each length."""
         rows, columns = self._scaled(one), self._scaled(other)
+        rows, columns = (rows - rows[0]).astype(kind), (columns - rows[0]).astype(kind)
         if self.rough:
             decay = np.abs(rows.sum(axis=1)[:, None] - columns.sum(axis=1))
             np.exp(-np.minimum(decay, 40, out=decay), out=decay)
@@ -57,9 +58,12 @@ class Term:
         distance *= decay
         return distance, decay
 
-    def covariance(self, one: Inputs, other: Inputs) -> np.ndarray:
-        covariance = np.outer(self.amplitude(one), self.amplitude(other))
-        return covariance * self._correlation(one, other)[0] if self.lengths else covariance
+    def covariance(self, one: Inputs, other: Inputs, kind: type) -> np.ndarray:
+        """Of a term with lengths, in the given kind of float."""
+        covariance = self._correlation(one, other, kind)[0]
+        covariance *= self.amplitude(one).astype(kind)[:, None]
+        covariance *= self.amplitude(other).astype(kind)
+        return covariance
 
     def with_slopes(self, inputs: Inputs) -> tuple[np.ndarray, Slopes]:
         """The covariance among points, and a function from symmetric weights to Σ weight · ∂covariance/∂parameter."""

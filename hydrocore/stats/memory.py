@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, optimize
+import scipy
 
 # A residual is taken as a sum of parts that fade over these numbers of days: within a day, a storm, a month, a year.
 MEMORIES_DAYS = np.array([0.2, 4.0, 20.0, 250.0])
@@ -24,11 +24,11 @@ class Memory:
     def simulate(self, days: int, draws: int, random: np.random.Generator) -> np.ndarray:
         """Series of unit variance with this correlation, one a row. Half of them mirror the others."""
         # Embedding in a circle gives all memories in one transform, and each transform gives two series.
-        size = fft.next_fast_len(days + 3 * int(MEMORIES_DAYS[-1]))
+        size = scipy.fft.next_fast_len(days + 3 * int(MEMORIES_DAYS[-1]))
         lags = np.minimum(np.arange(size), size - np.arange(size))
-        amplitude = np.sqrt(np.maximum(fft.fft(self.correlation(lags)).real, 0) / size).astype(np.float32)
+        amplitude = np.sqrt(np.maximum(scipy.fft.fft(self.correlation(lags)).real, 0) / size).astype(np.float32)
         noise = random.standard_normal((draws // 4, 2 * size), dtype=np.float32).view(np.complex64)
-        series = fft.fft(noise * amplitude, axis=1, overwrite_x=True)[:, :days]
+        series = scipy.fft.fft(noise * amplitude, axis=1, overwrite_x=True)[:, :days]
         return np.concatenate([series.real, series.imag, -series.real, -series.imag])
 
 
@@ -50,5 +50,5 @@ def fit_memory(day_numbers: np.ndarray, residuals: np.ndarray) -> Memory:
     weights = np.sqrt(np.minimum(pairs, (position.max() + 1) / lags))
     prior = np.sqrt(_PRIOR_PAIRS)
     rows = [np.exp(-lags[:, None] / MEMORIES_DAYS) * weights[:, None], prior * np.eye(4), np.full((1, 4), 1e3)]
-    shares, _ = optimize.nnls(np.vstack(rows), np.concatenate([seen * weights, prior * PRIOR_SHARES, [1e3]]))
+    shares, _ = scipy.optimize.nnls(np.vstack(rows), np.concatenate([seen * weights, prior * PRIOR_SHARES, [1e3]]))
     return Memory(shares / shares.sum())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 _PENALTIES = np.geomspace(0.01, 1000, 31)
 
@@ -55,7 +55,7 @@ def stepwise(x: np.ndarray, y: np.ndarray, level: float) -> Linear:
     """Backward elimination from all the columns, where one that was dropped may come back."""
 
     def significance(columns: list[int]) -> np.ndarray:
-        return special.fdtrc(1, len(y) - 1 - len(columns), partial_f(x, y, columns))
+        return scipy.special.fdtrc(1, len(y) - 1 - len(columns), partial_f(x, y, columns))
 
     kept, visited = list(range(x.shape[1])), set()
     while frozenset(kept) not in visited:

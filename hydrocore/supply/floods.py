@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import signal
+import scipy
 
 MOST_FLOODS = 30
 _LONGEST_RISE_DAYS, _LONGEST_FALL_DAYS = 10, 20
@@ -14,7 +14,8 @@ def find_floods(daily: pd.DataFrame) -> pd.DataFrame:
     first.
     """
     flow = daily["discharge_m3s"].ffill().bfill().to_numpy()
-    peaks = signal.find_peaks(flow, height=np.quantile(flow, 0.8), distance=7)[0]
+    highest = (flow == scipy.ndimage.maximum_filter1d(flow, 13)) & (flow >= np.quantile(flow, 0.8))
+    peaks = 1 + np.flatnonzero((highest[1:] & (np.diff(flow) > 0))[:-1])
     rows = []
     for peak in peaks[np.argsort(-flow[peaks])][: 4 * MOST_FLOODS]:
         first, last = peak, peak

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from hydrocore.stats.censored import mills_ratio
 from hydrocore.supply.models import BOUNDS, RAIN_LAGS, TILTS, WAVES, Model, Simulation, Values, run_seasonal
@@ -114,7 +114,7 @@ class _Problem:
         residuals, slopes = np.log(loads / self.loads), 1 / loads
         # A non-detect's residual is the one whose square is its censored deviance.
         z = -residuals[self.below] / self.sigma
-        root = np.sqrt(-2 * special.log_ndtr(z) + 1e-12)
+        root = np.sqrt(-2 * scipy.special.log_ndtr(z) + 1e-12)
         residuals[self.below] = self.sigma * root
         slopes[self.below] *= mills_ratio(z) / root
         return residuals, slopes
@@ -131,8 +131,8 @@ class _Problem:
         change = self.natural(x + 1e-30j * np.eye(len(x))).imag[:, self.free].T * 1e30
         return np.vstack([self.natural_jacobian(x) @ change, np.diag(self.pull)])
 
-    def improve(self, x: np.ndarray, steps: int) -> optimize.OptimizeResult:
-        return optimize.least_squares(
+    def improve(self, x: np.ndarray, steps: int) -> "scipy.optimize.OptimizeResult":
+        return scipy.optimize.least_squares(
             self.residuals, x, self.jacobian, method="lm", x_scale=1.0, ftol=1e-6, max_nfev=steps
         )
 

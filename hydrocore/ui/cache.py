@@ -2,6 +2,7 @@
 
 import inspect
 import threading
+import time
 from collections import OrderedDict
 from typing import Any
 
@@ -9,24 +10,34 @@ import streamlit as st
 
 from hydrocore.regional.region import Region
 from hydrocore.station import Station
+from hydrocore.ui import warm_up
 from hydrocore.views.context import Call
 
 MOST_RESULTS = 24  # the largest, daily loads over 45 years, holds about 30 MB
+_COMPILING = " After an install, the models are compiled first, which takes up to half a minute."
+_REDRAW_S = 0.15
 
 _results: OrderedDict[tuple[object, ...], Any] = OrderedDict()
 _lock = threading.Lock()
 
 
 def _compute(call: Call, subject: Station | Region) -> Any:
-    doing = (inspect.getdoc(call.function) or "Working").partition("\n")[0].partition(".")[0].replace("`", "")
+    warm_up.import_scipy()
+    compiling = "" if warm_up.finished.is_set() else _COMPILING
     if "progress" not in inspect.signature(call.function).parameters:
-        with st.spinner(
-            "Working. The first run of a model also compiles it, which takes a few seconds.", show_time=True
-        ):
+        with st.spinner(f"Working.{compiling}", show_time=True):
             return call(subject)
-    bar = st.progress(0.0, doing)
+    doing = (inspect.getdoc(call.function) or "Working.").partition("\n")[0] + compiling
+    bar, shown_at = st.progress(0.0, doing), time.monotonic()
+
+    def progress(done: float) -> None:
+        nonlocal shown_at
+        if time.monotonic() - shown_at > _REDRAW_S:
+            bar.progress(min(done, 1.0), doing)
+            shown_at = time.monotonic()
+
     try:
-        return call(subject, progress=lambda done: bar.progress(min(done, 1.0), doing))
+        return call(subject, progress=progress)
     finally:
         bar.empty()
 

@@ -11,7 +11,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.periods import parse_year_start
 from hydrocore.station import Station
-from hydrocore.ui import controls, saving, session
+from hydrocore.ui import controls, saving, session, warm_up
 from hydrocore.ui.text import literal
 from hydrocore.units import Variable
 from hydrocore.views.context import Context
@@ -37,6 +37,7 @@ _STYLE = """<style>
 [data-testid="stMain"] h1 {font-size: 1.6rem; padding: 0}
 [data-testid="stMain"] h5 {font-weight: 500; line-height: 1.4; padding-bottom: 0.4rem}
 [data-testid="stAlertContainer"] {padding: 0.5rem 0.8rem}
+.st-key-figures {gap: 0.5rem min(4rem, 6vw)}
 .st-key-cautions summary {background: rgba(255, 200, 0, 0.11)}
 .st-key-cautions summary * {white-space: normal}
 </style>"""
@@ -140,3 +141,4 @@ def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Conte
         yield context
     except InputError as refusal:
         st.error(literal(refusal), icon=":material/error:")
+    warm_up.start()

@@ -88,7 +88,7 @@ def blocks(parts: Sequence[Block], context: Context, place: str, picks: Mapping[
 
 
 def _key_figures(figures: Sequence[KeyFigure]) -> None:
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="large", key="figures"):
         for figure in figures:
             st.metric(
                 literal(figure.label),

@@ -37,7 +37,7 @@ TOTAL_QUANTITIES = {"load_kg": "Load", "yield_kg_km2": "Yield", "flow_weighted_m
 def _kind_strip(sources: pd.Series) -> theme.Row:
     traces = []
     for kind, colour in KIND_COLOURS.items():
-        if stretches := runs((sources == kind).to_numpy()):
+        if stretches := runs(theme.coarsened((sources == kind).to_numpy())):
             starts, stops = np.array(stretches).T
             spans = theme.spans(
                 sources.index[starts], sources.index[stops - 1] + pd.Timedelta(days=1), kind.capitalize()
@@ -106,6 +106,8 @@ def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure) -
             )
         )
     x_axis = theme.axis(PERIOD_NAMES[by]) if by == "month" else theme.year_axis(PERIOD_NAMES[by], len(totals))
+    if by != "month":
+        x_axis["range"] = [totals.index[0] - 0.6, totals.index[-1] + 0.6]
     y_axis = theme.axis(measure.axis(TOTAL_QUANTITIES[column]))
     return theme.figure(traces, x_axis, y_axis, 320, barmode="overlay", showlegend=True)
 

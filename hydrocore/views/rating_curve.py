@@ -187,7 +187,13 @@ def compose(context: Context) -> View:
                 "A non-detect is a sample below the laboratory's limit. It enters the fit as just that.",
             ),
         ],
-        [Chart(f"{QUANTITIES[plot.curve_quantity]} against flow", lambda: _plot(curve, context, before))],
+        [
+            Chart(
+                f"{QUANTITIES[plot.curve_quantity]} against flow",
+                lambda: _plot(curve, context, before),
+                theme.THINNED * (len(curve.samples) > theme.MOST_MARKERS),
+            )
+        ],
         [
             Section("Totals", lambda: _totals(curve, display)),
             Section("Residuals", lambda: residual_charts(curve.samples, display)),

@@ -50,7 +50,7 @@ def against_measured(daily: pd.DataFrame, display: Display) -> Figure:
     ):
         if len(own := sampled[sampled["fitted"] == fitted]):
             traces.append(
-                theme.dated_markers(mass(own["load_kg"]), mass(own["measured_kg"]), name, colour, symbol, most=1200)
+                theme.dated_markers(mass(own["load_kg"]), mass(own["measured_kg"]), name, colour, symbol, most=600)
             )
     traces.append(theme.parity(mass(sampled["measured_kg"].min()), mass(sampled["measured_kg"].max())))
     return theme.figure(

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from hydrocore.periods import runs
+
 MEASURED = "#1F82C0"
 ESTIMATED = "#E08A00"
 REFERENCE = "#8A8F98"
@@ -20,8 +22,9 @@ CATEGORIES = (MEASURED, GOOD, FLAGGED, FILLED, RAIN, YELLOW, ESTIMATED, REFERENC
 METHOD_COLOURS = (ESTIMATED, MEASURED, RAIN, FLAGGED, GOOD, FILLED, REFERENCE, YELLOW, "#8C6BB1")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon", "hexagram")
 NON_DETECT = "triangle-down-open"
-MOST_LINE_POINTS = 5000
-MOST_MARKERS = 2500
+MOST_LINE_POINTS = 2400
+MOST_MARKERS = 900
+THINNED = "Where samples crowd, only some are drawn. Every outlier is, and the fit uses them all."
 _PANEL_GAP = 24
 
 Row = tuple[dict[str, Any], Sequence[dict[str, Any]], int]  # a panel's y axis, its traces and its height in pixels
@@ -54,7 +57,7 @@ def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[flo
     ]
     values = np.concatenate([np.ravel(values).astype(float) for values in own] or [np.empty(0)])
     decades = np.ptp(np.log10(values[values > 0])) if (values > 0).any() else 1
-    pixels = (domain[1] - domain[0]) * (height - 80) if side == "y" else 250
+    pixels = (domain[1] - domain[0]) * (height - 106) if side == "y" else 250
     a_decade = pixels / max(decades, 0.01)
     return "D1" if a_decade > 330 else "D2" if a_decade > 60 else max(round(20 / a_decade + 0.49), 1)
 
@@ -65,7 +68,8 @@ def figure(
     base: dict[str, Any] = {
         "template": "none",
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
+        # Margins that must grow make Plotly draw everything twice.
+        "margin": {"l": 88, "r": 24, "t": 44, "b": 62},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": x,
         "yaxis": y,
@@ -94,7 +98,7 @@ def panels(rows: Sequence[Row], x: dict[str, Any] | None = None, **layout: Any) 
     ends = [end for trace in traces if len(trace.get("x", ())) for end in (trace["x"][0], trace["x"][-1])]
     tight = {"range": [min(ends), max(ends)]} if x is None and len(set(ends)) > 1 else {}
     shared = (x or axis()) | tight | {"anchor": f"y{len(rows)}" if len(rows) > 1 else "y"}
-    return figure(traces, shared, axes.pop("yaxis"), total + 80, **axes, **layout)
+    return figure(traces, shared, axes.pop("yaxis"), total + 106, **axes, **layout)
 
 
 def stamps(index: Any) -> np.ndarray:
@@ -118,10 +122,11 @@ def peaks(values: np.ndarray, most: int = MOST_LINE_POINTS) -> np.ndarray:
 
 def scattered(x: np.ndarray, y: np.ndarray, most: int = MOST_MARKERS) -> np.ndarray:
     """The positions to draw of a cloud of points: one for each small cell, so that every outlier stays."""
-    kept, cells = np.arange(len(x)), 400.0
+    kept, cells = np.arange(len(x)), 150.0
+    order = np.random.default_rng(0).permutation(len(x))  # a cell's earliest point would draw stripes
     while len(kept) > most:
-        column, row = (np.floor((v - v.min()) / (np.ptp(v) or 1) * cells) for v in (x, y))
-        kept, cells = np.sort(np.unique(column * 1000 + row, return_index=True)[1]), cells * 0.8
+        column, row = (np.floor((v[order] - v.min()) / (np.ptp(v) or 1) * cells) for v in (x, y))
+        kept, cells = np.sort(order[np.unique(column * 1000 + row, return_index=True)[1]]), cells * 0.85
     return kept
 
 
@@ -191,7 +196,11 @@ def time_markers(
 ) -> dict[str, Any]:
     series = series.dropna()
     values = series.to_numpy(dtype=float)
-    drawn = series.iloc[scattered(np.arange(len(values)), np.log(values) if (values > 0).all() else values)]
+    drawn = series
+    if len(values) > MOST_MARKERS:
+        # The extremes of each stretch, and as many that are ordinary.
+        ordinary = np.linspace(0, len(values) - 1, MOST_MARKERS // 3).astype(int)
+        drawn = series.iloc[np.union1d(peaks(values, MOST_MARKERS // 3), ordinary)]
     size = min(size, 3) if len(series) > 600 and "open" not in symbol else size
     more = {"hovertemplate": _hover(unit), "cliponaxis": False} | more
     return markers(stamps(drawn.index), drawn.to_numpy(), name, colour, symbol, size, **more)
@@ -237,3 +246,14 @@ def shade(first: object, last: object, colour: str, label: str = "") -> dict[str
 def year_axis(title: str, years: int) -> dict[str, Any]:
     """Whole years only, however few."""
     return axis(title, tickformat="d", dtick=1 if years < 12 else None)
+
+
+def coarsened(flags: np.ndarray, most: int = 200) -> np.ndarray:
+    """Flags with too many stretches to draw, with the shortest breaks between those closed."""
+    stretches = np.array(runs(flags))
+    if len(stretches) <= most:
+        return flags
+    closed, breaks = flags.copy(), np.column_stack([stretches[:-1, 1], stretches[1:, 0]])
+    for start, stop in breaks[np.ptp(breaks, axis=1) <= len(flags) / 600]:
+        closed[start:stop] = True
+    return closed

@@ -75,7 +75,7 @@ SURVEY = "date,stream,area_km2,discharge_m3s,concentration_mgl\n" + "".join(
             "Daily loads",
             "loads.daily",
         ),
-        ("supply", "flashy", {"supply_model": "case1", "end": "2021-09-30"}, "Daily simulation", "run.daily"),
+        ("supply", "flashy", {"supply_model": "case1", "end": "2021-09-30"}, "Simulated days", "run.daily"),
         ("oxygen", "oxygen", {"oxygen_days": 3}, "Windows", "scan.windows"),
         ("compare", "farmland", {"start": "2019-10-01"}, "Cross-validation, best first", "comparison.scores"),
         ("region", "farmland", {"region_method": "stepwise"}, "Each station, left out", "fit.validation"),

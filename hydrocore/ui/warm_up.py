@@ -1,0 +1,41 @@
+"""Loading the slow libraries and compiled models while the first page is being read."""
+
+import contextlib
+import importlib
+import threading
+
+from hydrocore.errors import InputError
+from hydrocore.flow.filling import fill_flow
+from hydrocore.io.demos import demo_station
+from hydrocore.loads.estimate import estimate_loads
+from hydrocore.oxygen.scan import scan_oxygen
+from hydrocore.supply.fitting import fit_supply
+
+_DELAY_S = 2.5  # lets the server finish sending the first page
+_started, _importing, finished = threading.Lock(), threading.Lock(), threading.Event()
+
+
+def import_scipy() -> None:
+    """SciPy loads its parts on first use, so the Station page need not wait. Two threads must not do that at once."""
+    with _importing:
+        for part in ("linalg", "special", "fft", "ndimage", "optimize"):
+            importlib.import_module(f"scipy.{part}")
+
+
+def _exercise() -> None:
+    import_scipy()
+    farmland = demo_station("farmland")
+    with contextlib.suppress(InputError):
+        fill_flow(farmland)
+        scan_oxygen(demo_station("oxygen"))
+        estimate_loads(farmland, "tp", "wrtds", end="2015-09-30")
+        fit_supply(farmland, "tp", end="2016-09-30")
+    finished.set()
+
+
+def start() -> None:
+    """Only the first call does anything."""
+    if _started.acquire(blocking=False):
+        timer = threading.Timer(_DELAY_S, _exercise)
+        timer.daemon = True
+        timer.start()

@@ -1,0 +1,65 @@
+"""Every page and tab, on every demo and real record. The `visit` fixture fails on any exception or console error."""
+
+import pytest
+
+from hydrocore.io.demos import DEMOS
+from hydrocore.ui.frame import PAGES
+
+STATION_PAGES = [title for title in PAGES if title != "Region"]
+RECORDS = {
+    "Choptank": ("peers/choptank-flow.csv", "peers/choptank-samples.csv"),
+    "Arkansas": ("peers/arkansas-flow.csv", "peers/arkansas-samples.csv"),
+    "Tarland": ("rivers/tarland.csv",),
+    "Maumee": ("rivers/maumee.csv",),
+    "Honey Creek": ("rivers/honey_creek.csv",),
+    "Yahara": ("rivers/yahara_windsor.csv",),
+    "Fraser": ("rivers/fraser_hope.csv",),
+    "Lower Hafren": ("rivers/lower_hafren.csv",),
+}
+EVERY_TAB = ("Tarland",)
+
+
+def walk(visitor, titles, tabs):
+    """The pages that gave an answer."""
+    answered = []
+    for title in titles:
+        if visitor.go(title).page.locator("[data-testid=stMain] h5").count():
+            answered.append(title)
+        for _ in visitor.every_tab() if tabs else ():
+            assert not visitor.faults, title
+    return answered
+
+
+@pytest.mark.parametrize("demo", DEMOS)
+def test_a_demo(visitor, demo):
+    visitor.open().choose("Station", DEMOS[demo].title)
+    lacking = {"L–Q curve", "Supply model", "Compare methods"} if demo == "oxygen" else {"Oxygen"}
+    assert set(walk(visitor, STATION_PAGES, tabs=True)) == set(STATION_PAGES) - lacking
+
+
+@pytest.mark.parametrize("record", RECORDS)
+def test_a_real_river(visitor, shared, record):
+    visitor.open().upload(*(shared / path for path in RECORDS[record]))
+    assert set(walk(visitor, STATION_PAGES, record in EVERY_TAB)) == set(STATION_PAGES) - {"Oxygen"}
+
+
+def test_real_oxygen_loggers(visit, server, shared):
+    for line in (shared / "oxygen/sites.csv").read_text("utf-8").splitlines()[1:]:
+        slug, latitude, longitude, *_ = line.split(",")
+        visitor = visit(server).open().upload(shared / f"oxygen/{slug}.csv").go("Oxygen")
+        if "position" in visitor.text:
+            visitor.fill("Latitude", latitude).fill("Longitude", longitude).press("Save site facts")
+        assert walk(visitor, ["Oxygen"], tabs=True) + walk(visitor, ["Screening", "Report"], tabs=False) == [
+            "Oxygen",
+            "Screening",
+            "Report",
+        ]
+
+
+def test_the_demo_region_and_a_real_one(visitor, shared):
+    assert walk(visitor.open(), ["Region"], tabs=True) == ["Region"]
+    visitor.press("Your region's files").upload(shared / "catchments/ny-catchments.csv")
+    assert "add the table of samples" in visitor.text and "of 22" in visitor.headline
+    visitor.upload(shared / "catchments/ny-samples.csv").page.keyboard.press("Escape")
+    assert walk(visitor, ["Region"], tabs=True) == ["Region"]
+    assert "of 35" in visitor.headline and "Synthetic demo data" not in visitor.text
