@@ -130,7 +130,7 @@ def fit(design: np.ndarray, y: np.ndarray, censored: np.ndarray) -> Regression:
         log_likelihood=float(likelihood.value(theta)[0]),
         degrees_of_freedom=count - terms,
         residuals=np.where(censored, expected_below(residuals, spread), residuals),
-        exp_residuals=np.where(censored, expected_exp_below(residuals, spread), np.exp(residuals)),
+        exp_residuals=np.where(censored, expected_exp_below(residuals, spread), np.exp(residuals.clip(max=300))),
         converged=bool(converged[0]),
     )
 

@@ -53,7 +53,7 @@ def test_someone_with_a_messy_file_learns_what_is_wrong_with_it(visitor, tmp_pat
     table = river.set_axis(["Wert 1", "TP [mg/l]"], axis=1).to_csv(sep=";", decimal=",", date_format="%d.%m.%Y")
     (tmp_path / "export (2).txt").write_text(f"Pegel Mühlbach;;\n;;\n{table}Ende;;\n", "cp1252")
     assert "needs a record of flow" in visitor.open().upload(tmp_path / "export (2).txt").go("Daily loads").text
-    visitor.go("Station").choose("Column", "Wert 1").choose("It holds", "Discharge").press("Apply")
+    visitor.go("Station").choose("Column", "Wert 1").choose("Holds", "Discharge").press("Apply")
     assert visitor.go("Screening").headline.startswith("1 finding")
     assert "longest 60 days" in visitor.text
     assert visitor.press("Exclude").headline.startswith("No value looks wrong")
