@@ -1,4 +1,7 @@
-"""Every estimator against known annual loads, on records that the shared benchmark and the tuning of `gp` left out."""
+"""Every estimator against known annual loads, on records that the shared benchmark and the tuning of `gp` left out.
+
+Name methods to run only those. With `tuning`, the records are those that `gp` was tuned on.
+"""
 
 import sys
 
@@ -21,6 +24,7 @@ def scores(method: str, cases: list[thinning.Case]) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    held_out = list(thinning.cases(thinning.HELD_OUT))
+    held_out = list(thinning.cases(thinning.TUNING if "tuning" in sys.argv else thinning.HELD_OUT))
+    methods = [name for name in ESTIMATORS if name in sys.argv] or ESTIMATORS
     print(f"{len(held_out)} cases, {sum(len(case.true_kg) for case in held_out)} years; in percent")
-    print(pd.DataFrame({method: scores(method, held_out) for method in sys.argv[1:] or ESTIMATORS}).T.round(1))
+    print(pd.DataFrame({method: scores(method, held_out) for method in methods}).T.round(1))

@@ -74,5 +74,7 @@ def run_batch(
     write_whole(output / folders.INDEX, summary.index_page(table, display))
     problems = [f"{station}: {problem}" for station, problem in table[["station", "problem"]].dropna().to_numpy()]
     strays = sorted(facts.keys() - {path.name for path in stations})
-    problems += [f"{folders.FACTS} names {phrases.listing(strays)}, which no subfolder is called."] * bool(strays)
+    problems += [f"{folders.FACTS}: no subfolder is named exactly {phrases.listing(strays)}. Correct the name."] * bool(
+        strays
+    )
     return Batch(table, unchanged, tuple(problems))

@@ -109,7 +109,7 @@ def loads(
 
     context = context.changed(
         constituent=constituent,
-        method=method,
+        method=method or ("rating" if correction else "loadest" if model else None),
         totals_by=by,
         correction=correction,
         loadest_model=model,
@@ -118,7 +118,8 @@ def loads(
         start=start,
         end=end,
     )
-    for name, given, owner in (("correction", correction, "rating"), ("model", model, "loadest")):
+    owned = ("correction", correction, "rating"), ("model", model, "loadest")
+    for name, given, owner in (*owned, ("evapotranspiration", evapotranspiration, "yoshida")):
         if given is not None and context.settings.method != owner:
             raise InputError(f"--{name} belongs to the method {owner}. Add --method {owner}, or leave it out.")
     result = view.chosen_loads(context)
@@ -161,7 +162,10 @@ def supply(
     )
     if preset is not None:
         require_choice("preset", preset, PRESETS)
-        context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=PRESETS[preset].values)
+        if model not in (None, PRESETS[preset].model):
+            raise InputError(f'The preset "{preset}" is of the model {PRESETS[preset].model}. Leave --model out.')
+        values = PRESETS[preset].values | dict(context.settings.supply_fixed)
+        context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=values)
     run, display = view.chosen_run(context), context.display
     terminal.warn_of(context.station, run.cautions)
     if csv:
@@ -197,6 +201,6 @@ def oxygen(
         oxygen_thresholds=numbered("--threshold", threshold),
     )
     scan = view.chosen_scan(context)
-    terminal.warn([scan.clock], "Note")
+    terminal.warn([view.clock_words(scan)], "Note")
     terminal.warn_of(context.station, scan.cautions)
     terminal.show(view.windows_table(scan), context.display, csv, view.headline(scan), scan.windows)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from hydrocore.cli.application import Constituent, Csv, End, Method, Start, YearStart, flag, station_command
+from hydrocore.errors import InputError
 
 if TYPE_CHECKING:
     from hydrocore.views.context import Context
@@ -64,6 +65,8 @@ def design(
     context = context.changed(
         constituent=constituent, method=method, storm_samples=storm_samples, tolerance_pct=within, start=start, end=end
     )
+    if not 1 <= context.settings.tolerance_pct <= 100:
+        raise InputError(f"--within cannot be {within}. Give a percentage from 1 to 100.")
     result = view.chosen_design(context)
     terminal.warn_of(context.station, result.cautions)
     terminal.show(view.table(result), context.display, csv, view.sentence(result, context.settings.tolerance_pct / 100))

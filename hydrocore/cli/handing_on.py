@@ -1,6 +1,8 @@
 """The commands that write reports, projects and batches."""
 
+import contextlib
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -31,6 +33,15 @@ Analyses = Annotated[
 
 def _given(**settings: Any) -> dict[str, Any]:
     return {name: value for name, value in settings.items() if value}
+
+
+@contextlib.contextmanager
+def _resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Stopped. Run the same command again to go on from here.", file=sys.stderr)
+        raise
 
 
 @station_command
@@ -101,7 +112,8 @@ def batch(
 
     settings = _given(constituent=constituent, method=method, analyses=analyses, units=units, year_start=year_start)
     options = ReadOptions(units=pairs("--unit", unit), day_first=day_first)
-    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(file=sys.stderr)) as bar:
+    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(file=sys.stderr))
+    with _resumable(), bar:
         task = bar.add_task("Stations", visible=False)
         done = run_batch(
             folder,

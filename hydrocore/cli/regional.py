@@ -54,3 +54,5 @@ def regional(
     terminal.show(table, context.display, csv, view.headline(fit))
     if not csv:
         terminal.say(view.equation_lines(fit))
+    elif predict:
+        terminal.warn([table.caption], "Note")

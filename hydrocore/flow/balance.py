@@ -8,6 +8,7 @@ from hydrocore.units import mm_a_day
 
 FEWEST_DAYS = 330
 PLAUSIBLE_ET_MM = (100.0, 1800.0)  # from tundra to rainforest
+HUMID_RAIN_MM, LEAST_HUMID_RUNOFF = 700.0, 0.02  # so wet a year sheds at least this share
 HIGH_FLOW_DAYS = 35
 
 
@@ -23,11 +24,14 @@ def water_balance(
     years = days.assign(days=1).groupby(pd.Index(water_years(days.index, year_start), name="year")).sum()
     years = years[years["days"] >= FEWEST_DAYS]
     lost = years["rain_mm"] - years["flow_mm"]
+    too_dry = (years["rain_mm"] > HUMID_RAIN_MM) & (years["flow_mm"] < LEAST_HUMID_RUNOFF * years["rain_mm"])
     return years[["days", "rain_mm", "flow_mm"]].assign(
         et_mm=lost,
         runoff_ratio=years["flow_mm"] / years["rain_mm"].where(years["rain_mm"] > 0),
         filled_share=years["filled"] / years["days"],
         et_bracket_low_mm=years["rain_mm"] - years["high"],
         et_bracket_high_mm=years["rain_mm"] - years["mean"],
-        plausible=(lost >= np.minimum(PLAUSIBLE_ET_MM[0], 0.3 * years["rain_mm"])) & (lost <= PLAUSIBLE_ET_MM[1]),
+        plausible=(lost >= np.minimum(PLAUSIBLE_ET_MM[0], 0.3 * years["rain_mm"]))
+        & (lost <= PLAUSIBLE_ET_MM[1])
+        & ~too_dry,
     )

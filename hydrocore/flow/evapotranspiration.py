@@ -70,6 +70,10 @@ def _typed(given: Given) -> np.ndarray:
         raise InputError(
             "Evapotranspiration must be a yearly total of 0 to 4,000 mm, or twelve values of 0 to 20 mm/d."
         )
+    if len(values) == 1 and 0 < values[0] <= 20:
+        raise InputError(
+            f"One value is a year's evapotranspiration, and {values[0]:g} mm is a day's. Multiply it by 365."
+        )
     return values
 
 
@@ -93,4 +97,5 @@ def estimate(
     if len(values) == 1:
         shape = Evapotranspiration(curve if curve.any() else np.ones(12), points, year_start)
         values = shape.monthly_mm * values[0] / shape.yearly_mm
-    return Evapotranspiration(values, points, year_start)
+    excess = "The evapotranspiration given exceeds the rain, which leaves no water for storm flow. Check it."
+    return Evapotranspiration(values, points, year_start, (excess,) * bool(values.mean() > np.nanmean(rain)))

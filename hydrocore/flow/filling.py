@@ -9,7 +9,7 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
 from hydrocore.flow import bridged, yoshida
-from hydrocore.flow.balance import water_balance
+from hydrocore.flow.balance import HUMID_RAIN_MM, LEAST_HUMID_RUNOFF, water_balance
 from hydrocore.flow.drivers import Drivers, Estimate, drivers_of
 from hydrocore.flow.evapotranspiration import Given
 from hydrocore.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
@@ -87,6 +87,8 @@ def _cautions(drivers: Drivers, filled: np.ndarray, open_days: np.ndarray) -> li
     both = drivers.measured & np.isfinite(drivers.rain)
     if filled.any() and drivers.area_km2 and both.any() and np.nanmean(drivers.rain) > 0:
         ratio = drivers.flow[both].mean() * mm_a_day(drivers.area_km2) / np.nanmean(drivers.rain)
+        if ratio < LEAST_HUMID_RUNOFF and 365 * np.nanmean(drivers.rain) > HUMID_RAIN_MM:
+            cautions.append(f"Only {phrases.percent(ratio)} of the rain runs off. Check the area and the units.")
         if ratio > 1:
             cautions.append(
                 f"There is more runoff than rain: {phrases.figure(ratio)} times as much. Check the area and the units, "

@@ -131,7 +131,6 @@ class TankModel:
     parameters: np.ndarray
     south: bool
     has_temperature: bool
-    mm_per_m3s: float
 
     def runoff_mm(self, drivers: Drivers) -> np.ndarray:
         return Forcing(drivers, self.south).runoff(self.parameters)
@@ -182,4 +181,4 @@ def calibrate(drivers: Drivers) -> TankModel:
     forcings = {south: Forcing(drivers, south) for south in _hemispheres(drivers)}
     trials = [(improve(forcing, start, 6), south) for south, forcing in forcings.items() for start in starts]
     best, south = min(trials, key=lambda trial: trial[0].cost)
-    return TankModel(values(improve(forcings[south], best.x, 25).x), south, forcings[south].has_temperature, scale)
+    return TankModel(values(improve(forcings[south], best.x, 25).x), south, forcings[south].has_temperature)

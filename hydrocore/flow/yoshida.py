@@ -45,8 +45,8 @@ def _base_flow(
     own = [dry & (years == year) for year in range(years.max() + 1)]
     if borrowed := sum(days.sum() < FEWEST_DRY_DAYS for days in own):
         cautions.append(
-            f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, and take the whole "
-            "record's base flow."
+            f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, so the whole record's base "
+            "flow stands in."
         )
     whole = _regress(design[dry], flow[dry])
     coefficients = np.array(
@@ -66,7 +66,7 @@ def _require_inputs(drivers: Drivers) -> float:
     if (gaugings := ((drivers.flow > 0) & drivers.rain_known).sum()) < FEWEST_GAUGINGS:
         raise InputError(
             f"The published filler needs {FEWEST_GAUGINGS} days with both rain and flow, and has {gaugings}. Add "
-            f"gaugings, {remedy}"
+            "gaugings."
         )
     return drivers.area_km2
 

@@ -74,6 +74,7 @@ def _choose_separator(lines: list[str]) -> tuple[str, int]:
 
 
 def read_text(name: str, text: str) -> Sheet:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     lines = text.count("\n")
     limits.check_shape(name, lines, 1)
     opening = _COMMENT.match(text)

@@ -224,8 +224,7 @@ def _daily_notes(station: Station) -> list[str]:
             if differing := int((~np.isclose(own, station.daily(variable)[own.index], rtol=0.01)).sum()):
                 notes.append(
                     f"{phrases.listing(piece.sources)}, {phrases.quoted(piece.name)}: on "
-                    f"{phrases.count(differing, 'day')} "
-                    f"a fuller record of {variable.words} is used instead."
+                    f"{phrases.count(differing, 'day')} a fuller record of {variable.words} is used instead."
                 )
     for series in station.of(Variable.CONCENTRATION):
         if (pooled := len(series) - len(np.unique(series.days))) and series.timed:

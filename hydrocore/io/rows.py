@@ -22,6 +22,8 @@ from hydrocore.units import SQUARE_MILE_KM2
 
 _STATION = re.compile(r"(stream|river|catchment|basin|watershed|id|name|河川|流域|渓流)[ _]?(id|name|名)?")
 _AREA = re.compile(r"((drainage|catchment|basin)[ _])?(area|(流域)?面積)[ _(\[]*(?P<unit>km2|ha|mi2|sq ?mi)?[)\]]?")
+_IDENTIFIER = re.compile(r"object_?id|fid|huc_?\d*|.*[ _](id|code)")
+_SUM_ROW = "total|sum|mean|average|合計|平均"
 _AREA_KM2 = {None: 1.0, "km2": 1.0, "ha": 0.01}
 
 
@@ -65,7 +67,9 @@ def _dated_rows(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, list[
 def has_dates(source: Source) -> bool:
     """Whether a table holds dated measurements, as one of samples does and one of attributes does not."""
     try:
-        return any(table.is_dated and table.measurements for table in read_tables(load(source)))
+        tables = [table for table in read_tables(load(source)) if table.is_dated and table.measurements]
+        # A table of attributes may have a date too, but names each station once.
+        return any(not table.sites or len(table.sites) < len(table.columns[0].cells) for table in tables)
     except InputError:
         return False
 
@@ -90,18 +94,26 @@ def read_attributes(source: Source) -> Rows:
     header = next((n for n, width in enumerate(widths) if width > max(widths) / 2), 0)
     block = block_of(sheet, sheet.top[header] if sheet.top else [], slice(header + 1, None))
     ids = _station_label(block.labels, upload.name)
-    block = replace(block, cells=block.cells[block.cells[ids] != ""])
+    cells = block.cells.apply(lambda column: column.str.removesuffix("%").str.strip())
+    is_station = (cells[ids] != "") & ~cells[ids].str.fullmatch(_SUM_ROW, case=False) & ((cells != "").sum(axis=1) > 1)
+    block = replace(block, cells=cells[is_station])
     if (twice := block.cells[ids][block.cells[ids].duplicated()]).size:
         raise InputError(
             f"{upload.name}, line {twice.index[0]}: station {phrases.quoted(twice.iloc[0])} comes twice. Keep one row."
         )
-    columns = {}
-    for label in block.labels:
-        if label != ids and holds_numbers(examples(block.cells[label])):
+    columns, notes = {}, []
+    for label in (label for label in block.labels if label != ids):
+        seen, place = examples(block.cells[label]), f"{upload.name}: {phrases.quoted(label)}"
+        if _IDENTIFIER.fullmatch(plain(label)) or not holds_numbers(seen):
+            if sum(cell[0].isdigit() for cell in seen) > len(seen) / 2:
+                notes.append(f"{place} is no attribute, being an identifier or not plain numbers.")
+        else:
             factor = None if "area_km2" in columns else _area_km2(label)
+            if factor and not re.search("km2|ha|mi", plain(label).replace("catchment", "")):
+                notes.append(f"{place} states no unit, so km² is assumed. Otherwise head it area_mi2 or area_ha.")
             columns["area_km2" if factor else label] = (factor or 1) * _numbers(
                 block.cells[label], block.separator, upload.name
             )
     if not columns:
         raise InputError(f"{upload.name} has no column of numbers. Give each station's area_km2 and other attributes.")
-    return Rows(upload.name, pd.DataFrame(columns).set_axis(pd.Index(block.cells[ids], name="station")), ())
+    return Rows(upload.name, pd.DataFrame(columns).set_axis(pd.Index(block.cells[ids], name="station")), tuple(notes))

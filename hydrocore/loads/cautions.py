@@ -1,5 +1,6 @@
 """What a reader must be told about a series of estimated loads."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -15,12 +16,13 @@ NOTABLE_SHARE_OF_TOP_DAYS = 0.5
 NOTABLE_BIAS = 0.1
 FAR_ABOVE_MEASURED = 2.0  # times the highest measured concentration
 UNSAMPLED_DAYS = 366  # between two samples; half of it before the first or after the last
-# A day's flag, gravest first, and what it means.
+# A day's flags, gravest first, and what they mean.
 FLAGS = {
     "far above measured": "on days estimated at over twice the highest measured concentration; distrust it",
     "unsampled years": "in stretches with no samples, where the estimate assumes that the river has not changed",
     "unsampled flows": "on days with more flow than any sampled day, where the estimate is an extrapolation",
 }
+_COMBINED_FLAGS = np.array(["; ".join(itertools.compress(FLAGS, on)) for on in itertools.product((0, 1), repeat=3)])
 
 
 @dataclass(frozen=True)
@@ -47,17 +49,21 @@ def day_flags(record: Record, concentration: np.ndarray) -> np.ndarray:
         nearest > UNSAMPLED_DAYS / 2,
         above_sampled_flows(record),
     ]
-    return np.select(reasons, list(FLAGS), "")
+    return _COMBINED_FLAGS[np.array([4, 2, 1]) @ reasons]
+
+
+def flagged(daily: pd.DataFrame, flag: str) -> pd.Series:
+    return daily["flag"].isin([flags for flags in _COMBINED_FLAGS if flag in flags])
 
 
 def flag_cautions(daily: pd.DataFrame) -> list[str]:
     loads, cautions = daily["load_kg"], []
     years = loads.groupby(daily.index.year).transform("sum")
     for flag, meaning in FLAGS.items():
-        flagged = loads.where(daily["flag"] == flag, 0)
+        resting = loads.where(flagged(daily, flag), 0)
         share, worst = (
-            flagged.sum() / (loads.sum() or 1),
-            (flagged / years.where(years > 0)).groupby(daily.index.year).sum(),
+            resting.sum() / (loads.sum() or 1),
+            (resting / years.where(years > 0)).groupby(daily.index.year).sum(),
         )
         if share > NOTABLE_EXTRAPOLATED_SHARE:
             cautions.append(f"{phrases.percent(share)} of the load falls {meaning}.")

@@ -72,7 +72,7 @@ def _scores(record: Record, concentration: np.ndarray, held_out: np.ndarray) -> 
 def _ranked(scores: pd.DataFrame) -> pd.DataFrame:
     """Day-to-day errors partly cancel in a total and bias does not, so both count."""
     merit = scores["load_error"] + scores["load_bias"].abs() / 2
-    merit = merit * np.where(scores.index == DEFAULT_METHOD, CLEAR_LEAD, 1)
+    merit = merit.where(scores.index != DEFAULT_METHOD, CLEAR_LEAD * merit.fillna(0))
     return scores.loc[merit.sort_values(kind="stable").index]
 
 

@@ -98,6 +98,9 @@ def sampling_design(
     too_sparse = f"Every {phrases.listing(sorted(set(skipped)))} days can leave too few samples for {title}."
     cautions = [too_sparse] * bool(skipped)
     cautions += ["The answer rests on one year or less, and so on its few floods."] * (year_count == 1)
+    if record.censored.mean() > 0.1:
+        share = phrases.percent(record.censored.mean())
+        cautions.append(f"{share} of the samples are non-detects, so the true load is itself partly an estimate.")
     columns = ["storm_samples", "interval_days", "samples_a_year", "median_bias", "typical_error", "likely_error"]
     summary = pd.DataFrame(rows, columns=columns)
     return SamplingDesign(record.constituent, method, record.days[0], record.days[-1], summary, tuple(cautions))

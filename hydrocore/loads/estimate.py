@@ -69,15 +69,16 @@ def _predict(record: Record, method: str, options: dict[str, Any]) -> Prediction
 
 
 def flow_for(station: Station, method: str, year_start: YearStart, evapotranspiration: Given = None) -> FilledFlow:
-    """A method's own filler, unless it lacks an input and the flow has no gap for it to fill."""
+    """A method's own filler, or the default one where the station lacks what that needs."""
+    filler = ESTIMATORS[method].filler
     try:
-        return fill_flow(
-            station, ESTIMATORS[method].filler, year_start=year_start, evapotranspiration=evapotranspiration
-        )
-    except InputError:
-        if evapotranspiration is not None or station.flow.isna().any():
+        return fill_flow(station, filler, year_start=year_start, evapotranspiration=evapotranspiration)
+    except InputError as refusal:
+        if evapotranspiration is not None:
             raise
-        return fill_flow(station)
+        flow = fill_flow(station, year_start=year_start)
+        instead = f"{str(refusal).partition('. ')[0]}, so gaps in flow are left to the default filler."
+        return replace(flow, cautions=(*[instead] * bool(station.flow.isna().any()), *flow.cautions))
 
 
 def filled_record(

@@ -47,7 +47,9 @@ class Extension:
         return np.convolve(self.flow_coefficients, self.epsilon)
 
 
-def _survey_days(rows: pd.DataFrame, key: str, reference: str | None, own: pd.DataFrame) -> pd.DataFrame:
+def _survey_days(
+    rows: pd.DataFrame, key: str, reference: str | None, own: pd.DataFrame, area_km2: float
+) -> pd.DataFrame:
     lacking = [name for name in ("discharge_m3s", "area_km2") if name not in rows]
     if lacking:
         raise InputError(
@@ -55,7 +57,12 @@ def _survey_days(rows: pd.DataFrame, key: str, reference: str | None, own: pd.Da
             f"and {key}_mgl."
         )
     streams = list(rows["station"].unique())
-    reference = reference or next((stream for stream in streams if stream.casefold() == "a"), streams[0])
+    # The station's own stream is known by its name, A as in the paper, or else by its area.
+    alike = rows["station"][np.isclose(rows["area_km2"], area_km2, rtol=0.05)].unique()
+    reference = reference or next((stream for stream in streams if stream.casefold() == "a"), None)
+    if reference is None and len(alike) != 1:
+        raise InputError(f"Say which of the survey's streams is the station's own: {phrases.listing(streams)}.")
+    reference = reference or alike[0]
     if reference not in streams:
         raise InputError(
             f"The survey has no stream {phrases.quoted(reference)}. Choose one of: {phrases.listing(streams)}."
@@ -95,15 +102,16 @@ def extend_catchment(
     """Extend the station's flow and load to `whole_area_km2`.
 
     `survey` has a row for each stream and day: date, stream, area, discharge and concentration. `reference` is the
-    station's own stream in it, by default "A" or else the first. `options` go to `estimate_loads`.
+    station's own stream in it, by default "A" or else the one with its area. `options` go to `estimate_loads`.
     """
     Site(area_km2=whole_area_km2)
     if station.site.area_km2 is None:
         raise InputError("The extension needs the station's own catchment area. Enter it, or pass --area.")
     loads = estimate_loads(station, constituent, method, **options)
     own = loads.daily
-    surveys = _survey_days(read_samples(survey).rows, loads.constituent, reference, own)
-    surveys["used"] = ~surveys.index.isin([parse_day(day) for day in drop])
+    surveys = _survey_days(read_samples(survey).rows, loads.constituent, reference, own, station.site.area_km2)
+    dropped = pd.DatetimeIndex([parse_day(day) for day in ([drop] if isinstance(drop, str) else drop)])
+    surveys["used"] = ~surveys.index.isin(dropped)
     gamma, epsilon = _line(surveys, "gamma"), _line(surveys, "epsilon")
     if gamma is None:
         raise InputError(
@@ -128,7 +136,11 @@ def extend_catchment(
         .groupby(years)
         .sum()
     )
-    cautions = ["The survey has too few detected concentrations for a line, so ε is 1."] * (epsilon is None)
+    cautions = [f"The survey has no {loads.constituent}_mgl, or too few detected values for a line, so ε is 1."] * (
+        epsilon is None
+    )
+    if len(strays := dropped.difference(surveys.index)):
+        cautions.append(f"There is no survey day to drop on {phrases.listing(map(phrases.day, strays))}.")
     if outside.any():
         share = phrases.percent(load[outside].sum() / (load.sum() or 1))
         cautions.append(

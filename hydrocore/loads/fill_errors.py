@@ -12,9 +12,9 @@ from hydrocore import periods
 from hydrocore.errors import InputError
 from hydrocore.flow.drivers import drivers_of
 from hydrocore.flow.evapotranspiration import Given
-from hydrocore.flow.filling import FLOW_FILLED, estimate_flow, fill_flow
+from hydrocore.flow.filling import FLOW_FILLED, estimate_flow
 from hydrocore.flow.recovery import FEWEST_MEASURED_DAYS, hidden_days
-from hydrocore.loads.estimate import DEFAULT_METHOD, ESTIMATORS, estimate_loads, filled_record
+from hydrocore.loads.estimate import DEFAULT_METHOD, ESTIMATORS, estimate_loads, filled_record, flow_for
 from hydrocore.loads.record import Record
 from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED
 from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart
@@ -68,7 +68,7 @@ def load_errors(
     choices: dict[str, Any] = {"year_start": year_start, "evapotranspiration": evapotranspiration}
     loads = estimate_loads(station, constituent, method, start=start, end=end, **choices, **options)
     estimator, drivers = ESTIMATORS[method], drivers_of(station)
-    flow = fill_flow(station, estimator.filler, **choices)
+    flow = flow_for(station, method, year_start, evapotranspiration)
     record = filled_record(station, constituent, flow, start, end)
     inside = drivers.days.get_indexer(record.days)
     modelled, (held_flow, held_concentration) = (

@@ -10,10 +10,11 @@ import pandas as pd
 
 from hydrocore import periods
 from hydrocore.flow.filling import FLOW_FILLED
-from hydrocore.loads.cautions import FLAGS, NOTABLE_EXTRAPOLATED_SHARE
+from hydrocore.loads.cautions import FLAGS, NOTABLE_EXTRAPOLATED_SHARE, flagged
 from hydrocore.units import KG_A_DAY
 
 CONCENTRATION_FILLED, BOTH_FILLED = "concentration filled", "both filled"
+STRETCHED = "outside its interval"  # which is then stretched to reach the estimate
 INTERVAL = (0.05, 0.95)
 
 
@@ -64,7 +65,8 @@ class Loads:
         def share(days: pd.Series) -> np.ndarray:
             return total(loads * days.to_numpy()) / np.where(load > 0, load, np.nan)
 
-        flagged = np.column_stack([share(self.daily["flag"] == flag) > NOTABLE_EXTRAPOLATED_SHARE for flag in FLAGS])
+        flags = {flag: share(flagged(self.daily, flag)) > NOTABLE_EXTRAPOLATED_SHARE for flag in FLAGS}
+        flags[STRETCHED] = (load < 0.99 * low) | (load > 1.01 * high)
         return pd.DataFrame(
             {
                 "days": days,
@@ -75,7 +77,7 @@ class Loads:
                 "yield_kg_km2": load / (self.area_km2 or np.nan),
                 "flow_weighted_mgl": load / np.where(water > 0, water, np.nan),
                 "filled_flow_share": share(self.daily["source"].isin([FLOW_FILLED, BOTH_FILLED])),
-                "flag": ["; ".join(itertools.compress(FLAGS, row)) for row in flagged.tolist()],
+                "flag": ["; ".join(itertools.compress(flags, row)) for row in zip(*flags.values(), strict=True)],
             },
             index=labels,
         )

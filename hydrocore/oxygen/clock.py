@@ -14,9 +14,10 @@ def offset_name(seconds: int) -> str:
     return f"UTC{'−' if seconds < 0 else '+'}{abs(seconds) // 3600:02}:{abs(seconds) // 60 % 60:02}"
 
 
-def _standard_offset(zone: dt.tzinfo, year: int) -> int:
+def _offsets(zone: dt.tzinfo, year: int) -> list[int]:
+    """In January and July. The lesser is standard time."""
     offsets = (dt.datetime(year, month, 1, tzinfo=zone).utcoffset() or dt.timedelta() for month in (1, 7))
-    return int(min(offsets).total_seconds())
+    return [int(offset.total_seconds()) for offset in offsets]
 
 
 class Clock:
@@ -26,8 +27,9 @@ class Clock:
         self.zone = None if site.timezone is None else parse_timezone(site.timezone)
         self.offset, self.known = 0, True
         self.cautions: list[str] = []
+        year = pd.Timestamp(series.times[0]).year
         if self.zone is not None:
-            self.offset = _standard_offset(self.zone, pd.Timestamp(series.times[0]).year)
+            self.offset = min(_offsets(self.zone, year))
         if series.utc_offsets is not None:
             if series.utc_offsets.any():
                 self.offset = int(series.utc_offsets.min())
@@ -58,7 +60,7 @@ class Clock:
                 "on standard time."
             )
         else:
-            saving = "" if isinstance(self.zone, dt.timezone) else ", with its daylight saving"
+            saving = ", with its daylight saving" * (len(set(_offsets(self.zone, year))) > 1)
             self.words = (
                 f"The stamps are read as {site.timezone}{saving}. Times are shown in {offset_name(self.offset)}."
             )

@@ -89,11 +89,11 @@ def _summary(windows: pd.DataFrame, days: int) -> OxygenSummary | None:
         len(own),
         independent,
         median,
-        low,
-        high,
+        float(low),
+        float(high),
         quartiles,
-        own["k600"].median(),
-        night.median() if len(night) else math.nan,
+        float(own["k600"].median()),
+        float(night.median()) if len(night) else math.nan,
     )
 
 
@@ -111,15 +111,15 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
     if faulty := int(windows["calibration_fault"].sum()):
         cautions.append(
             f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
-            "negative demand. "
-            "That is likely a calibration fault, or the wrong elevation."
+            "negative demand. That is likely a calibration fault, or the wrong elevation."
         )
+    logged = windows[~windows["failed"].str.contains("sampling")]  # a long gap fails the others too
     for name, words in (
         ("in_water", "look as if the probe was out of the water"),
         ("anoxia", "are anoxic"),
         ("daylight", "have too little of day and night"),
     ):
-        if count := int(windows["failed"].str.contains(name).sum()):
+        if count := int(logged["failed"].str.contains(name).sum()):
             cautions.append(f"{count:,} of the windows {words}, and are rejected.")
     if summary and math.isfinite(summary.night_k2_20) and not 0.5 < summary.night_k2_20 / summary.k2_20 < 2:
         cautions.append(

@@ -64,6 +64,10 @@ class RegionalFit:
         return pd.DataFrame(table, ["intercept", *self._model.names, "k"], ["k", "n"])
 
     @property
+    def load_equation(self) -> str:
+        return self._model.load_equation()
+
+    @property
     def range_of_use(self) -> str:
         return self._model.range_of_use()
 
@@ -119,7 +123,9 @@ class RegionalFit:
 
     def curve(self, catchment: Catchment, flows: np.ndarray) -> pd.DataFrame:
         """The mean load in g/s/km² and its 90% prediction interval, at positive flows in units of 0.01 m³/s/km²."""
-        values, log_flow = self._values(as_catchments(catchment)), np.log(flows)
+        if not np.all(np.asarray(flows) > 0):
+            raise InputError("A curve is given at flows above zero. Leave the others out: they carry no load.")
+        values, log_flow = self._values(as_catchments(one_catchment(catchment))), np.log(flows)
         (k,), (n,) = self._model.k_and_n(values)
         load, ratio = self._model.load(k, n, log_flow), bounded_exp(self._half_width(values, log_flow)[0])
         return pd.DataFrame({"load": load, "low": load / ratio, "high": load * ratio}, pd.Index(flows, name="flow"))
@@ -137,6 +143,13 @@ def as_catchments(catchments: Source | Catchment) -> pd.DataFrame:
     if isinstance(catchments, Mapping | pd.Series):
         return pd.DataFrame([dict(catchments)], pd.Index(["the catchment"], name="station"))
     return read_attributes(catchments).rows
+
+
+def one_catchment(catchment: Source | Catchment) -> pd.Series:
+    table = as_catchments(catchment)
+    if len(table) != 1:
+        raise InputError(f"This takes one catchment, and was given {len(table)}. Pass one row.")
+    return table.iloc[0].dropna()
 
 
 def _require_stations(recipe: Recipe, table: pd.DataFrame, cautions: Sequence[str]) -> None:

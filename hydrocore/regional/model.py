@@ -89,6 +89,16 @@ class Model:
         intercept = "−" * (fit.intercept < 0) + phrases.figure(abs(fit.intercept))
         return f"{k_name if response == 'k' else response} = {intercept}{terms}"
 
+    def load_equation(self) -> str:
+        """The mean load, with the bend and the bias correction written out."""
+        figure = phrases.figure
+        if not (self.bend and self.steepening):
+            return f"L = {figure(np.exp(self.s2 / 2))} × k × Q^n"
+        (slope, level), knee = self.steepening * self.bend.line, figure(np.exp(self.bend.knee))
+        exponent = f"n {'−' if slope > 0 else '+'} {figure(abs(slope))}"
+        bent = f"(1 + (Q / {knee})²)^{figure(self.steepening / 2)}"
+        return f"L = {figure(np.exp(self.s2 / 2 - level))} × k × Q^({exponent}) × {bent}"
+
     def range_of_use(self) -> str:
         (low, high), figure = self.k_range, phrases.figure
         words = f"k from {figure(low)} to {figure(high)}, and n from {N_RANGE[0]} to {N_RANGE[1]}"

@@ -121,11 +121,13 @@ def read_region(
     uploads = load_all(sources)
     dated = [upload for upload in uploads if has_dates(upload)]
     undated = [upload for upload in uploads if upload not in dated]
+    if len(uploads) == len(dated) == 1:
+        raise InputError(f"{uploads[0].name} holds the samples. Add the table of the catchments' attributes.")
     if len(undated) != 1 or len(dated) > 1:
         raise InputError(
-            f"A region needs one table of dated samples and one of attributes with a row for each station, and "
-            f"{phrases.listing(u.name for u in uploads)} {'holds' if len(uploads) == 1 else 'hold'} {len(dated)} and "
-            f"{len(undated)}. Give one of each, or attributes with the columns k and n."
+            "A region takes one table of dated samples and one of attributes. Dated samples were found in "
+            f"{phrases.listing(upload.name for upload in dated) or 'no file'}, and not in "
+            f"{phrases.listing(upload.name for upload in undated) or 'any other'}. Give one table of each kind."
         )
     catchments = read_attributes(undated[0])
     curves, curve_columns = _given_curves(catchments)

@@ -11,8 +11,10 @@ from hydrocore.errors import InputError
 from hydrocore.flow import tank
 from hydrocore.flow.drivers import drivers_of, drivers_over
 from hydrocore.flow.filling import MISSING, fill_flow
+from hydrocore.io.reading import read_station
+from hydrocore.io.sources import Source
 from hydrocore.regional.curves import FLOW_UNIT
-from hydrocore.regional.fitting import Catchment, RegionalFit
+from hydrocore.regional.fitting import Catchment, RegionalFit, one_catchment
 from hydrocore.station import Site, Station
 from hydrocore.units import KG_A_DAY, mm_a_day
 
@@ -76,9 +78,10 @@ def _range_cautions(fit: RegionalFit, catchment: Catchment, whose: str) -> list[
 
 
 def ungauged_loads(
-    fit: RegionalFit, catchment: Catchment, record: Station, gauged: Station | None = None
+    fit: RegionalFit, catchment: Catchment, record: Station | Source, gauged: Station | None = None
 ) -> UngaugedLoads:
     """`record` holds the catchment's flow, or else its rain; then a tank model is calibrated on `gauged`."""
+    catchment, record = one_catchment(catchment), record if isinstance(record, Station) else read_station(record)
     area_km2 = Site(area_km2=catchment.get("area_km2") or record.site.area_km2).area_km2
     if area_km2 is None:
         raise InputError("Loads need the new catchment's area. Give it the attribute area_km2.")
@@ -87,6 +90,11 @@ def ungauged_loads(
     else:
         filled = fill_flow(record)
         daily, cautions = filled.daily, list(filled.cautions)
+        if record.site.area_km2 and abs(record.site.area_km2 / area_km2 - 1) > 0.05:
+            cautions.append(
+                f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
+                f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas."
+            )
     flows = daily["discharge_m3s"].to_numpy() / area_km2 / FLOW_UNIT
     curve = fit.curve(catchment, np.where(flows > 0, flows, 1)).to_numpy()
     loads = curve * (KG_A_DAY * area_km2 * np.sign(flows))[:, None]

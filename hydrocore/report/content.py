@@ -25,6 +25,7 @@ _ALWAYS_LISTED = ("constituent", "units", "year_start", "method", "correction")
 class Chapter:
     view: View
     blocks: Sequence[Block]  # the main ones, then each tab's under its title
+    refusal: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def chapter(name: str, context: Context, beside: Sequence[str] = ()) -> Chapter:
     try:
         view = ANALYSES[name].compose(context)
     except InputError as refusal:
-        return Chapter(View(ANALYSES[name].title, f"This analysis cannot be made. {refusal}"), ())
+        return Chapter(View(ANALYSES[name].title, f"This analysis cannot be made. {refusal}"), (), str(refusal))
     blocks = list(view.main)
     for section in view.sections:
         if not section.on_request and section.title not in beside and (own := section.reported()):
@@ -64,11 +65,13 @@ def _written(value: object) -> str:
     return text.removesuffix(".0") if isinstance(value, float) else text
 
 
-def _choices(title: str, chosen: dict[str, object], defaults: dict[str, object], note: str) -> Block:
+def _choices(
+    title: str, chosen: dict[str, object], defaults: dict[str, object], note: str = "", always: Sequence[str] = ()
+) -> Block:
     rows = [
         (name, _written(value))
         for name, value in chosen.items()
-        if value is not None and (value != defaults[name] or name in _ALWAYS_LISTED)
+        if value is not None and (value != defaults[name] or name in always)
     ]
     return Table(title, pd.DataFrame(rows, columns=["name", "value"]), note) if rows else f"{title}: none."
 
@@ -81,10 +84,16 @@ def _provenance(context: Context) -> list[Block]:
     notes = pd.DataFrame({"note": context.station.notes})
     return [
         Table("Input files", files),
-        _choices("Corrections to the reading", asdict(project.options), asdict(ReadOptions()), ""),
+        _choices("Corrections to the reading", asdict(project.options), asdict(ReadOptions())),
         *([Table("Notes on reading", notes)] if len(notes) else []),
         Table("Exclusions", exclusions) if len(exclusions) else "Exclusions: none.",
-        _choices("Settings", dict(project.settings), asdict(Settings()), "The others are at this version's defaults."),
+        _choices(
+            "Settings",
+            dict(project.settings),
+            asdict(Settings()),
+            "The others are at this version's defaults.",
+            _ALWAYS_LISTED,
+        ),
     ]
 
 

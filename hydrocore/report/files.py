@@ -13,12 +13,14 @@ from hydrocore.io import project_file
 from hydrocore.io.reading import read_station
 from hydrocore.io.sources import Source, load
 from hydrocore.io.writing import write_whole
+from hydrocore.loads.record import within
 from hydrocore.loads.totals import Loads
+from hydrocore.periods import parse_span
 from hydrocore.report import content
 from hydrocore.report.html import render_html
 from hydrocore.report.workbook import render_workbook
 from hydrocore.station import Station
-from hydrocore.views.catalogue import ANALYSES
+from hydrocore.views.catalogue import ANALYSES, has_loads
 from hydrocore.views.context import Context
 from hydrocore.views.loads import chosen_loads
 from hydrocore.views.opening import as_project, station_context
@@ -32,7 +34,11 @@ def write_reports(context: Context, paths: list[Path]) -> content.Report:
     for path in paths:
         if path.suffix.lower() not in RENDERERS:
             raise InputError(f"{path} is no name for a report. End it in .html, or in .xlsx for a workbook.")
+    if context.settings.period and has_loads(context):
+        within(context.station.flow, parse_span(context.settings.start, context.settings.end))
     report = content.gather(context)
+    if report.chapters and all(chapter.refusal for chapter in report.chapters):
+        raise InputError(report.chapters[0].refusal)
     for path in paths:
         write_whole(path, RENDERERS[path.suffix.lower()](report))
     return report
@@ -68,9 +74,10 @@ class SavedProject:
     def tables(self, analysis: str) -> dict[str, pd.DataFrame]:
         """What an analysis's page shows with the saved settings, by title."""
         require_choice("analysis", analysis, ANALYSES)
-        ANALYSES[analysis].compose(self._context)  # raises what a report would only mention
-        blocks = content.chapter(analysis, self._context).blocks
-        return {block.title: block.frame for block in blocks if isinstance(block, Table)}
+        chapter = content.chapter(analysis, self._context)
+        if chapter.refusal:
+            raise InputError(chapter.refusal)
+        return {block.title: block.frame for block in chapter.blocks if isinstance(block, Table)}
 
 
 def open_project(source: Source) -> SavedProject:

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ _FIRST_EXCEL_DAY = pd.Timestamp("1900-03-01")  # Excel's calendar is wrong befor
 def _sheet_name(title: str, taken: set[str]) -> str:
     stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title).strip() or "Table"
     endings = ("", *(f" {number}" for number in range(2, len(taken) + 3)))
-    names = (stem[: _LONGEST_SHEET_NAME - len(ending)].rstrip() + ending for ending in endings)
+    names = ((textwrap.wrap(stem, _LONGEST_SHEET_NAME - len(ending))[0]) + ending for ending in endings)
     name = next(name for name in names if name.casefold() not in taken)
     taken.add(name.casefold())
     return name

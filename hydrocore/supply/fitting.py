@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
 from hydrocore.periods import Day
@@ -20,7 +22,7 @@ def _checked(model: str, period: Period, given: Values) -> dict[str, float]:
     for name, value in given.items():
         require_choice(f"parameter of {model} called", name, MODELS[model].symbols)
         low, high = BOUNDS.get(name, (0, 1e30))
-        if not isinstance(value, int | float) or not math.isfinite(value) or not low <= value <= high:
+        if not isinstance(value, int | float | np.number) or not math.isfinite(value) or not low <= value <= high:
             raise InputError(f"The parameter {name} cannot be {value}. Give a number from {low:g} to {high:g}.")
     return {name: float(given[name]) for name in MODELS[model].parameters(period.has_rain) if name in given}
 

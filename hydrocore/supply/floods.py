@@ -10,9 +10,7 @@ _NO_LOOP = 0.01  # of the box around the loop
 
 
 def find_floods(daily: pd.DataFrame) -> pd.DataFrame:
-    """By the day of its peak: each large flood's first and last day, peak flow and samples. The best sampled come
-    first.
-    """
+    """By the day of its peak, best sampled first: each large flood's first and last day, peak flow and samples."""
     flow = daily["discharge_m3s"].ffill().bfill().to_numpy()
     highest = (flow == scipy.ndimage.maximum_filter1d(flow, 13)) & (flow >= np.quantile(flow, 0.8))
     peaks = 1 + np.flatnonzero((highest[1:] & (np.diff(flow) > 0))[:-1])

@@ -100,9 +100,7 @@ def make_period(
 
 
 def dry_weather_input(station: Station, constituent: str | None = None, delivery_ratio: float = 1.0) -> float:
-    """The paper's P1 for solids, in t/d: the mean of the sampled loads below their 80th percentile, over a delivery
-    ratio.
-    """
+    """The paper's P1 for solids, in t/d: the mean sampled load below the 80th percentile, over a delivery ratio."""
     if not 0 < delivery_ratio <= 1:
         raise InputError(f"The delivery ratio cannot be {delivery_ratio}. Give a share above 0 and up to 1.")
     loads = make_period(station, constituent, None, None, None).measured

@@ -1,5 +1,6 @@
-"""The Asahi River's parameters: tables 1 and 3 of Kawara, Morita and Ioki. 1,800 km², with a median flow near 40
-m³/s.
+"""The Asahi River's parameters: tables 1 and 3 of Kawara, Morita and Ioki.
+
+Its catchment has 1,800 km², and its median flow is near 40 m³/s.
 """
 
 from dataclasses import dataclass

@@ -67,7 +67,7 @@ class SupplyRun:
         scaled = "steady_input" if input == "dry-weather" else "rain_coefficient"
         doubtful = self.parameters.index[self.parameters["status"] == "undetermined"]
         shaky = bool(doubtful.isin([scaled, "initial_store", "store_exponent", "retention_rate"]).any())
-        return run_scenario(MODELS[self.model], self.values, self._period, factor, input, start, shaky)
+        return run_scenario(MODELS[self.model], self.values, self._period, factor, input, start, shaky, self.factor)
 
 
 def _parameter_table(model: str, values: Values, errors: Mapping[str, float]) -> pd.DataFrame:
@@ -91,8 +91,7 @@ def _store_cautions(store: pd.Series, fitted_days: int) -> list[str]:
     if abs(trend) > TRENDING:
         cautions.append(
             f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
-            "over the fitted "
-            "period. It may be standing in for a trend, and the model may drift in later years."
+            "over the fitted period. It may be standing in for a trend, and the model may drift in later years."
         )
     if (low := store < NEARLY_EMPTY * mean).any():
         cautions.append(
@@ -139,6 +138,13 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
     cautions = _store_cautions(daily["store_kg"], fitted_days)
     if scoring.rms(own[count:]) > 1.1 * scoring.rms(curve[count:]):
         cautions.insert(0, "In the validation period this model does worse than the plain L–Q curve.")
+    sampled_ratio = np.nansum(loads[record.sampled]) / np.nansum(measured)
+    if not errors and not 0.5 < sampled_ratio < 2:
+        cautions.insert(
+            0,
+            f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not describe "
+            "this river and constituent. The presets are of the Asahi River, with 1,800 km².",
+        )
     if vague := [name.replace("_", " ") for name in parameters.index[parameters["status"] == "undetermined"]]:
         cautions.append(f"The data do not determine these parameters: {phrases.listing(vague, 9)}.")
     return SupplyRun(

@@ -19,6 +19,7 @@ HORIZON_YEARS = 200
 class Scenario:
     daily: pd.DataFrame = field(repr=False)  # baseline and scenario, load and store, over the record
     start: pd.Timestamp
+    # The yearly figures are corrected for bias, as the run's are.
     change_kg: float  # in the yearly load, from the start to the record's end
     final_change_kg: float  # in the yearly load, once the store has settled
     baseline_kg: float  # a year
@@ -27,7 +28,14 @@ class Scenario:
 
 
 def run_scenario(
-    model: Model, values: Values, period: Period, factor: float, input: str, start: Day | None, shaky: bool
+    model: Model,
+    values: Values,
+    period: Period,
+    factor: float,
+    input: str,
+    start: Day | None,
+    shaky: bool,
+    correction: float,
 ) -> Scenario:
     require_choice("input", input, INPUTS)
     days, weather = period.record.days, period.weather
@@ -59,21 +67,21 @@ def run_scenario(
     change, last = changed.loads - baseline.loads, slice(-cycle, None)
     # Where nothing leaks, every tonne taken from the input is in the end a tonne less in the river.
     final = (change if model.run is run_seasonal else changed.inputs - baseline.inputs)[last].mean()
-    # The change is measured against the baseline, so that a wet year is not taken for its arrival.
-    year = (
-        pd.DataFrame({"change": change, "load": baseline.loads})[first:].rolling(365, center=True, min_periods=1).sum()
-    )
-    arrived = np.flatnonzero(
-        (year["change"] * np.sign(final) >= 0.5 * abs(final) / baseline.loads[last].mean() * year["load"]).to_numpy()
-    )
+    # The change is measured against the baseline, so that a wet spell is not taken for its arrival. It must hold
+    # over the last week, and over the year around that.
     own = slice(len(days))
+    since = pd.DataFrame({"change": change * np.sign(final), "load": baseline.loads})[first:]
+    week, year = since.rolling(7, min_periods=1).sum(), since.rolling(365, center=True, min_periods=1).sum()
+    half = 0.5 * abs(final) / baseline.loads[last].mean()
+    arrived = np.flatnonzero((week["change"] >= half * week["load"]) & (year["change"] >= half * year["load"]))
+    unsettled = abs(baseline.inputs[own].mean() / baseline.loads[own].mean() - 1) > 1 and model.run is not run_seasonal
     daily = {
         "baseline_kg": baseline.loads,
         "load_kg": changed.loads,
         "baseline_store_kg": baseline.stores,
         "store_kg": changed.stores,
     }
-    to_kg_a_year = 1000 * DAYS_A_YEAR
+    to_kg_a_year = 1000 * DAYS_A_YEAR * correction
     return Scenario(
         pd.DataFrame({name: 1000 * series[own] for name, series in daily.items()}, days),
         days[first],
@@ -82,5 +90,7 @@ def run_scenario(
         float(baseline.loads[first : len(days)].mean() * to_kg_a_year),
         float(arrived[0] / DAYS_A_YEAR) if arrived.size else math.inf,
         ("The data do not determine the store or this input, so the size and the timing of the response are guesses.",)
-        * shaky,
+        * shaky
+        + ("The store takes in far more than the river carries off, so the final change means little.",)
+        * bool(unsettled),
     )

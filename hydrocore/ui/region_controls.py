@@ -38,6 +38,8 @@ def attachment(role: str, label: str) -> None:
 def _files() -> None:
     with st.popover("Your region's files", icon=":material/upload_file:", key="region-files"):
         attachment(REGION, "Samples of all stations and their attributes, or one table of attributes with k and n")
+        if refusal := session.current().region_refusal:
+            st.error(literal(refusal))
         st.caption(
             "Samples: station, date, discharge and concentrations. Attributes: station, area_km2 and any numbers."
         )
@@ -48,7 +50,8 @@ def choices(context: Context) -> None:
     with controls.row():
         _files()
         region = context.region
-        labels = controls.constituents([inputs.constituent(context), *region.constituents])
+        labels = controls.constituents(region.constituents)
+        state.change(region_constituent=inputs.constituent(context))
         controls.choose("Constituent", "region_constituent", labels)
         controls.choose("Method", "region_method", METHODS)
         with controls.folded("Attributes and options"):

@@ -40,7 +40,7 @@ def editor(constituent: str) -> None:
             controls.choose(
                 "The station's own stream",
                 "survey_reference",
-                {None: "A, or the first"} | {s: s for s in table["stream"]},
+                {None: "A, or by its area"} | {s: s for s in table["stream"]},
             )
             controls.choose_many("Survey days to drop", "survey_dropped", {day: day for day in table["date"]})
     with st.expander("Survey table", expanded=not len(table)):

@@ -38,7 +38,7 @@ def _reason(scores: pd.DataFrame, lowest: str, highest: str) -> str:
 def headline(comparison: Comparison) -> str:
     scores, best = comparison.scores, comparison.recommended
     if np.isnan(scores.loc[best, "load_error"]):
-        return "There are too few samples to hold any out, so no method can be recommended over another."
+        return "There are too few samples to hold any out, so the methods cannot be ranked."
     advice = f"Use {TITLES[best]}: it "
     leads = scores["load_error"].idxmin() == best
     advice += "predicts held-out samples best here." if leads else "is as sound as any here, by error and bias."

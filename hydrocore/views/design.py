@@ -40,8 +40,7 @@ def table(design: SamplingDesign) -> Table:
         "Errors of the annual load, by design",
         design.summary,
         f"From {phrases.day(design.start)} to {phrases.day(design.end)}, when sampling was near daily and the true "
-        "load "
-        "is known. Storm samples are drawn from the top tenth of flows.",
+        "load is known. Storm samples are drawn from the top tenth of flows.",
     )
 
 

@@ -74,6 +74,8 @@ class Display:
         return "year" if parse_year_start(self.year_start) == (1, 1) else "water year"
 
     def _measure_of(self, column: str) -> tuple[str, Measure | None]:
+        if column.endswith("_g_per_m2"):
+            return column.removesuffix("_g_per_m2"), Measure("g/m²", "g_per_m2")
         ending = next((ending for ending in _MEASURES if column.endswith(f"_{ending}")), None)
         return (column, None) if ending is None else (column.removesuffix(f"_{ending}"), self.measure(ending))
 

@@ -59,6 +59,7 @@ HEADINGS = {
     "outside_range": "Outside the range of use",
     "sha256": "SHA-256",
     "gauged_share": "Days gauged",
+    "k1": "K1 (1/d)",
     "aic": "AIC",
     "load_error": "Held-out error",
     "load_bias": "Held-out bias",

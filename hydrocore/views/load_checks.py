@@ -61,8 +61,7 @@ def errors(found: LoadErrors, display: Display) -> list[Block]:
             "Cumulative errors by year",
             found.cumulative,
             "Each kind's ratio error, weighted by its share of the days. This bounds a year in which "
-            "every day errs the "
-            "same way, so it is wider than the 90% interval.",
+            "every day errs the same way, so it is wider than the 90% interval.",
         ),
         *(
             Chart(f"Estimated against measured {quantity}", partial(_against_measured, found, quantity, display))

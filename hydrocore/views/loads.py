@@ -12,7 +12,7 @@ from hydrocore.errors import require_choice
 from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING
 from hydrocore.loads.estimate import ESTIMATORS, estimate_loads
 from hydrocore.loads.fill_errors import load_errors
-from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED, Loads
+from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED, STRETCHED, Loads
 from hydrocore.periods import DAYS_A_YEAR, runs
 from hydrocore.views import filling, load_checks, theme
 from hydrocore.views.context import Context
@@ -132,10 +132,11 @@ def _totals(loads: Loads, display: Display, by: str, column: str) -> list[Block]
     return [Chart(title, lambda: _totals_plot(table.frame, by, column, measure)), table]
 
 
-def annual_chart(loads: Loads, display: Display) -> Chart:
-    totals = loads.totals("water-year", display.year_start)
+def annual_chart(loads: Loads, display: Display, by: str) -> Chart:
+    by = "year" if by == "year" else "water-year"
+    totals = loads.totals(by, display.year_start)
     mass = display.mass(totals["load_kg"].median())
-    return Chart(f"Load by {display.year_name}", lambda: _totals_plot(totals, "water-year", "load_kg", mass))
+    return Chart(f"Load by {PERIOD_NAMES[by].lower()}", lambda: _totals_plot(totals, by, "load_kg", mass))
 
 
 def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
@@ -152,6 +153,9 @@ def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
     )
     area_yield = display.measure("kg_km2").text(record["yield_kg_km2"] * scale, per) if loads.area_km2 else "–"
     sure = f"with 90% confidence between {mass.span(low, high).replace(' to ', ' and ')}"
+    if STRETCHED in record["flag"]:
+        amiss = "little" if load == low else "much"
+        sure = f"by a method that probably gives too {amiss} here: the interval is {mass.span(low, high)}"
     if mass.text(low) == mass.text(high) and len(loads.samples) > 0.9 * days:
         sure = "by samples from nearly every day"
     return f"The river {amount}, {sure}.", [

@@ -13,7 +13,7 @@ from hydrocore.io.reading import read_station
 from hydrocore.io.sources import Upload
 from hydrocore.loads.estimate import ESTIMATORS
 from hydrocore.loads.rating import CORRECTIONS
-from hydrocore.periods import parse_day, parse_year_start
+from hydrocore.periods import parse_day, parse_span, parse_year_start
 from hydrocore.regional.model import METHODS
 from hydrocore.station import Site, Station
 from hydrocore.supply.models import MODELS
@@ -55,6 +55,7 @@ def checked_settings(stored: Mapping[str, Any]) -> Settings:
     for name, choices in _CHOICES.items():
         if getattr(settings, name) is not None:
             require_choice(name.replace("_", " "), getattr(settings, name), choices)
+    parse_span(settings.start, settings.end)
     for name in settings.analyses or ():
         require_choice("analysis", name, ANALYSES)
     return settings
@@ -71,7 +72,11 @@ def station_context(station: Station, **settings: Any) -> Context:
     project = origin_of(station)
     # Outside the dashboard, a supply model is fitted on all its samples unless told otherwise.
     stored = {"hold_out": False, **project.settings, **settings}
-    chosen = checked_settings(stored) if len(stored) > 1 else Settings(**stored)
+    try:
+        chosen = checked_settings(stored) if len(stored) > 1 else Settings(**stored)
+    except InputError as refusal:
+        checked_settings(settings)
+        raise InputError(f"The saved project has a setting that cannot be used. {refusal}") from None
     return Context(station, chosen, attachments=project.attachments)
 
 

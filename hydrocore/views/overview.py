@@ -36,7 +36,7 @@ def _of_loads(context: Context) -> View:
         figures.append(trend.key_figure("Trend in load", change.load))
         cautions += change.cautions
     basis = f"Estimated from {phrases.count(len(result.samples), 'sampled day')}. Method: {TITLES[result.method]}."
-    main.append(replace(loads.annual_chart(result, display), caption=basis))
+    main.append(replace(loads.annual_chart(result, display, context.settings.totals_by), caption=basis))
     return View(context.station.site.name, headline, figures, main, cautions=cautions)
 
 
@@ -47,12 +47,15 @@ def compose(context: Context) -> View:
         f"Screening has {phrases.count(len(found.exclusions), 'finding')} of suspect values that are still in use."
     )
     cautions, view = [suspects] * bool(found.exclusions), None
-    for applies, build in ((has_loads, _of_loads), (has_oxygen, oxygen.compose)):
+    refusals = []
+    for applies, build, what in ((has_loads, _of_loads, "load"), (has_oxygen, oxygen.compose, "reaeration rate")):
         if view is None and applies(context):
             try:
                 view = build(context)
             except InputError as refusal:
-                cautions.insert(0, str(refusal))
-    view = view or screening.compose(context)
-    unique = tuple(dict.fromkeys([*view.cautions, *cautions]))
+                refusals.append(f"No {what} can be given. {refusal}")
+    if view is None:
+        view = screening.compose(context)
+        view = replace(view, headline=refusals.pop(0)) if refusals else view
+    unique = tuple(dict.fromkeys([*refusals, *view.cautions, *cautions]))
     return View(context.station.site.name, view.headline, view.figures, view.main, cautions=unique)

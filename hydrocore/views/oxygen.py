@@ -53,12 +53,20 @@ def headline(scan: OxygenScan) -> str:
             f"{summary.windows:,} of {total} that pass every test."
         )
     worst = (
-        f"None of the {total} passes. The criterion that fails most is {_failures(scan.failures.index[0])}, in "
-        f"{scan.failures.iloc[0]:,}."
+        f"No window passes, of {len(scan.windows):,}. The criterion that fails most is "
+        f"{_failures(scan.failures.index[0])}, in {scan.failures.iloc[0]:,}."
     )
     if summary is None:
         return f"{worst} This record gives no K2."
     return f"{worst} As an indicative value only, K2 is {phrases.figure(summary.k2_20)} per day at 20 °C."
+
+
+def clock_words(scan: OxygenScan) -> str:
+    if scan.summary is None:
+        return scan.clock
+    own = scan.windows[scan.windows["verdict"] == scan.summary.verdict]
+    early, late = (phrases.figure(own[f"clock_{side}_k2_20"].median()) for side in ("early", "late"))
+    return f"{scan.clock} If the clock is an hour early K2 is {early}, and if an hour late {late}."
 
 
 def _figures(scan: OxygenScan) -> list[KeyFigure]:
@@ -98,7 +106,8 @@ def _figures(scan: OxygenScan) -> list[KeyFigure]:
 
 def windows_table(scan: OxygenScan) -> Table:
     worded = scan.windows.assign(failed=scan.windows["failed"].map(_failures))
-    brief = ["verdict", "k2_20", "k2_20_low", "k2_20_high", "k600", "production_mgl", "demand_mgl", "failed"]
+    brief = ["verdict", "k2_20", "k2_20_low", "k2_20_high", "k600", "production_mgl", "demand_mgl"]
+    brief += [name for name in ("production_g_per_m2", "reach_m", "k1") if worded[name].notna().any()] + ["failed"]
     return Table("Windows", worded, "A rejected window's figures are as computed, and enter no summary.", brief)
 
 
@@ -209,7 +218,7 @@ def compose(context: Context) -> View:
             Chart(
                 "Every window's K2 and verdict",
                 lambda: plots.timeline(scan.windows, pd.Timestamp(start), scan.days),
-                f"{scan.clock} {light}",
+                f"{clock_words(scan)} {light}",
             )
         ],
         [

@@ -87,8 +87,7 @@ def _stations(context: Context, fit: RegionalFit) -> list[Block]:
 
 def equation_lines(fit: RegionalFit) -> list[str]:
     lines = [f"{equation}  (adjusted R {adjusted_r:.2f})" for equation, adjusted_r in fit.equations.to_numpy()]
-    bend = f" The exponent changes by {fit.steepening:+.2f} from low flows to floods." * bool(fit.steepening)
-    return [*lines, f"Range of use: {fit.range_of_use}.{bend}"]
+    return [*lines, f"{fit.load_equation}  (the mean load)", f"Range of use: {fit.range_of_use}."]
 
 
 def _equations(context: Context, fit: RegionalFit) -> list[Block]:
@@ -103,7 +102,7 @@ def _equations(context: Context, fit: RegionalFit) -> list[Block]:
         blocks += [Heading(f"{METHODS[method]}: {within} left-out stations within a factor of 2"), *equation_lines(own)]
     forced = context.settings.forced_attribute if context.settings.forced_attribute in fit.attributes else None
     note = "A high adjusted R among many tries often predicts no better than the regional mean."
-    return [*blocks, *(Table(f"Best two or three attributes for {r}", fit.subsets(r, forced), note) for r in "kn")]
+    return [*blocks, *(Table(f"Best small subsets for {r}", fit.subsets(r, forced), note) for r in "kn")]
 
 
 def _yearly_kg(loads: UngaugedLoads) -> pd.Series:
@@ -125,7 +124,11 @@ def _new_loads(context: Context) -> list[Block]:
 
 
 def predictions_table(fit: RegionalFit, catchments: pd.DataFrame) -> Table:
-    return Table("Predicted k and n", fit.predict(catchments), "k is in g/s/km². The intervals are 90%.")
+    return Table(
+        "Predicted k and n",
+        fit.predict(catchments),
+        f"The mean load in g/s/km² is {fit.load_equation}, with Q in 0.01 m³/s/km².",
+    )
 
 
 def _new_catchment(context: Context, fit: RegionalFit) -> list[Block]:
@@ -145,8 +148,7 @@ def _scenario(context: Context, fit: RegionalFit) -> list[Block]:
     totals = {name: each.totals(year_start=display.year_start) for name, each in loads.items()}
     sentence = (
         f"With {phrases.listing(moves)}, the annual load changes by "
-        f"{phrases.percent(after / (before or 1) - 1, True)}: "
-        f"from {display.mass(before).span(before, after)}."
+        f"{phrases.percent(after / (before or 1) - 1, True)}: from {display.mass(before).span(before, after)}."
     )
     caption = (
         "The equations tell how catchments differ, which need not be how one would respond. Attributes that go "

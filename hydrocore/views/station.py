@@ -20,7 +20,7 @@ _DAILY = (Variable.DISCHARGE, Variable.RAIN, Variable.CONCENTRATION)
 def series_label(series: Series) -> str:
     named = series.variable is Variable.CONCENTRATION
     words = constituent_label(series.name) if named else series.variable.words
-    return words[:1].upper() + words[1:]
+    return phrases.capitalised(words)
 
 
 def series_labels(station: Station) -> dict[str, str]:

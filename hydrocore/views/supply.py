@@ -85,8 +85,7 @@ def headline(run: SupplyRun, display: Display) -> str:
     )
     return (
         f"The {MODELS[run.model].title} model gives {display.mass(yearly).text(yearly)} of "
-        f"{constituent_label(run.constituent)} "
-        f"a year. On the {role} samples it errs {versus} the plain L–Q curve."
+        f"{constituent_label(run.constituent)} a year. On the {role} samples it errs {versus} the plain L–Q curve."
     )
 
 
@@ -180,7 +179,7 @@ def _scenario(run: SupplyRun, context: Context) -> list[Block]:
     half = (
         "takes over 200 years"
         if math.isinf(years)
-        else "arrives within months"
+        else f"arrives in {phrases.count(max(round(years * DAYS_A_YEAR), 1), 'day')}"
         if years < 0.5
         else f"arrives in {phrases.figure(years, 2)} years"
     )
@@ -188,8 +187,7 @@ def _scenario(run: SupplyRun, context: Context) -> list[Block]:
         f"With the {INPUTS[settings.scenario_input].lower()} times {settings.scenario_factor:g} from "
         f"{phrases.day(found.start)}, the load "
         f"changes by {change(found.change_kg)} over the rest of the record, and by "
-        f"{change(found.final_change_kg)} in the end. "
-        f"Half of the final change {half}.",
+        f"{change(found.final_change_kg)} in the end. Half of the final change {half}.",
         *found.cautions,
         Chart("Scenario against baseline", lambda: plots.scenario(found, context.display)),
         Table("Scenario by day", found.daily, "Loads are as simulated, uncorrected."),

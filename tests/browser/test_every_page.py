@@ -32,7 +32,8 @@ def walk(visitor, titles, tabs):
 
 @pytest.mark.parametrize("demo", DEMOS)
 def test_a_demo(visitor, demo):
-    visitor.open().choose("Station", DEMOS[demo].title)
+    # Until a station is chosen, each page opens on a demo that suits it.
+    visitor.open().choose("Station", "Flashy").choose("Station", DEMOS[demo].title)
     lacking = {"L–Q curve", "Supply model", "Compare methods"} if demo == "oxygen" else {"Oxygen"}
     assert set(walk(visitor, STATION_PAGES, tabs=True)) == set(STATION_PAGES) - lacking
 

@@ -14,13 +14,16 @@ from tests.made import HOSTILE, hostile_table, power_law_river
 def test_a_researcher_gets_annual_loads_for_a_paper_and_comes_back_to_them(visit, server, shared, tmp_path):
     egret = pd.read_csv(shared / "peers/choptank-egret-annual.csv", index_col="water_year")
     researcher = visit(server).open()
-    researcher.upload(shared / "files/egret_choptank_flow.txt", shared / "files/egret_choptank_nitrate.csv")
+    assert "discharge" in researcher.upload(shared / "files/usgs_dv_salt_river.txt").headline
+    assert "suspended sediment" in researcher.go("Daily loads").headline
+    researcher.go("Station").choose("Further files", "Start a new station")
+    researcher.upload(shared / "peers/choptank-flow.csv", shared / "peers/choptank-samples.csv")
     assert "Unsaved work ends with this tab" in researcher.page.get_by_test_id("stSidebar").inner_text()
     assert researcher.go("Compare methods").headline.startswith("Use ")
     assert "highly likely" in researcher.tab("Trend").text
     loads = researcher.go("Daily loads").choose("Method", "WRTDS-K").download_table().set_index("period")
     years = loads.index[loads["missing_days"] == 0]
-    assert loads.loc[years, "load_kg"].to_numpy() == pytest.approx(egret.loc[years, "kalman_kg"].to_numpy(), rel=0.1)
+    assert loads.loc[years, "load_kg"].to_numpy() == pytest.approx(egret.loc[years, "kalman_kg"].to_numpy(), rel=0.02)
     assert "'wrtds-k'" in researcher.tab("Python").text
     headline = researcher.headline
 

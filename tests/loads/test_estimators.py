@@ -130,3 +130,11 @@ def test_denser_sampling_and_storm_samples_shrink_the_error(flashy):
     assert errors[0, 1] == pytest.approx(0, abs=1e-9)
     assert errors[0, 7] < errors[0, 28] > errors[8, 28]
     assert design.longest_interval(errors[0, 7]) == 7
+
+
+def test_an_estimate_outside_its_own_interval_is_flagged():
+    river = power_law_river(years=6, b=2.5, sigma=0.05)
+    quiet = river["tp_mgl"].where(river["discharge_m3s"] < river["discharge_m3s"].median()).iloc[::7]
+    station = hc.read_station(river[["discharge_m3s"]], quiet)
+    record = hc.estimate_loads(station, method="interpolation").totals("record").iloc[0]
+    assert record["flag"] == "unsampled flows; outside its interval"

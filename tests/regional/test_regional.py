@@ -156,3 +156,18 @@ def test_dichromate_cod_is_taken_from_permanganate_on_request():
     region = hc.read_region(samples.rename(columns={"tp_mgl": "COD Mn (mg/L)"}), attributes, convert_cod=True)
     one, other = (hc.fit_region(region, name).validation["k"] for name in ("codmn", "codcr"))
     assert (other / one).to_numpy() == pytest.approx(2.45)
+
+
+def test_percent_signs_total_rows_identifiers_and_dates_do_not_change_the_attributes():
+    samples, attributes = made_tables()
+    saved = attributes.assign(farm_pct=attributes["farm_pct"].map("{}%".format), huc8=range(24), opened="2001-04-01")
+    region = hc.read_region(samples, file(saved.rename(columns={"area_km2": "Area"}).to_csv() + "Total,1,2,3,4,,\n"))
+    pd.testing.assert_frame_equal(region.attributes, attributes)
+    assert "km² is assumed" in region.notes[0] and "huc8" in region.notes[1]
+
+
+def test_the_written_load_equation_is_the_curve(new_york):
+    fit, catchment = hc.fit_region(new_york, "tp"), new_york.attributes.iloc[1]
+    formula = fit.load_equation.partition("= ")[2].translate(str.maketrans({"×": "*", "−": "-", "^": "**", "²": "**2"}))
+    names = fit.predict(catchment).iloc[0].to_dict() | {"Q": np.array([0.1, 1, 30])}
+    assert eval(formula, names) == pytest.approx(fit.curve(catchment, names["Q"])["load"].to_numpy(), rel=0.02)

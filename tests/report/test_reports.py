@@ -95,3 +95,17 @@ def test_a_pages_python_gives_the_numbers_on_the_page(analysis, demo, settings, 
     shared = shown.columns.intersection(reproduced.columns)
     assert len(shared) and len(shown)
     pd.testing.assert_frame_equal(*(each[shared].reset_index(drop=True) for each in (shown, reproduced)))
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"start": "2030-01-01"}, "no flow"),
+        ({"start": "2018-01-01", "end": "2016-01-01"}, "Swap"),
+        ({"analyses": ["oxygen"]}, "oxygen"),
+    ],
+)
+def test_no_report_is_written_of_what_cannot_be_analysed(farmland, tmp_path, settings, words):
+    with pytest.raises(hc.InputError, match=words):
+        hc.write_report(farmland, tmp_path / "r.html", **settings)
+    assert not list(tmp_path.iterdir())

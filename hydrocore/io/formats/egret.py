@@ -20,13 +20,15 @@ _SAVED = {
 
 
 def read(sheet: Sheet) -> list[Table] | None:
-    if not sheet.top:
+    header = next((n for n, row in enumerate(sheet.top[:20]) if sum(map(bool, row)) > 1), None)
+    if header is None:
         return None
-    saved = 0 in (sheet.find_row("Date", "ConcHigh", "Uncen"), sheet.find_row("Date", "Q", "LogQ", "DecYear"))
-    remarks = [cell for cell in sheet.top[0] if cell][1::2]
+    labels = [cell for cell in sheet.top[header] if cell]
+    saved = header in (sheet.find_row("Date", "ConcHigh", "Uncen"), sheet.find_row("Date", "Q", "LogQ", "DecYear"))
+    remarks = [] if "date" in labels[-1].casefold() else labels[1::2]
     if not saved and not (remarks and all(cell.casefold().startswith(("remark", "code")) for cell in remarks)):
         return None
-    block = block_of(sheet, sheet.top[0], slice(1, None))
+    block = block_of(sheet, sheet.top[header], slice(header + 1, None))
     if saved:
         return parts.guessed([block], "EGRET", lambda label: _SAVED.get(label, IGNORED))
     known = {}

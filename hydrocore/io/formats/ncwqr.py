@@ -34,7 +34,7 @@ def read(sheet: Sheet) -> list[Table] | None:
     notes = []
     for label in cells:
         # The laboratory reports a reading below its blank as a small negative number.
-        below_blank = cells[label].str.fullmatch(r"-0?\.\d*[1-9]\d*")
+        below_blank = cells[label].str.fullmatch(r"[-−]0?[.,]\d*[1-9]\d*")
         if below_blank.any() and (_rule(label) or IGNORED).kind is Variable.CONCENTRATION:
             cells[label] = cells[label].mask(below_blank, "ND")
             notes.append(
