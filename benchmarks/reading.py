@@ -19,8 +19,8 @@ def write(path: Path, rows: int) -> None:
 
 
 def measure(path: Path) -> tuple[float, float, float]:
-    ours, memory = seconds(lambda: hc.read_station(path), 2), peak_megabytes()
-    return ours, memory, seconds(lambda: pd.read_csv(path, parse_dates=["time"]), 2)
+    ours, memory = seconds(lambda: hc.read_station(path)), peak_megabytes()
+    return ours, memory, seconds(lambda: pd.read_csv(path, parse_dates=["time"]))
 
 
 if __name__ == "__main__":

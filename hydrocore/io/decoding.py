@@ -31,7 +31,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> str:
         raise InputError(f"{name} is neither text nor a workbook. Export the table as CSV or Excel.")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\x00", "")
+    return text.replace("\x00", "") if "\x00" in text else text
 
 
 def _detect(data: bytes) -> str:

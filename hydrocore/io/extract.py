@@ -94,10 +94,12 @@ def _drop_missing(reading: _Reading) -> None:
     codes = [*MISSING_CODES, *reading.table.missing_codes]
     if reading.variable not in (Variable.AIR_TEMPERATURE, Variable.LIGHT):
         codes += [-9, -9.9, -9.99]
-    coded = (reading.kinds == Kind.MISSING) | np.isin(reading.values, codes)
-    nines = np.isin(reading.values, NINES)
-    # Nines may be a true value in a large river, and are a code only where nothing else comes near.
-    coded |= nines & (reading.values > 10 * np.fmax.reduce(reading.values[~nines], initial=-np.inf)) & ~nines.all()
+    low, high = np.fmin.reduce(reading.values, initial=np.inf), np.fmax.reduce(reading.values, initial=-np.inf)
+    coded = (reading.kinds == Kind.MISSING) | np.isin(reading.values, [code for code in codes if low <= code <= high])
+    nines = np.isin(reading.values, [code for code in NINES if code <= high])
+    if nines.any():
+        # Nines may be a true value in a large river, and are a code only where nothing else comes near.
+        coded |= nines & (reading.values > 10 * np.fmax.reduce(reading.values[~nines], initial=-np.inf)) & ~nines.all()
     reading.drop(coded, "missing-value code", "left out")
     if reading.variable is Variable.RAIN:
         trace = (reading.kinds == Kind.TRACE) | (reading.kinds == Kind.BELOW)
@@ -161,9 +163,11 @@ def _to_series(reading: _Reading, stamps: Stamps, area_km2: float | None, found:
     held = np.flatnonzero(np.isfinite(values) & dated)
     if not held.size:
         return None
-    held = held[np.argsort(seconds[held], kind="stable")]
     times = seconds[held].astype(np.int64)
-    timed = bool((times % SECONDS_A_DAY).any())
+    if (times[1:] < times[:-1]).any():
+        order = np.argsort(times, kind="stable")
+        held, times = held[order], times[order]
+    timed = bool((times[:100] % SECONDS_A_DAY).any() or (times % SECONDS_A_DAY).any())
     first, last = (
         np.datetime64(int(end) - stamps.closes_interval, "s") for end in (np.nanmin(seconds), np.nanmax(seconds))
     )

@@ -45,7 +45,9 @@ class Sheet:
 
 def as_arrow(cells: pd.Series) -> pa.Array:
     array = pa.array(cells, type=pa.large_string())
-    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    if not isinstance(array, pa.ChunkedArray):
+        return array
+    return array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -131,6 +133,14 @@ def _stamps_outnumber_names(body: str) -> bool:
     return rest.partition("\n")[0].count("\t") > header.count("\t")
 
 
+def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Most columns hold no space at all, which their bytes tell far sooner than their cells."""
+    texts = [np.frombuffer(chunk.buffers()[2] or b"", np.uint8) for chunk in column.chunks]
+    if any(text.max(initial=0) > 127 for text in texts):
+        return pc.utf8_trim_whitespace(column)
+    return pc.ascii_trim_whitespace(column) if any(text.min(initial=255) <= 32 for text in texts) else column
+
+
 def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) -> pd.DataFrame:
     """Arrow reads the rows of the usual width; the few others are fitted in afterwards."""
     odd: dict[int, str] = {}
@@ -144,7 +154,7 @@ def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) ->
     try:
         table = pa.csv.read_csv(
             pa.BufferReader(data),
-            pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+            pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=max(len(data), 2**16)),
             pa.csv.ParseOptions(
                 delimiter=delimiter, newlines_in_values=b'"' in data, ignore_empty_lines=False, invalid_row_handler=keep
             ),
@@ -153,7 +163,7 @@ def _parse(name: str, body: str, delimiter: str, width: int, first_line: int) ->
     except pa.ArrowInvalid:
         raise InputError(f"{name} cannot be cut into rows. Look for a quotation mark that is never closed.") from None
     regular = pd.RangeIndex(first_line, first_line + table.num_rows + len(odd)).delete(list(odd))
-    columns = {n: pd.array(pc.utf8_trim_whitespace(column), dtype="str") for n, column in enumerate(table.columns)}
+    columns = {n: pd.array(_trimmed(column), dtype="str") for n, column in enumerate(table.columns)}
     cells = pd.DataFrame(columns, index=regular)
     if odd:
         rows = [[cell.strip() for cell in split_line(text, delimiter)] for text in odd.values()]

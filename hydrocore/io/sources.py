@@ -45,7 +45,9 @@ def _from_path(path: Path) -> Upload:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the files in it.")
         limits.check_size(path.name, path.stat().st_size)
-        with path.open("rb") as stream:
+        if path.is_file():
+            return Upload(path.name, path.read_bytes())
+        with path.open("rb") as stream:  # a pipe, which has no size to check
             return _from_stream(stream, path.name)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the name and the folder.") from None
