@@ -21,6 +21,7 @@ from tests.browser.driver import Visitor, serve
 QUIET_MS = 500
 _WATCH = """() => {
     window.sawProgress = false;
+    window.endedAt = 0;
     const look = () => { window.sawProgress ||= !!document.querySelector('[data-testid=stProgress]'); };
     new MutationObserver(look).observe(document.body, {childList: true, subtree: true});
     const ended = () => { window.endedAt = performance.now(); };
@@ -39,14 +40,23 @@ def timed(visitor: Any, what: str, target: float, action: Callable[[], object]) 
     visitor.settle(QUIET_MS)
 
 
-def speeds(browser: Any, scratch: Path) -> None:
+def cold_start(browser: Any) -> float:
     visitor: Any = Visitor(browser, "")
     visitor.page.wait_for_timeout(2000)  # the user's browser is already running
     start = time.perf_counter()
     with serve() as server:
-        visitor.address = server.address
-        visitor.open()
-        report("First page, from starting the server", time.perf_counter() - start - 0.4, "s", "target 5")
+        visitor.page.goto(server.address)
+        visitor.settle(QUIET_MS)
+        took = time.perf_counter() - start - QUIET_MS / 1000
+        visitor.page.context.close()
+    return took
+
+
+def speeds(browser: Any, scratch: Path) -> None:
+    starts = sorted(cold_start(browser) for _ in range(5))
+    report("First page from starting the server: median of 5", starts[2], "s", f"target 5; slowest {starts[-1]:.1f}")
+    with serve() as server:
+        visitor: Any = Visitor(browser, server.address).open()
         visitor.page.evaluate(_WATCH)
         visitor.upload(shared("rivers/maumee.csv")).settle(4000)
         for title in STATION_PAGES:

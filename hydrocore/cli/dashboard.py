@@ -25,6 +25,7 @@ def _require_free(port: int) -> None:
 def _load_pages() -> None:
     try:
         importlib.import_module("hydrocore.ui")
+        importlib.import_module("hydrocore.ui.warm_up").rehearse_first_page()
     finally:
         # What imports make lives for good, so the collector is kept from searching it, now and later.
         gc.freeze()

@@ -1,6 +1,8 @@
 """One window, opened up: its series, its spectra, and how its estimate hangs on the step."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -21,7 +23,13 @@ class OxygenWindow:
     checklist: pd.DataFrame
     series: pd.DataFrame = field(repr=False)
     spectra: pd.DataFrame = field(repr=False)
-    by_step: pd.DataFrame = field(repr=False)
+    _by_step: Callable[[], pd.DataFrame] = field(repr=False)
+
+    @cached_property
+    def by_step(self) -> pd.DataFrame:
+        """K2 with the readings thinned to each coarser step."""
+        with np.errstate(all="ignore"):
+            return self._by_step()
 
 
 def _part(record: OxygenRecord, days: slice, steps: slice = slice(None)) -> OxygenRecord:
@@ -100,4 +108,4 @@ def open_window(
         ],
         columns=["criterion", "value", "threshold", "passed", "a_failure_means"],
     )
-    return OxygenWindow(row, checklist, series, _spectra(series, days), _by_step(part, days))
+    return OxygenWindow(row, checklist, series, _spectra(series, days), partial(_by_step, part, days))

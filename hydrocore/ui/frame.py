@@ -122,7 +122,8 @@ def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Conte
     """Frame a page, which may be the first that a visitor opens. Bad input inside it becomes a message."""
     st.set_page_config(f"{title} · Hydrocore", "💧", "wide", initial_sidebar_state=250)
     st.html(_STYLE)
-    state = session.current()
+    with warm_up.rehearsal:
+        state = session.current()
     # Until the user chooses a station, each page opens on a demo that suits it.
     if (
         state.unchosen

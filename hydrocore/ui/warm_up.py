@@ -10,9 +10,21 @@ from hydrocore.io.demos import demo_station
 from hydrocore.loads.estimate import estimate_loads
 from hydrocore.oxygen.scan import scan_oxygen
 from hydrocore.supply.fitting import fit_supply
+from hydrocore.views import station
+from hydrocore.views.context import Context
+from hydrocore.views.view import Chart
 
 _DELAY_S = 2.5  # lets the server finish sending the first page
-_started, _importing, finished = threading.Lock(), threading.Lock(), threading.Event()
+_started, _importing, rehearsal = threading.Lock(), threading.Lock(), threading.Lock()
+finished = threading.Event()
+
+
+def rehearse_first_page() -> None:
+    """Read the first demo and draw it once, while the browser is still fetching its scripts."""
+    with rehearsal:
+        for chart in station.compose(Context(demo_station("farmland")).with_constituent()).main:
+            if isinstance(chart, Chart):
+                chart.draw().to_json()
 
 
 def import_scipy() -> None:

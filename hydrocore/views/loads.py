@@ -39,9 +39,8 @@ def _kind_strip(sources: pd.Series) -> theme.Row:
     for kind, colour in KIND_COLOURS.items():
         if stretches := runs(theme.coarsened((sources == kind).to_numpy())):
             starts, stops = np.array(stretches).T
-            spans = theme.spans(
-                sources.index[starts], sources.index[stops - 1] + pd.Timedelta(days=1), kind.capitalize()
-            )
+            lengths = pd.to_timedelta(np.maximum(stops - starts, len(sources) // 900), "D")  # a pixel at least
+            spans = theme.spans(sources.index[starts], sources.index[starts] + lengths, kind.capitalize())
             traces.append(theme.line(*spans, kind, colour, width=9, showlegend=False, hovertemplate="%{x}"))
     return (
         theme.axis(type="category", range=[len(traces) - 0.5, -0.5], dtick=1, showgrid=False),

@@ -21,6 +21,7 @@ _SERIES_COLOURS = {
     "light": theme.YELLOW,
     "flow": theme.GOOD,
 }
+_MOST_SHADED_WINDOWS = 180  # among more, the open one is a hairline, and not worth drawing the plot again
 _K2 = "K2 at 20 °C (1/d)"
 _HOURLY = "%{x|%Y-%m-%d %H:%M}: %{y:.3r}"
 
@@ -63,7 +64,7 @@ def timeline(windows: pd.DataFrame, chosen: pd.Timestamp, days: int) -> Figure:
     return theme.panels(
         rows,
         theme.axis("Start of the window"),
-        shapes=[theme.shade(first, last, theme.MEASURED, "Open window")],
+        shapes=[theme.shade(first, last, theme.MEASURED, "Open window")] * (len(windows) <= _MOST_SHADED_WINDOWS),
         showlegend=True,
     )
 

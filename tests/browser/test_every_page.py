@@ -48,7 +48,7 @@ def test_real_oxygen_loggers(visit, server, shared):
     for line in (shared / "oxygen/sites.csv").read_text("utf-8").splitlines()[1:]:
         slug, latitude, longitude, *_ = line.split(",")
         visitor = visit(server).open().upload(shared / f"oxygen/{slug}.csv").go("Oxygen")
-        if "position" in visitor.text:
+        if "Enter the station's position" in visitor.text:
             visitor.fill("Latitude", latitude).fill("Longitude", longitude).press("Save site facts")
         assert walk(visitor, ["Oxygen"], tabs=True) + walk(visitor, ["Screening", "Report"], tabs=False) == [
             "Oxygen",
