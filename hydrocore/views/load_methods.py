@@ -22,28 +22,28 @@ METHODS = {
     "wrtds-k": (
         "WRTDS, with its residuals carried from each sample to the days around it by a lag-one correlation of 0.9. "
         "Sampled days keep their values.",
-        "Zhang and Hirsch (2019), Water Resources Research 55.",
+        "Zhang and Hirsch (2019).",
     ),
     "wrtds": (
         "A regression of ln C on time, ln Q and season is fitted anew for every time and flow, weighting the samples "
         "that are near in all three, as EGRET does. Sampled days take the model's value.",
-        "Hirsch, Moyer and Archfield (2010), Journal of the American Water Resources Association 46.",
+        "Hirsch, Moyer and Archfield (2010).",
     ),
     "loadest": (
         "One of nine regressions of ln L on ln Q, time and season, by default that with the least AIC. It is fitted "
         "by plain maximum likelihood, without LOADEST's small-sample adjustment, and retransformed by Finney's "
         "factor. Sampled days take the model's value.",
-        "Runkel, Crawford and Cohn (2004), USGS Techniques and Methods 4-A5.",
+        "Runkel, Crawford and Cohn (2004).",
     ),
     "composite": (
         "A regression of ln C on ln Q and season, whose residuals are interpolated in time, so that it passes through "
         "every sample.",
-        "Aulenbach and Hooper (2006), Hydrological Processes 20.",
+        "Aulenbach and Hooper (2006).",
     ),
     "beale": (
         "The ratio of sampled load to sampled flow, corrected for its bias, is applied to all the flow, year by year "
         "in three classes of flow. It suits totals, and says little about single days.",
-        "Beale (1962), Industrielle Organisation 31; Tin (1965), Journal of the American Statistical Association 60.",
+        "Beale (1962); Tin (1965), Comparison of some ratio estimators.",
     ),
     "interpolation": (
         "Concentration runs in a straight line from each sample to the next. Floods between samples are missed, and "

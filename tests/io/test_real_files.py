@@ -6,7 +6,9 @@ from hydrocore.units import Variable
 
 
 def test_every_agency_file_is_read_right(shared):
-    done = subprocess.run([sys.executable, shared / "files/check.py"], capture_output=True, text=True, check=False)
+    # The checker decodes in its own locale, and our output is UTF-8 in any.
+    checker = [sys.executable, "-X", "utf8", shared / "files/check.py"]
+    done = subprocess.run(checker, capture_output=True, encoding="utf-8", check=False)
     assert done.stdout.strip() == "24 of 24 files read right"
 
 

@@ -38,8 +38,8 @@ def test_a_demo_opens_with_identical_numbers(demo, tmp_path):
 
 
 def test_real_files_open_with_their_corrections_exclusions_and_settings(shared, tmp_path):
-    names = ("egret_choptank_flow.txt", "egret_choptank_nitrate.csv")
-    station = hc.read_station(*(shared / "files" / name for name in names), area_km2=293, units={"Qdaily": "cfs"})
+    names = ("files/egret_choptank_flow.txt", "peers/choptank-samples.csv")
+    station = hc.read_station(*(shared / name for name in names), area_km2=293, units={"Qdaily": "cfs"})
     station = station.without([hc.Exclusion(station.constituents[0], "2000-01-01", "2000-12-31")])
     assert_same_after_saving(station, tmp_path / "any name", method="loadest", loadest_model=4, end="2005-09-30")
     assert hc.open_project(tmp_path / "any name").loads().parts["LOADEST models"].index.tolist() == [4]
