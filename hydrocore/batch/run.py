@@ -17,6 +17,8 @@ from hydrocore.io.writing import write_whole
 from hydrocore.views.display import Display, as_csv
 from hydrocore.views.opening import checked_settings
 
+MOST_WORKERS = 61  # Windows allows no more
+
 
 @dataclass(frozen=True, eq=False)
 class Batch:
@@ -36,8 +38,8 @@ def run_batch(
     progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> Batch:
     display = Display(checked_settings(settings).units)
-    if worker_count is not None and not 1 <= worker_count <= 61:
-        raise InputError(f"There cannot be {worker_count} workers. Give 1 to 61, or use --scheduler.")
+    if worker_count is not None and not 1 <= worker_count <= MOST_WORKERS:
+        raise InputError(f"There cannot be {worker_count} workers. Give 1 to {MOST_WORKERS}, or use --scheduler.")
     stations, facts = folders.station_folders(folder, output), folders.site_facts(folder)
     rows: list[dict[str, Any]] = []
     unchanged = 0
@@ -66,7 +68,7 @@ def run_batch(
                 yield job
 
     progress(0, len(stations))
-    count = min(worker_count or workers.local_cores(), len(stations), 61)  # Windows allows no more
+    count = min(worker_count or workers.local_cores(), len(stations), MOST_WORKERS)
     for job, outcome in workers.on_cluster(jobs(), scheduler) if scheduler else workers.on_this_machine(jobs(), count):
         finish(job.station, job.fingerprint, outcome)
     table = summary.summary_table(rows)

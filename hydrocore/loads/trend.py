@@ -14,11 +14,11 @@ from hydrocore.loads.estimate import SEED, filled_record
 from hydrocore.loads.record import Record
 from hydrocore.loads.totals import INTERVAL
 from hydrocore.periods import DEFAULT_YEAR_START, Day, YearStart
+from hydrocore.screening.readiness import SOUND_TREND_YEARS
 from hydrocore.station import Station
 from hydrocore.units import KG_A_DAY
 
 BLOCK_DAYS = 200
-SOUND_YEARS = 8  # with fewer, a trend cannot be told from a run of wet or dry years
 LIKELY = 0.66
 _LIKELIHOODS = ((0.95, "highly likely"), (0.90, "very likely"), (LIKELY, "likely"), (0, "about as likely as not"))
 
@@ -115,7 +115,7 @@ def _cautions(annual: pd.DataFrame, first: int, last: int) -> list[str]:
         for year in (first, last)
         if not annual.loc[year, "samples"]
     ]
-    if (years := int((annual["samples"] > 0).sum())) < SOUND_YEARS:
+    if (years := int((annual["samples"] > 0).sum())) < SOUND_TREND_YEARS:
         cautions.append(f"Only {years} whole years have samples, so a trend is hard to tell from wet and dry years.")
     return cautions
 

@@ -50,15 +50,12 @@ def write_report(station: Station, path: Destination, **settings: Any) -> Path:
     return Path(path)
 
 
-def write_project(context: Context, path: Destination) -> Path:
+def save_project(station: Station, path: Destination, **settings: Any) -> Path:
+    """One file with the station's originals, how they were read, its exclusions, and the settings."""
+    context = station_context(station, **settings)
     if Path(path).suffix.lower() in (".csv", ".txt", ".xlsx", ".xls", ".dat"):
         raise InputError(f"{path} is named like a data file, which a project must not replace. End it in .hydrocore.")
     return write_whole(path, project_file.pack(as_project(context.with_constituent())))
-
-
-def save_project(station: Station, path: Destination, **settings: Any) -> Path:
-    """One file with the station's originals, how they were read, its exclusions, and the settings."""
-    return write_project(station_context(station, **settings), path)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ Check = tuple[object, str]  # whether a fault is present, and its words
 SOUND_SAMPLES = 24
 SOUND_SUPPLY_SAMPLES = 100
 SOUND_TREND_SAMPLES = 100
-SOUND_TREND_YEARS = 8
+SOUND_TREND_YEARS = 8  # with fewer, a trend cannot be told from a run of wet or dry years
 
 
 @dataclass(frozen=True)
