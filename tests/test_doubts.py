@@ -12,7 +12,7 @@ from hydrocore.loads.evaluation import comparison
 from hydrocore.views.loads import daily_loads
 from hydrocore.workspace.opening import station_context
 from tests.made import file, power_law_river, read, sampled
-from tests.release.test_interface import survey
+from tests.release.results import survey
 
 ANALYSES = [
     name

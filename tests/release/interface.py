@@ -10,14 +10,17 @@ import json
 import sys
 from unittest import mock
 
+import pandas as pd
 import typer
 
 import hydrocore as hc
 from hydrocore import cli
 from hydrocore.cli.application import application
 from hydrocore.home import dashboard_folder
+from hydrocore.workspace.settings import Settings
+from tests.release.results import RESULTS, attributes, files_of
 
-# One line for each table that --csv prints. "@farmland" stands for that demo's files.
+# One line for each table that --csv prints. "@farmland" stands for the files of that demo or case.
 CSV_LINES = (
     "inspect @farmland",
     "screen @farmland",
@@ -32,6 +35,17 @@ CSV_LINES = (
     "supply @flashy -c tp --end 2021-09-30",
     "oxygen @oxygen",
     "regional @region -c tp",
+    "loads @farmland --all-constituents --method rating",
+    "loads @ecoli --method rating",
+    "rating @ecoli",
+    "trend @ecoli",
+    "trend @conductance",
+    *(f"trend @farmland -c tp --show {table}" for table in ("change", "parts", "months", "kendall", "flow")),
+    "target @farmland --method rating --target-load tp=9000",
+    "target @farmland --method rating --standard tp=0.1",
+    "target @ecoli --method rating --target-mean ecoli=200",
+    "advise @farmland -c tp",
+    *(f"metabolism @oxygen --show {table}" for table in ("days", "seasons", "k600", "low-oxygen", "spells")),
 )
 
 
@@ -48,8 +62,25 @@ def parameters(function):
 
 def functions():
     found = {name: parameters(getattr(hc, name)) for name in hc.__all__ if name != "InputError"}
-    methods = {f"Station.{name}": getattr(hc.Station, name) for name in ("samples", "inventory", "without")}
+    methods = {
+        f"Station.{name}": getattr(hc.Station, name) for name in ("samples", "sampled_days", "inventory", "without")
+    }
     return found | {name: parameters(method) for name, method in methods.items()}
+
+
+def result_parts(name):
+    """A result's attributes: the columns of each table, and the parameters of each method."""
+    described = {}
+    for attribute, value in attributes(RESULTS[name]()).items():
+        described[attribute] = parameters(value) if inspect.ismethod(value) else None
+        if isinstance(value, pd.DataFrame):
+            described[attribute] = [str(column) for column in value.columns if not isinstance(column, float)]
+    return described
+
+
+def settings():
+    """Their defaults, by the names under which the writers take them and projects store them."""
+    return {name: repr(default) for name, default in vars(Settings()).items()}
 
 
 def flags():
@@ -67,13 +98,8 @@ def flags():
 
 
 def demo_words(line):
-    """A command line's words, with each "@name" replaced by that demo's files."""
-    data = dashboard_folder() / "data"
-    return [
-        str(each)
-        for word in line.split()
-        for each in (sorted((data / word[1:]).glob("*.csv")) if word[0] == "@" else [word])
-    ]
+    """A command line's words, with each "@name" replaced by the files of that demo or synthetic case."""
+    return [str(each) for word in line.split() for each in (files_of(word[1:]) if word[0] == "@" else [word])]
 
 
 def csv_columns(line):
@@ -96,6 +122,8 @@ if __name__ == "__main__":
         "functions": functions(),
         "flags": flags(),
         "csv_columns": {line: csv_columns(line) for line in CSV_LINES},
+        "results": {name: result_parts(name) for name in RESULTS},
+        "settings": settings(),
         "addresses": addresses(),
     }
     # A line for each entry keeps the file short enough to read.
