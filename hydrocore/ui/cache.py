@@ -5,9 +5,9 @@ import inspect
 import sys
 import threading
 import time
-from collections import OrderedDict
 from typing import Any
 
+import cachetools
 import streamlit as st
 
 from hydrocore.loads.record import REALISATIONS
@@ -18,7 +18,7 @@ from hydrocore.stats.threads import local_cores
 from hydrocore.ui import warm_up
 from hydrocore.workspace.context import Call
 
-MOST_RESULTS, MOST_BYTES = 400, 500 * 2**20
+MOST_RESULTS, MOST_BYTES = 125, 500 * 2**20
 _COMPILING = " After an install, the models are compiled first, which takes up to half a minute."
 _DOING = {
     "estimate_loads": "Estimating daily loads.",
@@ -32,8 +32,6 @@ _DOING = {
 }
 _REDRAW_S = 0.15
 
-_results: OrderedDict[tuple[object, ...], Any] = OrderedDict()
-_lock = threading.Lock()
 # More fits at once than there are cores would end no sooner, and each needs its own working memory.
 _turns = threading.Semaphore(min(max(local_cores(), 2), 8))
 
@@ -76,18 +74,12 @@ def _compute(call: Call, subject: Station | Region) -> Any:
 
 def _size_bytes(result: object) -> int:
     """Daily loads outweigh all else, by their realisations: about 30 MB for 45 years."""
-    return len(result.daily) * (4 * REALISATIONS + 600) if isinstance(result, Loads) else 4 * 2**20
+    size = len(result.daily) * (4 * REALISATIONS + 600) if isinstance(result, Loads) else 0
+    return min(max(size, MOST_BYTES // MOST_RESULTS), MOST_BYTES)
 
 
+@cachetools.cached(
+    cachetools.LRUCache(MOST_BYTES, _size_bytes), lambda call, subject: (str(call), subject.identity), threading.Lock()
+)
 def run_cached(call: Call, subject: Station | Region) -> Any:
-    key = (str(call), subject.identity)
-    with _lock:
-        if key in _results:
-            _results.move_to_end(key)
-            return _results[key]
-    result = _compute(call, subject)
-    with _lock:
-        _results[key] = result
-        while len(_results) > MOST_RESULTS or sum(map(_size_bytes, _results.values())) > MOST_BYTES:
-            _results.popitem(last=False)
-    return result
+    return _compute(call, subject)
