@@ -18,7 +18,7 @@ with ui.page("Station") as context:
     questions.panel()
     tabs = {"Columns and units": columns.review, "Site facts": site_facts.form}
     ui.show(
-        contents.compose(context),
+        contents.view(context.station, context.display),
         context,
         tabs | ({"Sums": combining.sums} if len(context.station.constituents) > 1 else {}),
     )

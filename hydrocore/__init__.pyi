@@ -24,6 +24,7 @@ from .report.files import open_project as open_project
 from .report.files import save_project as save_project
 from .report.files import save_recipe as save_recipe
 from .report.files import write_report as write_report
+from .report.notebook import describe as describe
 from .report.notebook import figures as figures
 from .screening.report import screen as screen
 from .supply.comparison import compare_supply_models as compare_supply_models

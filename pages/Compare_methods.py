@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 from hydrocore import ui
+from hydrocore.analyses import compare
 from hydrocore.loads.estimators import TITLES
 from hydrocore.ui import controls
-from hydrocore.views.loads import comparison
 
 
 def design_controls() -> None:
@@ -21,7 +21,7 @@ with ui.page("Compare methods", ui.Need.FLOW, ui.Need.SAMPLES) as context:
         "Advice": lambda: controls.number("storm_samples", 0, 36, 1, width=180),
         "Sampling design": design_controls,
     }
-    view, has_load = comparison.compose(context), context.station.unit_of(context.constituent).has_load
+    view, has_load = compare.compose(context), context.station.unit_of(context.constituent).has_load
     # The trend has a page of its own.
     view = replace(view, sections=[section for section in view.sections if section.title != "Trend"])
     ui.show(view, context, tabs if has_load else {})

@@ -1,12 +1,12 @@
 import streamlit as st
 
 from hydrocore import ui
+from hydrocore.analyses import loads
 from hydrocore.loads.estimators import ESTIMATORS
 from hydrocore.loads.estimators.loadest import MODELS
 from hydrocore.loads.sensors import covariate_names, sensor_names
 from hydrocore.ui import controls
 from hydrocore.ui.forms import stretch, survey
-from hydrocore.views.loads import daily_loads
 
 
 def totals_controls() -> None:
@@ -52,4 +52,4 @@ with ui.page("Daily loads", ui.Need.FLOW) as context:
             "Totals": totals_controls,
             "Extension": lambda: survey.editor(context.constituent),
         }
-    ui.show(daily_loads.compose(context), context, tabs)
+    ui.show(loads.compose(context), context, tabs)

@@ -3,9 +3,9 @@ from functools import partial
 import streamlit as st
 
 from hydrocore import ui
+from hydrocore.analyses import rating
 from hydrocore.ui import controls
 from hydrocore.ui.forms import exclusions
-from hydrocore.views.loads import rating_curve
 
 with ui.page("L–Q curve", ui.Need.FLOW, ui.Need.SAMPLES, demo="sensor", constituent="ss") as context:
     with ui.toolbar():
@@ -16,7 +16,7 @@ with ui.page("L–Q curve", ui.Need.FLOW, ui.Need.SAMPLES, demo="sensor", consti
             controls.choose("colouring", width=170)
             controls.toggle("log_axes")
         exclusions.undo_button(context.constituent)
-    view = rating_curve.compose(context)
+    view = rating.compose(context)
     ui.show(
         view,
         context,

@@ -1,6 +1,7 @@
 import streamlit as st
 
 from hydrocore import ui
+from hydrocore.analyses.oxygen import chosen_metabolism, compose_metabolism
 from hydrocore.oxygen.metabolism.low_oxygen import THRESHOLDS_MGL
 from hydrocore.ui import controls, session
 from hydrocore.ui.forms import logger_place
@@ -24,9 +25,9 @@ with ui.page("Metabolism", ui.Need.OXYGEN) as context:
             controls.number("tracer_k600", 0.01, 1000.0)
             controls.number("tracer_sd", 0.001, 1000.0)
             controls.number("k600", 0.01, 1000.0)
-    days = metabolism.day_choices(metabolism.chosen_metabolism(context))
+    days = metabolism.day_choices(chosen_metabolism(context))
     ui.show(
-        metabolism.compose(context),
+        compose_metabolism(context),
         context,
         {
             "One day": lambda: controls.choose("metabolism_day", days, width=300),

@@ -1,4 +1,5 @@
 from hydrocore import ui
+from hydrocore.analyses.oxygen import chosen_scan, compose_scan
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.ui import controls, session
 from hydrocore.ui.forms import logger_place
@@ -25,9 +26,9 @@ with ui.page("Oxygen", ui.Need.OXYGEN) as context:
                     0.05,
                 )
     with ui.toolbar():
-        controls.choose("oxygen_window", spectral.window_choices(spectral.chosen_scan(context)), width=210)
+        controls.choose("oxygen_window", spectral.window_choices(chosen_scan(context)), width=210)
     ui.show(
-        spectral.compose(context),
+        compose_scan(context),
         context,
         picks={"All windows": lambda days: session.current().change(oxygen_window=days[0])},
     )

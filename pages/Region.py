@@ -1,6 +1,6 @@
 from hydrocore import ui
+from hydrocore.analyses import region
 from hydrocore.ui.forms import region_controls
-from hydrocore.views.region import regional_fit
 
 with ui.page("Region", about_station=False, demo="farmland") as context:
     region_controls.choices(context)
@@ -9,4 +9,4 @@ with ui.page("Region", about_station=False, demo="farmland") as context:
         "New catchment": lambda: region_controls.new_catchment(context),
         "Scenario": lambda: region_controls.scenario(context),
     }
-    ui.show(regional_fit.compose(context), context, tabs)
+    ui.show(region.compose(context), context, tabs)

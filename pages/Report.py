@@ -1,11 +1,11 @@
 import streamlit as st
 
 from hydrocore import ui
+from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
 from hydrocore.report import content
 from hydrocore.report.html import render_html
 from hydrocore.report.workbook import render_workbook
 from hydrocore.ui import controls, saving
-from hydrocore.views.catalogue import ANALYSES, chosen_analyses
 from hydrocore.views.tables import file_name
 
 with ui.page("Report") as context:

@@ -1,6 +1,6 @@
 from hydrocore import ui
+from hydrocore.analyses import screening
 from hydrocore.ui.forms import exclusions
-from hydrocore.views.station import screening
 
 with ui.page("Screening") as context:
     found = screening.chosen_screening(context)

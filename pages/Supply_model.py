@@ -1,4 +1,5 @@
 from hydrocore import ui
+from hydrocore.analyses import supply
 from hydrocore.ui import controls
 from hydrocore.ui.forms import supply_controls
 from hydrocore.views.supply import supply_model
@@ -22,7 +23,7 @@ with ui.page("Supply model", ui.Need.FLOW, ui.Need.SAMPLES) as context:
         supply_controls.mode_button(context)
     if context.settings.supply_by_hand:
         supply_controls.parameter_inputs()
-    run = supply_model.chosen_run(context)
+    run = supply.chosen_run(context)
     tabs = {
         "Parameters": lambda: supply_controls.fixing(context),
         "Flood loop": lambda: controls.choose(
@@ -30,4 +31,4 @@ with ui.page("Supply model", ui.Need.FLOW, ui.Need.SAMPLES) as context:
         ),
         "Scenario": scenario_controls,
     }
-    ui.show(supply_model.compose(context), context, tabs)
+    ui.show(supply.compose(context), context, tabs)

@@ -1,10 +1,10 @@
 from hydrocore import ui
+from hydrocore.analyses import target, trend
 from hydrocore.trends.flow_normalised import MOST_WINDOW_YEARS
 from hydrocore.ui import controls
 from hydrocore.ui.forms import targets
-from hydrocore.views.trends import together, trend
 
-with ui.page(together.TITLE, ui.Need.FLOW, ui.Need.SAMPLES) as context:
+with ui.page(target.PAGE.title, ui.Need.FLOW, ui.Need.SAMPLES) as context:
     years, days = {year: str(year) for year in trend.year_choices(context)}, context.station.flow.index
     with ui.toolbar():
         targets.editor(context)
@@ -18,5 +18,5 @@ with ui.page(together.TITLE, ui.Need.FLOW, ui.Need.SAMPLES) as context:
             controls.day("wall", days)
         controls.period(days)
     tabs = {"Where": lambda: controls.choose_many("curve_years", years, [*years][:1] + [*years][-1:])}
-    view = together.compose(context)
+    view = target.beside_trend(context)
     ui.show(view, context, tabs if any(section.title in tabs for section in view.sections) else {})

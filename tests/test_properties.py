@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 import hydrocore as hc
+from hydrocore.analyses.catalogue import ANALYSES
 from hydrocore.loads.estimators import OF_FLOW
 from hydrocore.report.content import gather
 from hydrocore.report.html import render_html
 from hydrocore.report.workbook import render_workbook
 from hydrocore.ui import cache
-from hydrocore.views.catalogue import ANALYSES
 from hydrocore.workspace.context import Call
 from hydrocore.workspace.opening import station_context
 from tests.made import file, persistent, power_law_river

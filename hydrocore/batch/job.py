@@ -9,19 +9,20 @@ from typing import Any
 import pandas as pd
 
 from hydrocore import __version__
+from hydrocore.analyses.loads import chosen_loads
+from hydrocore.analyses.overview import all_days, all_totals, every_load
+from hydrocore.analyses.screening import chosen_screening
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import FLOW_FILLED, MISSING
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.sources import Upload
 from hydrocore.loads.totals import BOTH_FILLED, Loads
 from hydrocore.records.periods import DAYS_A_YEAR
+from hydrocore.records.result import published
 from hydrocore.report.content import gather
 from hydrocore.report.html import render_html
 from hydrocore.screening.report import Screening
 from hydrocore.stats.threads import one_thread
-from hydrocore.views.loads.daily_loads import chosen_loads
-from hydrocore.views.overview.rows import every_load, stacked
-from hydrocore.views.station.screening import chosen_screening
 from hydrocore.views.tables import as_csv_file, export
 from hydrocore.workspace.display import Display
 from hydrocore.workspace.opening import station_context
@@ -62,7 +63,7 @@ class Outcome:
 
 
 def _figures(loads: Loads, screening: Screening) -> dict[str, Any]:
-    mean, daily = loads.mean, loads.unit.generic(loads.daily)
+    mean, daily = loads.mean, loads.daily
     years, sizes = daily["load_kg"].count() / DAYS_A_YEAR, daily["load_kg"].abs()
     gauged = float(1 - daily["source"].isin([FLOW_FILLED, BOTH_FILLED, MISSING]).mean())
     flagged = float(sizes[daily["flag"] != ""].sum() / (sizes.sum() or 1))
@@ -78,7 +79,7 @@ def _figures(loads: Loads, screening: Screening) -> dict[str, Any]:
         "constituent": loads.constituent,
         "method": loads.method,
         "years": float(years),
-        **loads.unit.named(pd.DataFrame([amounts])).iloc[0].to_dict(),
+        **published(pd.DataFrame([amounts]), loads.unit).iloc[0].to_dict(),
         "quality": 100 * quality,
         "samples_a_year": float(density),
         "gauged_share": gauged,
@@ -106,10 +107,9 @@ def _process(job: Job) -> Outcome:
     except InputError as refusal:
         row |= {"status": "no loads", "problem": str(refusal)}
     else:
-        totals = {key: loads.totals("water-year", context.settings.year_start) for key, loads in found.items()}
-        daily = {key: loads.daily for key, loads in found.items()}
-        for name, parts in (("loads.csv", totals), ("daily.csv", daily)):
-            tables[name] = stacked(parts) if context.settings.all_constituents else parts[context.constituent]
+        totals = all_totals(found, "water-year", context.settings.year_start)
+        for name, table in (("loads.csv", totals), ("daily.csv", all_days(found))):
+            tables[name] = table if context.settings.all_constituents else table.droplevel("constituent")
         first, *further = (row | _figures(loads, screening) for loads in found.values())
         row = first | {FURTHER: further}
     files = {name: as_csv_file(export(table, Display())) for name, table in tables.items()}

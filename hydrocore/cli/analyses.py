@@ -1,9 +1,9 @@
-"""The commands that print a table about one station."""
+"""The commands that draw one station's Views."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from hydrocore.cli.application import station_command
-from hydrocore.cli.flags import Csv, NoCovariates, flag, without_covariates
+from hydrocore.cli.application import Drawing, station_command
+from hydrocore.cli.flags import METHOD_OPTIONS, Csv, NoCovariates, flag, with_method_of_option, without_covariates
 from hydrocore.declarations import declarations
 from hydrocore.errors import InputError, require_choice
 from hydrocore.workspace.settings import Settings
@@ -11,17 +11,18 @@ from hydrocore.workspace.settings import Settings
 if TYPE_CHECKING:
     from hydrocore.workspace.context import Context
 
+FITTED = ("start", "end")
+REPORTED = (*FITTED, "report_from", "report_to")
+
 
 @station_command()
 def inspect(context: "Context", csv: Csv = False) -> None:
     """List the series that the files hold."""
     from hydrocore.cli import terminal
-    from hydrocore.views.station.contents import inventory_table
+    from hydrocore.views.station import contents
 
-    station = context.station
-    terminal.warn(station.notes, "Note")
-    terminal.warn(station.doubts())
-    terminal.show(inventory_table(station), context.display, csv, raw=station.inventory())
+    terminal.warn(context.station.notes, "Note")
+    terminal.draw(contents.view(context.station, context.display), context, csv)
 
 
 @station_command("constituent", "year_start")
@@ -31,95 +32,68 @@ def screen(
         str | None, flag(says="One table: findings (the default for --csv), readiness or lognormal.")
     ] = None,
     csv: Csv = False,
-) -> None:
+) -> Drawing:
     """Find what is wrong with a record, and which analyses it can bear."""
-    from hydrocore.cli import terminal
-    from hydrocore.views.station import screening as view
+    from hydrocore.analyses.screening import chosen_screening, compose
+    from hydrocore.views.station.screening import findings_table, readiness_table
     from hydrocore.views.view import Table
 
-    require_choice("table", show or "findings", ("findings", "readiness", "lognormal"))
-    screening, display = view.chosen_screening(context), context.display
-    terminal.warn_of(context.station, screening.cautions)
-    if show == "lognormal":
-        terminal.show(Table("", screening.lognormal), display, csv)
-    if show == "readiness" or not (show or csv):
-        terminal.show(view.readiness_table(screening), display, csv, view.headline(screening))
-    if show in (None, "findings"):
-        terminal.show(
-            view.findings_table(screening, context), display, csv, "" if show else "Findings:", screening.findings
-        )
+    tables = {"findings": findings_table, "readiness": readiness_table, "lognormal": lambda it: Table("", it.lognormal)}
+    require_choice("table", show or "findings", tables)
+    names = [show or "findings"] if show or csv else ["readiness", "findings"]
+    return compose(context), *(tables[name](chosen_screening(context)) for name in names)
 
 
-@station_command("constituent", "start", "end", "report_from", "report_to")
-def rating(context: "Context", csv: Csv = False) -> None:
+@station_command("constituent", *REPORTED)
+def rating(context: "Context", csv: Csv = False) -> Drawing:
     """Fit the L–Q curve, and total it with and without each bias correction."""
-    from hydrocore.cli import terminal
-    from hydrocore.views.loads import rating_curve
+    from hydrocore.analyses.rating import compose
 
-    curve, view = rating_curve.chosen_curve(context), rating_curve.compose(context)
-    terminal.warn_of(context.station, curve.cautions)
-    headline = f"{view.headline} {rating_curve.equation(curve, context.constituent_display)}"
-    terminal.show(rating_curve.corrections_table(curve), context.constituent_display, csv, headline, curve.corrections)
+    view = compose(context)
+    return view, *view.tab("Totals")
 
 
 @station_command("filler", "evapotranspiration", "year_start")
-def fill(context: "Context", csv: Csv = False) -> None:
+def fill(context: "Context", csv: Csv = False) -> Drawing:
     """Fill the gaps in daily flow."""
-    from hydrocore.cli import terminal
+    from hydrocore.analyses.loads import chosen_flow
     from hydrocore.views.loads import filling
-    from hydrocore.views.view import Table, led_by_caution
 
-    filled = filling.chosen_flow(context, context.settings.filler)
-    terminal.warn_of(context.station, filled.cautions)
-    terminal.show(
-        Table("", filled.daily), context.display, csv, led_by_caution(filling.headline(filled), filled.cautions)
-    )
+    return (filling.view(chosen_flow(context), context.display),)
 
 
 def _all_loads(context: "Context", csv: bool) -> None:
+    from hydrocore.analyses.overview import all_totals, every_load
     from hydrocore.cli import terminal
-    from hydrocore.views.loads import daily_loads as view
-    from hydrocore.views.overview.rows import every_load, stacked
+    from hydrocore.views.loads import daily_loads
     from hydrocore.views.view import Table
 
-    (found, refusals), by, display = every_load(context), context.settings.totals_by, context.display
-    terminal.warn_of(context.station, [*refusals, *(f"{key}: {each}" for key in found for each in found[key].cautions)])
-    tables = {key: view.totals_table(loads, by, display) for key, loads in found.items()}
+    found, refusals = every_load(context)
+    terminal.warn_of_reading(context.station)
+    terminal.warn(refusals)
     if csv:
-        terminal.show(
-            Table("", stacked({key: found[key].unit.named(tables[key].frame) for key in found})), display, csv
-        )
-        return
-    for key, loads in found.items():
-        terminal.show(tables[key], display.of(loads.unit), csv, view.summary(loads, display)[0])
+        terminal.warn(f"{key}: {caution}" for key, loads in found.items() for caution in loads.cautions)
+        terminal.print_csv(Table("", all_totals(found, context.settings.totals_by, context.settings.year_start)))
+    for loads in () if csv else found.values():
+        table = daily_loads.totals_table(loads, context.display)
+        terminal.draw(daily_loads.view(loads, context.display), context, csv, table)
 
 
 @station_command(
-    "constituent",
-    "method",
-    "covariates",
-    "all_constituents",
-    "totals_by",
-    "months",
-    "correction",
-    "loadest_model",
-    "evapotranspiration",
-    "year_start",
-    "start",
-    "end",
-    "report_from",
-    "report_to",
+    *("constituent", "method", "covariates", "all_constituents", "totals_by", "months", *METHOD_OPTIONS),
+    *("evapotranspiration", "year_start", *REPORTED),
 )
-def loads(context: "Context", given: dict[str, Any], no_covariates: NoCovariates = False, csv: Csv = False) -> None:
+def loads(
+    context: "Context", given: dict[str, Any], no_covariates: NoCovariates = False, csv: Csv = False
+) -> Drawing | None:
     """Estimate loads by period, with 90% intervals."""
+    from hydrocore.analyses.loads import chosen_loads
     from hydrocore.cli import terminal
     from hydrocore.loads.estimate import check_covariates
-    from hydrocore.views.loads import daily_loads as view
+    from hydrocore.views.loads import daily_loads
 
-    owners = {"correction": "rating", "loadest_model": "loadest", "evapotranspiration": "yoshida"}
-    for name, owner in owners.items():
-        if name in given and "method" not in given and name != "evapotranspiration":
-            context, given = context.changed(method=owner), given | {"method": owner}
+    context = context.changed(**with_method_of_option(given))
+    for name, owner in (METHOD_OPTIONS | {"evapotranspiration": "yoshida"}).items():
         if name in given and context.settings.method != owner:
             option = declarations(Settings)[name].flag
             raise InputError(f"{option} belongs to the method {owner}. Add --method {owner}, or leave it out.")
@@ -128,27 +102,53 @@ def loads(context: "Context", given: dict[str, Any], no_covariates: NoCovariates
         check_covariates(context.settings.method, given["covariates"])
     if context.settings.all_constituents and "constituent" not in given:
         _all_loads(context, csv)
-        return
-    result = view.chosen_loads(context)
-    table = view.totals_table(result, context.settings.totals_by, context.display)
-    terminal.warn_of(context.station, result.cautions)
-    if result.sensors is not None:
-        terminal.warn([f"{row.covariate}: {row.verdict}" for row in result.sensors.verdicts.itertuples()], "Covariate")
-    terminal.show(table, context.constituent_display, csv, view.summary(result, context.display)[0])
+        return None
+    found = chosen_loads(context)
+    if found.sensors is not None:
+        terminal.warn([f"{row.covariate}: {row.verdict}" for row in found.sensors.verdicts.itertuples()], "Covariate")
+    return daily_loads.view(found, context.display), daily_loads.totals_table(found, context.display)
 
 
-@station_command("constituent", "supply_model", "fit_until", "supply_fixed", "start", "end")
+@station_command("constituent", "covariates", *METHOD_OPTIONS, *REPORTED)
+def compare(
+    context: "Context", given: dict[str, Any], no_covariates: NoCovariates = False, csv: Csv = False
+) -> Drawing:
+    """Cross-validate every load estimator on this station."""
+    from hydrocore.analyses.compare import chosen_comparison
+    from hydrocore.views.loads import comparison
+
+    found = chosen_comparison(without_covariates(context, given) if no_covariates else context)
+    return (comparison.view(found, context.display),)
+
+
+@station_command("constituent", "method", "storm_samples", "tolerance_pct", *FITTED)
+def design(context: "Context", csv: Csv = False) -> Drawing:
+    """Find how often to sample, from a period that was sampled almost daily."""
+    from hydrocore.analyses.compare import compose_design
+
+    if not 1 <= context.settings.tolerance_pct <= 100:
+        raise InputError(f"--within cannot be {context.settings.tolerance_pct}. Give a percentage from 1 to 100.")
+    return (compose_design(context),)
+
+
+@station_command("constituent", "storm_samples", *FITTED)
+def advise(context: "Context", csv: Csv = False) -> Drawing:
+    """Tell what more samples, storm samples or a sensor would buy."""
+    from hydrocore.analyses.compare import compose_advice
+
+    return (compose_advice(context),)
+
+
+@station_command("constituent", "supply_model", "fit_until", "supply_fixed", *FITTED)
 def supply(
     context: "Context",
     given: dict[str, Any],
     preset: Annotated[str | None, flag(says='Run published parameters, such as "Asahi SS", with no fit.')] = None,
     csv: Csv = False,
-) -> None:
+) -> Drawing:
     """Fit a model of a store that floods wash off. With --csv, print its days."""
-    from hydrocore.cli import terminal
+    from hydrocore.analyses.supply import compose
     from hydrocore.supply.presets import PRESETS
-    from hydrocore.views.supply import supply_model as view
-    from hydrocore.views.view import Table
 
     if preset is not None:
         require_choice("preset", preset, PRESETS)
@@ -156,25 +156,20 @@ def supply(
             raise InputError(f'The preset "{preset}" is of the model {PRESETS[preset].model}. Leave --model out.')
         values = PRESETS[preset].values | dict(context.settings.supply_fixed)
         context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=values)
-    run, display = view.chosen_run(context), context.display
-    terminal.warn_of(context.station, run.cautions)
-    if csv:
-        terminal.show(Table("", run.daily), display, csv)
-        return
-    terminal.show(view.parameters_table(run), display, csv, view.headline(run, context))
-    terminal.show(view.years_table(run, display), display, csv)
+    view = compose(context)
+    return view, *(view.tab("Daily table") if csv else [*view.tab("Parameters"), *view.tab("Fit")])
 
 
 @station_command("oxygen_days", "depth_m", "velocity_ms", "bod_mgl", "salinity", "oxygen_thresholds")
-def oxygen(context: "Context", csv: Csv = False) -> None:
+def oxygen(context: "Context", csv: Csv = False) -> Drawing:
     """Estimate reaeration from the daily oxygen cycle, in a window starting each day."""
+    from hydrocore.analyses.oxygen import chosen_scan, compose_scan
     from hydrocore.cli import terminal
-    from hydrocore.views.oxygen import spectral as view
+    from hydrocore.views.oxygen.spectral import clock_words
 
-    scan = view.chosen_scan(context)
-    terminal.warn([view.clock_words(scan)], "Note")
-    terminal.warn_of(context.station, scan.cautions)
-    terminal.show(view.windows_table(scan), context.display, csv, view.headline(scan), scan.windows)
+    terminal.warn([clock_words(chosen_scan(context))], "Note")
+    view = compose_scan(context)
+    return view, *view.tab("Table")
 
 
 @station_command("depth_m", "k600", "tracer_k600", "tracer_sd", "salinity", "low_oxygen_mgl", "months")
@@ -183,25 +178,24 @@ def metabolism(
     given: dict[str, Any],
     show: Annotated[str, flag(says="The table: days (the default), seasons, k600, low-oxygen or spells.")] = "days",
     csv: Csv = False,
-) -> None:
+) -> Drawing:
     """Estimate each day's production, respiration and gas exchange, with 90% intervals."""
+    from hydrocore.analyses.oxygen import chosen_metabolism, compose_metabolism, scan_if_possible
     from hydrocore.cli import terminal
-    from hydrocore.views.oxygen import gas_exchange
-    from hydrocore.views.oxygen import metabolism as view
-    from hydrocore.views.view import Table, led_by_caution
+    from hydrocore.views.oxygen.gas_exchange import three_methods
+    from hydrocore.views.oxygen.metabolism import days_table, low_oxygen_sentence, seasons_table
+    from hydrocore.views.view import Table
 
     if "months" in given and show != "seasons":
         raise InputError("--months chooses the season of the totals. Add --show seasons, or leave it out.")
-    found = view.chosen_metabolism(context)
+    found = chosen_metabolism(context)
     tables = {
-        "days": lambda: view.days_table(found),
-        "seasons": lambda: view.seasons_table(found, context),
-        "k600": lambda: Table("", gas_exchange.three_methods(found, context)),
+        "days": lambda: days_table(found),
+        "seasons": lambda: seasons_table(found, context.display),
+        "k600": lambda: Table("", three_methods(found, scan_if_possible(context))),
         "low-oxygen": lambda: Table("", found.low_oxygen.summary),
         "spells": lambda: Table("", found.low_oxygen.spells),
     }
     require_choice("table", show, tables)
     terminal.warn([found.clock], "Note")
-    terminal.warn_of(context.station, found.cautions)
-    headline = f"{led_by_caution(view.headline(found), found.cautions)} {view.low_oxygen_sentence(found)}"
-    terminal.show(tables[show](), context.display, csv, "" if "months" in given else headline)
+    return compose_metabolism(context), low_oxygen_sentence(found), tables[show]()

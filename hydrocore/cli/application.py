@@ -40,7 +40,8 @@ def _options(
     pass
 
 
-Command = Callable[..., None]
+Drawing = tuple[Any, ...]  # a View, and any blocks to print in place of its first table
+Command = Callable[..., Drawing | None]
 
 
 def _register(function: Command, own: list[inspect.Parameter], run: Command, flags: dict[str, Flags]) -> None:
@@ -105,7 +106,8 @@ def _station_context(
 def station_command(*settings: str) -> Callable[[Command], Command]:
     """A command that takes a station's files, every reading option, and flags for these settings.
 
-    It gets the Context that they describe. With a parameter `given`, it also learns which flags were used.
+    It gets the Context that they describe. With a parameter `given`, it also learns which flags were used. What it
+    returns is drawn in the terminal.
     """
 
     def register(function: Command) -> Command:
@@ -121,7 +123,13 @@ def station_command(*settings: str) -> Callable[[Command], Command]:
             **own: Any,
         ) -> None:
             context = _station_context(files, neighbour, recipe, layout, **options).changed(**given)
-            function(context, **own, **({"given": given} if "given" in wanted else {}))
+            drawing = function(context, **own, **({"given": given} if "given" in wanted else {}))
+            if drawing is not None:
+                from hydrocore.cli import terminal
+
+                view, *blocks = drawing
+                terminal.warn_of_reading(context.station)
+                terminal.draw(view, context, own.get("csv", False), *blocks)
 
         files, neighbour, recipe, *_ = inspect.signature(_station_context).parameters.values()
         own = [each for each in wanted.values() if each.name not in ("context", "given")]

@@ -22,6 +22,7 @@ def flag(*names: str, says: str, shows: str | None = None) -> Any:
 Csv = Annotated[bool, flag("--csv", says="Print plain CSV with every digit.")]
 NoCovariates = Annotated[bool, flag("--no-covariates", says="Use flow alone, and no sensor.")]
 Recipe = Annotated[Path | None, flag("--recipe", says="Saved choices for reading the files.", shows="FILE")]
+METHOD_OPTIONS = {"correction": "rating", "loadest_model": "loadest"}
 
 
 def without_covariates(context: "Context", given: dict[str, Any]) -> "Context":
@@ -99,3 +100,9 @@ def _pairs(name: str, written: list[str], kind: type) -> dict[str, Any]:
         except ValueError:
             raise InputError(f'{name} takes a number after the "=", as in its --help.') from None
     return pairs
+
+
+def with_method_of_option(given: dict[str, Any]) -> dict[str, Any]:
+    """A flag that belongs to one method chooses that method, unless another is named."""
+    owners = {owner for name, owner in METHOD_OPTIONS.items() if name in given}
+    return {"method": owners.pop(), **given} if len(owners) == 1 else given

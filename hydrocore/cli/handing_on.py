@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hydrocore.cli.application import (
+    Drawing,
     command,
     station_command,
 )
-from hydrocore.cli.flags import NoCovariates, Recipe, flag, without_covariates
+from hydrocore.cli.flags import Csv, NoCovariates, Recipe, flag, with_method_of_option, without_covariates
 from hydrocore.cli.trends import TARGETS
-from hydrocore.errors import InputError
+from hydrocore.errors import InputError, require_choice
 
 if TYPE_CHECKING:
     from hydrocore.workspace.context import Context
@@ -35,6 +36,27 @@ def _resumable() -> Iterator[None]:
         raise
 
 
+@station_command(*_SAVED, *_OF_OXYGEN)
+def show(
+    context: "Context",
+    given: dict[str, Any],
+    analysis: Annotated[str, flag("--analysis", "-a", says="Any analysis that a report can hold.", shows="NAME")],
+    csv: Csv = False,
+) -> Drawing:
+    """Print one chapter of a report. With --csv, print its first table."""
+    from hydrocore.analyses.catalogue import ANALYSES
+    from hydrocore.views.view import Table
+
+    require_choice("analysis", analysis, ANALYSES)
+    view = ANALYSES[analysis].compose(context.changed(**with_method_of_option(given)).with_constituent())
+    wanted = ANALYSES[analysis].essentials
+    essentials = [
+        *view.main,
+        *(block for tab in view.sections if tab.title in wanted and not tab.on_request for block in tab.reported()),
+    ]
+    return (view, *essentials) if any(isinstance(block, Table) for block in essentials) else (view,)
+
+
 @station_command(*_SAVED, *_OF_OXYGEN, "analyses", "appendix", "all_constituents")
 def report(
     context: "Context",
@@ -43,15 +65,16 @@ def report(
     no_covariates: NoCovariates = False,
 ) -> None:
     """Write a report that opens offline, or a workbook of its tables."""
+    from hydrocore.analyses.target import left_aside
     from hydrocore.cli import terminal
     from hydrocore.report.files import write_reports
-    from hydrocore.views.trends import targets
     from hydrocore.workspace.opening import station_context
 
-    context = station_context(context.station, **given)
+    context = station_context(context.station, **with_method_of_option(given))
     written = write_reports(without_covariates(context, given) if no_covariates else context, output)
-    terminal.warn(targets.left_aside(context), "Note")
-    terminal.warn_of(context.station, written.overview.cautions)
+    terminal.warn(left_aside(context), "Note")
+    terminal.warn_of_reading(context.station)
+    terminal.warn(written.overview.all_cautions)
     terminal.say([written.overview.headline, *map(str, output)])
 
 
@@ -64,7 +87,7 @@ def save(
     """Save the files, with how they are read, as one project that every command and the dashboard open."""
     from hydrocore.report.files import save_project
 
-    print(save_project(context.station, output, **given))
+    print(save_project(context.station, output, **with_method_of_option(given)))
 
 
 @station_command()
@@ -107,7 +130,7 @@ def batch(
             folder,
             output,
             reading,
-            given,
+            with_method_of_option(given),
             worker_count=workers,
             scheduler=scheduler,
             progress=lambda count, total: bar.update(task, completed=count, total=total, visible=True),

@@ -31,20 +31,17 @@ def regional(
     csv: Csv = False,
 ) -> None:
     """Predict L–Q curves from catchment attributes, and test that on each station left out."""
+    from hydrocore.analyses.region import chosen_fit
     from hydrocore.cli import terminal
     from hydrocore.io.reading import load_all
     from hydrocore.regional.fitting import as_catchments
-    from hydrocore.views.region import regional_fit as view
-    from hydrocore.views.region.region_inputs import chosen_fit
+    from hydrocore.views.region.regional_fit import equation_lines, predictions_table, validation_table, view
     from hydrocore.workspace.opening import region_context
 
     context = region_context(load_all(files)).changed(**given)
     context.region.constituent(context.settings.region_constituent)
     fit = chosen_fit(context)
-    terminal.warn(fit.cautions)
-    table = view.predictions_table(fit, as_catchments(predict)) if predict else view.validation_table(fit)
-    terminal.show(table, context.display, csv, view.headline(fit))
-    if not csv:
-        terminal.say(view.equation_lines(fit))
-    elif predict:
+    table = predictions_table(fit, as_catchments(predict)) if predict else validation_table(fit)
+    terminal.draw(view(fit, context.display), context, csv, table, *equation_lines(fit))
+    if csv and predict:
         terminal.warn([table.caption], "Note")

@@ -1,4 +1,4 @@
-"""Tables and cautions in the terminal."""
+"""A View, drawn in the terminal."""
 
 import shutil
 import sys
@@ -14,7 +14,8 @@ from rich.text import Text
 
 from hydrocore.records.station import Station
 from hydrocore.views.tables import as_csv, as_text, export, present
-from hydrocore.views.view import Table
+from hydrocore.views.view import Block, Table, View
+from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
 
 _MOST_BOXED_ROWS = 500  # drawing borders costs a millisecond a row
@@ -36,13 +37,6 @@ def warn(cautions: Iterable[str], word: str = "Caution") -> None:
 def say(lines: Iterable[str]) -> None:
     for line in lines:
         print(_harmless(line))
-
-
-def warn_of(station: Station, cautions: Iterable[str]) -> None:
-    """An analysis's cautions, after the first few notes on reading."""
-    notes, more = station.notes[:_MOST_NOTES], len(station.notes) - _MOST_NOTES
-    warn([*notes, f"`hydrocore inspect` gives {more} more."] if more > 0 else notes, "Note")
-    warn(cautions)
 
 
 def _print_readable(frame: pd.DataFrame) -> None:
@@ -68,14 +62,30 @@ def _print_readable(frame: pd.DataFrame) -> None:
     Console(width=max(shutil.get_terminal_size().columns, needed)).print(grid)
 
 
-def show(table: Table, display: Display, csv: bool, headline: str = "", raw: pd.DataFrame | None = None) -> None:
-    """CSV keeps the library's columns and units, whatever the display; `raw` is for a table that has reworded them."""
+def warn_of_reading(station: Station) -> None:
+    notes, more = station.notes[:_MOST_NOTES], len(station.notes) - _MOST_NOTES
+    warn([*notes, f"`hydrocore inspect` gives {more} more."] if more > 0 else notes, "Note")
+
+
+def print_csv(table: Table) -> None:
+    """CSV keeps the library's columns and units, whatever the display."""
+    sys.stdout.write(as_csv(export(table.frame if table.raw is None else table.raw, Display().of(table.unit))))
+
+
+def draw(view: View, context: Context, csv: bool, *blocks: Block) -> None:
+    """The headline and key figures, and then these blocks, or else the View's first table. Plots are left out.
+
+    Cautions go to standard error. With `csv`, only the first table is printed.
+    """
+    blocks = blocks or (next(block for block in view.blocks() if isinstance(block, Table)),)
+    warn(view.all_cautions)
     if csv:
-        sys.stdout.write(as_csv(export(table.frame if raw is None else raw, replace(display, units="metric"))))
+        print_csv(replace(next(block for block in blocks if isinstance(block, Table)), unit=view.unit))
         return
-    if headline:
-        print(_harmless(headline), end="\n\n")
-    _print_readable(present(table.shown, display))
-    if table.caption:
-        print(f"\n{_harmless(table.caption)}")
-    print()
+    say([view.headline, *(f"  {figure}" for figure in view.figures), ""])
+    for block in blocks:
+        if isinstance(block, Table):
+            _print_readable(present(block.shown, context.display.of(view.unit)))
+            say(["", block.caption, ""] if block.caption else [""])
+        elif isinstance(block, str):
+            say([block, ""])

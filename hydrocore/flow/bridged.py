@@ -125,11 +125,12 @@ def _guided(drivers: Drivers, parts: dict[str, pd.DataFrame]) -> Iterator[tuple[
 def fill(drivers: Drivers) -> FlowEstimate:
     measured, parts = drivers.measured, dict[str, pd.DataFrame]()
     flow, modelled, log_error = np.full((3, len(measured)), np.nan)
-    timescales, counts = [], {}
+    timescales, counts, source = [], {}, np.full(len(measured), "", dtype=object)
 
     def take(words: str, days: np.ndarray, values: np.ndarray, plain: np.ndarray, across: Bridge) -> None:
         days = days & np.isnan(flow)
         flow[days], modelled[days], log_error[days] = values[days], plain[days], np.sqrt(across.variance[days])
+        source[days] = words
         counts[words] = int((days & ~measured)[drivers.first :].sum())
         timescales.append(across.correlation_days)
 
@@ -139,4 +140,4 @@ def fill(drivers: Drivers) -> FlowEstimate:
     unaided = bridge(logs - np.nanmean(logs), np.zeros(len(logs)))
     take("interpolation", _short_gaps(measured), interpolated(drivers.flow), np.full(len(logs), np.nan), unaided)
     parts["Days filled"] = pd.DataFrame({"filled_from": list(counts), "days": list(counts.values())}).query("days > 0")
-    return FlowEstimate(flow, modelled, log_error, timescales[int(np.argmax(list(counts.values())))], parts)
+    return FlowEstimate(flow, modelled, log_error, timescales[int(np.argmax(list(counts.values())))], parts, (), source)

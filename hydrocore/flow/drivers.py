@@ -8,6 +8,7 @@ import pandas as pd
 import scipy
 
 from hydrocore.errors import InputError
+from hydrocore.records.cautions import Caution
 from hydrocore.records.daily import calendar
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
@@ -59,7 +60,8 @@ class FlowEstimate:
     log_error: np.ndarray  # the standard deviation of ln flow
     correlation_days: float  # of that error
     parts: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    source: np.ndarray | str = "a model of base flow and storm flow"  # of each day's flow, in words
 
 
 def measured_flow(station: Station) -> pd.Series:

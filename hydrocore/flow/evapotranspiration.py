@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.errors import InputError
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import YearStart, parse_year_start
 
 MOST_MISSING_DAYS = 5
@@ -20,7 +21,7 @@ class Evapotranspiration:
     monthly_mm: np.ndarray  # a day, for each month from the year's first
     points: pd.DataFrame  # the months that qualify: month and et_mm
     year_start: YearStart
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     def daily(self, days: pd.DatetimeIndex) -> np.ndarray:
         return self.monthly_mm[months_since(days, self.year_start) % 12]
@@ -87,9 +88,12 @@ def estimate(
     else:
         curve = np.full(12, max(np.nanmean(rain) - np.nanmean(flow), 0))
         cautions.append(
-            "Too few months are gauged throughout for a water balance, so evapotranspiration is mean rain less mean "
-            "gauged flow. That is rough: one gauged flood more or less can halve or double it. Type a value "
-            "if you have one."
+            Caution(
+                "few-gauged-months",
+                "Too few months are gauged throughout for a water balance, so evapotranspiration is mean rain less "
+                "mean gauged flow. That is rough: one gauged flood more or less can halve or double it. Type a value "
+                "if you have one.",
+            )
         )
     if given is None:
         return Evapotranspiration(curve, points, year_start, tuple(cautions))
@@ -98,4 +102,5 @@ def estimate(
         shape = Evapotranspiration(curve if curve.any() else np.ones(12), points, year_start)
         values = shape.monthly_mm * values[0] / shape.yearly_mm
     excess = "The evapotranspiration given exceeds the rain, which leaves no water for storm flow. Check it."
-    return Evapotranspiration(values, points, year_start, (excess,) if values.mean() > np.nanmean(rain) else ())
+    cautions = [Caution("excess-evapotranspiration", excess)] if values.mean() > np.nanmean(rain) else []
+    return Evapotranspiration(values, points, year_start, tuple(cautions))

@@ -15,10 +15,10 @@ from hydrocore.flow.evapotranspiration import Given
 from hydrocore.records.cautions import UNBOUNDED, Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
 from hydrocore.records.result import Result
-from hydrocore.records.seasons import coverage_of
+from hydrocore.records.seasons import Coverage, Season, coverage_of
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable, mm_a_day
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.exponential_smoothing import exponential_sum
 
 FILLERS = {"tank": "Tank model, bridged", "yoshida": "Published (Yoshida)"}
@@ -56,9 +56,9 @@ class FilledFlow(Result):
     method: str
     daily: pd.DataFrame = field(repr=False)
     parts: Mapping[str, pd.DataFrame] = field(repr=False)
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _days: pd.DataFrame = field(repr=False)  # also modelled, log_error, rain, and the flags of weak days
-    _model_cautions: tuple[str, ...] = field(repr=False)
+    _model_cautions: tuple[Caution, ...] = field(repr=False)
     _correlation_days: float = field(repr=False)
     _area_km2: float | None = field(repr=False)
     _year_start: YearStart = field(repr=False)
@@ -68,17 +68,27 @@ class FilledFlow(Result):
         return self.daily["source"] == FLOW_FILLED
 
     @property
+    def filled_from(self) -> pd.Series:
+        """By date, what gave a filled day its flow, in words. The other days have no value."""
+        return self._days["filled_from"].where(self.filled)
+
+    @property
     def modelled(self) -> pd.Series:
         """What the filler gives on every day, the measured ones too."""
         return self._days["modelled"]
 
-    def with_caution(self, caution: str) -> "FilledFlow":
+    def with_caution(self, caution: Caution) -> "FilledFlow":
         return replace(self, cautions=(caution, *self.cautions), _model_cautions=(caution, *self._model_cautions))
 
-    def cautions_within(self, first: pd.Timestamp | None = None, last: pd.Timestamp | None = None) -> list[str]:
+    def cautions_within(
+        self, first: pd.Timestamp | None = None, last: pd.Timestamp | None = None, season: Season | None = None
+    ) -> list[Caution]:
         """About the filling of those days alone."""
         days = self._days.loc[first:last]
-        return [*_gap_cautions(days), *(self._model_cautions if (days["source"] == FLOW_FILLED).any() else ())]
+        coverage = coverage_of(days.index, (days["source"] != MISSING).to_numpy())
+        days = days[season.holds(days.index)] if season else days
+        of_model = self._model_cautions if (days["source"] == FLOW_FILLED).any() else ()
+        return [*_gap_cautions(days, coverage), *of_model]
 
     def water_balance(self, year_start: YearStart | None = None) -> pd.DataFrame:
         """Rain, flow and evapotranspiration, for each year that rain and flow nearly cover.
@@ -120,32 +130,38 @@ def estimate_flow(
     return bridged.fill(drivers)
 
 
-def _runoff_cautions(drivers: Drivers) -> list[str]:
+def _runoff_cautions(drivers: Drivers) -> list[Caution]:
     both = drivers.measured & np.isfinite(drivers.rain)
     if not (drivers.area_km2 and both.any() and np.nanmean(drivers.rain) > 0):
         return []
     ratio = drivers.flow[both].mean() * mm_a_day(drivers.area_km2) / np.nanmean(drivers.rain)
     if ratio < LEAST_HUMID_RUNOFF and 365 * np.nanmean(drivers.rain) > HUMID_RAIN_MM:
         return [
-            Caution(f"Only {phrases.percent(ratio)} of the rain runs off. Check the area and the units.", UNBOUNDED)
+            Caution(
+                "low-runoff-ratio",
+                f"Only {phrases.percent(ratio)} of the rain runs off. Check the area and the units.",
+                UNBOUNDED,
+            )
         ]
     if ratio > 1:
         excess = (
             f"There is more runoff than rain: {phrases.figure(ratio)} times as much. Check the area and the units, "
             "and whether the rain gauge stands for the catchment."
         )
-        return [Caution(excess, max(ratio - MOST_RUNOFF_RATIO, 0))]
+        return [Caution("high-runoff-ratio", excess, max(ratio - MOST_RUNOFF_RATIO, 0))]
     return []
 
 
-def _gap_cautions(days: pd.DataFrame) -> list[str]:
+def _gap_cautions(days: pd.DataFrame, coverage: Coverage) -> list[Caution]:
     """`days` has the source of each day's flow, and a flag for each kind of weak day."""
-    cautions: list[str] = []
+    cautions: list[Caution] = []
     open_days = (days["source"] == MISSING).to_numpy()
-    coverage = coverage_of(days.index, ~open_days)
-    if coverage.kind == "season":
+    if coverage.kind == "season" and not days.index.month.isin(coverage.months).all():
         cautions.append(
-            f"Flow is known only from {coverage.month_names}. The rest of the year is unknown, and is in no total."
+            Caution(
+                "seasonal-gauge",
+                f"Flow is known only from {coverage.month_names}. The rest of the year is unknown, and is in no total.",
+            )
         )
         open_days = open_days & days.index.month.isin(coverage.months)
     if open_days.any():
@@ -154,10 +170,17 @@ def _gap_cautions(days: pd.DataFrame) -> list[str]:
             f"To fill such days, add rain or a neighbouring gauge that overlaps {bridged.FEWEST_GAUGINGS} gaugings."
         )
         # Gauges often fail in floods, so the other years may not stand for the missing days.
-        cautions.append(Caution(gaps, open_days.mean() / 2))
+        cautions.append(Caution("missing-flow", gaps, open_days.mean() / 2, days.index[open_days]))
     for flag, (weight, what) in _WEAK_DAYS.items():
         if count := int(days[flag].sum()):
-            cautions.append(Caution(f"{phrases.count(count, 'day')} {what}", weight * count / len(days)))
+            cautions.append(
+                Caution(
+                    f"{flag.replace('_', '-')}-flow",
+                    f"{phrases.count(count, 'day')} {what}",
+                    weight * count / len(days),
+                    days.index[days[flag]],
+                )
+            )
     return cautions
 
 
@@ -170,6 +193,7 @@ def _fill(station: Station, method: str, year_start: YearStart, evapotranspirati
         {
             "discharge_m3s": flow,
             "source": np.select([measured, filled], [MEASURED, FLOW_FILLED], MISSING),
+            "filled_from": estimate.source,
             "modelled": estimate.modelled,
             "log_error": estimate.log_error,
             "rain": drivers.rain,

@@ -9,10 +9,11 @@ from hydrocore.errors import InputError, require_choice
 from hydrocore.flow.bridged import interpolated
 from hydrocore.flow.drivers import Drivers, drivers_of
 from hydrocore.flow.filling import FILLERS, estimate_flow
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, YearStart
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.scores import ratio_errors, score
 
 PATTERNS = {"outages": "One month in four", "spot": "All but one day in 14"}
@@ -35,7 +36,7 @@ class Recovery(Result):
 
     daily: pd.DataFrame = field(repr=False)
     scores: pd.DataFrame
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
 def hidden_days(drivers: Drivers, pattern: str, fold: int = 2) -> np.ndarray:
@@ -80,7 +81,7 @@ def hide_and_refill(
         try:
             flows[method] = estimate_flow(drivers, method, year_start).flow
         except InputError as refusal:
-            cautions.append(str(refusal))
+            cautions.append(Caution("filler-refused", str(refusal)))
     # Every filler is scored on the same days: those that all of them fill.
     flows = {name: flow for name, flow in flows.items() if np.isfinite(flow[hidden]).any()}
     scored = hidden & np.isfinite(list(flows.values())).all(axis=0)

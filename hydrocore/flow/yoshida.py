@@ -9,6 +9,7 @@ from hydrocore.errors import InputError
 from hydrocore.flow import evapotranspiration
 from hydrocore.flow.class_correction import fit_classes
 from hydrocore.flow.drivers import Drivers, FlowEstimate
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import YearStart, water_years
 from hydrocore.records.units import mm_a_day
 
@@ -31,7 +32,7 @@ def _regress(design: np.ndarray, flow: np.ndarray) -> np.ndarray:
 
 
 def _base_flow(
-    lagged: np.ndarray, flow: np.ndarray, years: np.ndarray, cautions: list[str]
+    lagged: np.ndarray, flow: np.ndarray, years: np.ndarray, cautions: list[Caution]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The regression's flow on each day, and each year's coefficients."""
     design = np.column_stack([np.ones(len(flow)), lagged[:, 1:].reshape(-1, 4, 5).sum(axis=2)])
@@ -40,13 +41,19 @@ def _base_flow(
     if dry.sum() < FEWEST_DRY_DAYS:
         dry = gauged & (recent <= max(np.quantile(recent[gauged], 0.25), np.sort(recent[gauged])[FEWEST_DRY_DAYS - 1]))
         cautions.append(
-            "Almost no gauged day follows two days without rain, so base flow is fitted to the driest quarter."
+            Caution(
+                "few-dry-days",
+                "Almost no gauged day follows two days without rain, so base flow is fitted to the driest quarter.",
+            )
         )
     own = [dry & (years == year) for year in range(years.max() + 1)]
     if borrowed := sum(days.sum() < FEWEST_DRY_DAYS for days in own):
         cautions.append(
-            f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, so the whole record's base "
-            "flow stands in."
+            Caution(
+                "few-dry-days",
+                f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, so the whole record's "
+                "base flow stands in.",
+            )
         )
     whole = _regress(design[dry], flow[dry])
     coefficients = np.array(

@@ -20,6 +20,7 @@ from hydrocore.io.cells.dates import ZONES
 from hydrocore.io.options import StationFiles
 from hydrocore.io.reading import read_files
 from hydrocore.io.sources import Upload
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, parse_span
 from hydrocore.records.station import Station
 from hydrocore.records.units import FOOT_M, SQUARE_MILE_KM2
@@ -220,4 +221,5 @@ def fetch_usgs(
     """
     download = fetch_files(site, start, end, timeout, service, sensors)
     station = read_files(StationFiles(tuple(download.files)))
-    return replace(station, reading_doubts=(*station.reading_doubts, *download.lacking))
+    lacking = (Caution("download-failed", text) for text in download.lacking)
+    return replace(station, reading_doubts=(*station.reading_doubts, *lacking))

@@ -9,7 +9,8 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.loads.record import Record
-from hydrocore.records.cautions import Caution
+from hydrocore.records.cautions import UNBOUNDED, Caution
+from hydrocore.records.seasons import Season
 
 NOTABLE_EXTRAPOLATED_SHARE = 0.05
 NOTABLE_SHARE_OF_ONE_DAY = 0.15
@@ -73,22 +74,29 @@ def flagged(daily: pd.DataFrame, flag: str) -> pd.Series:
     return daily["flag"].isin([flags for flags in _COMBINED_FLAGS if flag in flags])
 
 
-def flag_cautions(daily: pd.DataFrame) -> list[str]:
-    loads, cautions = daily["load_kg"].abs(), list[str]()
-    years = loads.groupby(daily.index.year).transform("sum")
+def flag_cautions(daily: pd.DataFrame) -> list[Caution]:
+    loads, years, cautions = daily["load_kg"].abs(), daily.index.year, []
+    annual = loads.groupby(years).sum()
     for flag, meaning in FLAGS.items():
-        resting = loads.where(flagged(daily, flag), 0)
-        share, worst = (
-            resting.sum() / (loads.sum() or 1),
-            (resting / years.where(years > 0)).groupby(daily.index.year).sum(),
-        )
+        code, on_flag = flag.replace(" ", "-"), flagged(daily, flag)
+        share = loads[on_flag].sum() / (loads.sum() or 1)
+        annual_shares = loads.where(on_flag, 0).groupby(years).sum() / annual.where(annual > 0)
         if share > NOTABLE_EXTRAPOLATED_SHARE:
-            cautions.append(
-                Caution(f"{phrases.percent(share)} of the load falls {meaning}.", _FLAG_IMPACTS[flag] * share)
-            )
-        elif worst.max() > 4 * NOTABLE_EXTRAPOLATED_SHARE:
-            cautions.append(f"In {worst.idxmax()}, {phrases.percent(worst.max())} of the load falls {meaning}.")
+            text = f"{phrases.percent(share)} of the load falls {meaning}."
+            cautions.append(Caution(code, text, _FLAG_IMPACTS[flag] * share, daily.index[on_flag]))
+        elif annual_shares.max() > 4 * NOTABLE_EXTRAPOLATED_SHARE:
+            text = f"In {annual_shares.idxmax()}, {phrases.percent(annual_shares.max())} of the load falls {meaning}."
+            cautions.append(Caution(code, text, days=daily.index[on_flag]))
     return cautions
+
+
+def season_cautions(record: Record, season: Season | None) -> list[Caution]:
+    """Nothing in the record can tell how a season that was never sampled differs from the others."""
+    sampled = record.days[record.sampled].union(record.days[record.composite_of_day >= 0])
+    if season is None or season.holds(sampled).any():
+        return []
+    text = f"The river was never sampled in {season.words}, so that season is estimated from the other months."
+    return [Caution("unsampled-season", text, UNBOUNDED)]
 
 
 def dominance(days: pd.DatetimeIndex, loads: np.ndarray, extrapolated: np.ndarray) -> Dominance:
@@ -103,22 +111,25 @@ def dominance(days: pd.DatetimeIndex, loads: np.ndarray, extrapolated: np.ndarra
     )
 
 
-def dominance_cautions(shares: Dominance) -> list[str]:
-    cautions: list[str] = []
+def dominance_cautions(shares: Dominance) -> list[Caution]:
+    cautions: list[Caution] = []
     if shares.extrapolated > NOTABLE_EXTRAPOLATED_SHARE:
         text = f"{phrases.percent(shares.extrapolated)} of the load falls {FLAGS['unsampled flows']}."
-        cautions.append(Caution(text, _FLAG_IMPACTS["unsampled flows"] * shares.extrapolated))
+        cautions.append(Caution("unsampled-flows", text, _FLAG_IMPACTS["unsampled flows"] * shares.extrapolated))
     if shares.largest_day > NOTABLE_SHARE_OF_ONE_DAY or shares.top_percent > NOTABLE_SHARE_OF_TOP_DAYS:
         cautions.append(
-            f"A few days dominate: {phrases.day(shares.largest_date)} alone carries "
-            f"{phrases.percent(shares.largest_day)} "
-            f"of the estimated load, and the top 1% of days {phrases.percent(shares.top_percent)}. "
-            "No correction makes up for misjudging such days."
+            Caution(
+                "dominant-days",
+                f"A few days dominate: {phrases.day(shares.largest_date)} alone carries "
+                f"{phrases.percent(shares.largest_day)} "
+                f"of the estimated load, and the top 1% of days {phrases.percent(shares.top_percent)}. "
+                "No correction makes up for misjudging such days.",
+            )
         )
     return cautions
 
 
-def bias_cautions(error: float, what: str, record: Record) -> list[str]:
+def bias_cautions(error: float, what: str, record: Record) -> list[Caution]:
     """For the score E: the relative error of the total over the sampled days."""
     size = phrases.percent(abs(error))
     # Results above a limit are the high ones, so the exact ones that remain fall short of any sound estimate.
@@ -130,10 +141,10 @@ def bias_cautions(error: float, what: str, record: Record) -> list[str]:
         verdict = f"falls {size} short of the measured load, so its totals may be too low."
     else:
         return []
-    return [Caution(f"On the sampled days {what} {verdict}", abs(error))]
+    return [Caution("bias", f"On the sampled days {what} {verdict}", abs(error))]
 
 
-def reverse_flow_cautions(net: pd.Series, reverse: pd.Series) -> list[str]:
+def reverse_flow_cautions(net: pd.Series, reverse: pd.Series) -> list[Caution]:
     """Both are daily flows of the days that are shown."""
     if not (upstream := reverse.sum()):
         return []
@@ -145,8 +156,18 @@ def reverse_flow_cautions(net: pd.Series, reverse: pd.Series) -> list[str]:
     )
     return [
         Caution(
+            "reverse-flow",
             f"Flow reverses on {phrases.count((reverse > 0).sum(), 'day')}, and carries {size}. "
             "Totals are net. They take a day's concentration to be the same both ways.",
             min(REVERSE_SPREAD * upstream / (abs(net.sum()) or upstream), 1) / 2,
+            reverse.index[reverse > 0],
         )
     ]
+
+
+def outage_cautions(daily: pd.DataFrame) -> list[Caution]:
+    """For a method that has only the L–Q curve where its sensor has no reading."""
+    loads = daily["load_kg"].abs()
+    share = (loads * (1 - daily["sensor_share"])).sum() / (loads.sum() or 1)
+    text = f"{share:.0%} of the load falls in outages of the sensor, and comes from the L–Q curve."
+    return [Caution("sensor-outage", text, share / 10, daily.index[daily["sensor_share"] < 1])] if share > 0.05 else []

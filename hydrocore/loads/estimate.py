@@ -30,10 +30,12 @@ from hydrocore.loads.record import (
 )
 from hydrocore.loads.sensors import Covariates
 from hydrocore.loads.totals import BOTH_FILLED, COMPOSITE, CONCENTRATION_FILLED, LoadInputs, Loads
-from hydrocore.records.cautions import Caution, during, ranked
+from hydrocore.records.cautions import Caution, on_days, ranked
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, YearStart, parse_span
+from hydrocore.records.result import Deferred
+from hydrocore.records.seasons import Season
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import FOR_LOADS, analysis, input_doubts
+from hydrocore.screening.analysis import FOR_LOADS, analysis, input_cautions
 from hydrocore.stats.censored import bounded_exp
 from hydrocore.stats.scores import score
 
@@ -86,7 +88,7 @@ def flow_for(station: Station, method: str, year_start: YearStart, evapotranspir
         if station.flow.notna().all():
             return flow
         instead = f"{str(refusal).partition('. ')[0]}, so gaps in flow are left to the default filler."
-        return flow.with_caution(instead)
+        return flow.with_caution(Caution("default-filler", instead))
 
 
 def filled_record(
@@ -167,19 +169,7 @@ def _load_realisations(inputs: LoadInputs, prediction: Prediction) -> np.ndarray
     return realisations
 
 
-class _DrawnOnce:
-    """Lets go of the fitted model once it has given its realisations, because it can outweigh them."""
-
-    def __init__(self, draw: Callable[[], np.ndarray]) -> None:
-        self._held: Callable[[], np.ndarray] | np.ndarray = draw
-
-    def __call__(self) -> np.ndarray:
-        held = self._held
-        self._held = drawn = held if isinstance(held, np.ndarray) else held()
-        return drawn
-
-
-def _fit_cautions(record: Record, prediction: Prediction, daily: pd.DataFrame, method: str) -> list[str]:
+def _fit_cautions(record: Record, prediction: Prediction, daily: pd.DataFrame, method: str) -> list[Caution]:
     """About the samples and the fit, which bear on any period."""
     exact = record.keep(~record.censored & (record.composite_of_day[record.sampled] < 0))
     flow, estimated = record.flow[exact.sampled], daily["concentration_mgl"].to_numpy()
@@ -193,17 +183,20 @@ def _fit_cautions(record: Record, prediction: Prediction, daily: pd.DataFrame, m
     ]
 
 
-def _cautions(inputs: LoadInputs, of_fit: list[str], daily: pd.DataFrame) -> tuple[str, ...]:
+def _cautions(
+    inputs: LoadInputs, method: str, of_fit: list[Caution], daily: pd.DataFrame, season: Season | None = None
+) -> tuple[Caution, ...]:
     """For the days that are shown."""
-    station, loads, (first, last) = inputs.station, daily["load_kg"].to_numpy(), daily.index[[0, -1]]
+    station, days, loads = inputs.station, daily.index, daily["load_kg"].to_numpy()
     return ranked(
         [
-            *during(input_doubts(station, FOR_LOADS, inputs.record.constituent), first, last),
-            *of_fit,
+            *on_days([*input_cautions(station, FOR_LOADS, inputs.record.constituent), *of_fit], days),
+            *judge.season_cautions(inputs.record, season),
             *judge.flag_cautions(daily),
-            *judge.dominance_cautions(judge.dominance(daily.index, loads, np.zeros(len(loads), dtype=bool))),
-            *judge.reverse_flow_cautions(daily["discharge_m3s"], station.reverse_flow.loc[first:last]),
-            *inputs.flow.cautions_within(first, last),
+            *(judge.outage_cautions(daily) if ESTIMATORS[method].needs_covariate else ()),
+            *judge.dominance_cautions(judge.dominance(days, loads, np.zeros(len(loads), dtype=bool))),
+            *judge.reverse_flow_cautions(daily["discharge_m3s"], station.reverse_flow.reindex(days)),
+            *inputs.flow.cautions_within(days[0], days[-1], season),
         ]
     )
 
@@ -270,12 +263,9 @@ def estimate_loads(
     except NoSamplesError:
         record, unsampled_period = filled_record(station, constituent, flow, None, None), True
     record = record_for(method, record, station, covariates)
-    if progress is not None:
-        record = replace(record, progress=lambda done: progress(0.6 * done))
-    prediction, inputs = (
-        _predict(record, method, options),
-        LoadInputs(station, record, flow, evapotranspiration, options),
-    )
+    watched = record if progress is None else replace(record, progress=lambda done: progress(0.6 * done))
+    prediction = _predict(watched, method, options)
+    inputs = LoadInputs(station, record, flow, evapotranspiration, options)
     daily = _daily_table(record, prediction)
     samples = record.sample_table().assign(
         load_kg=record.water[record.sampled] * record.concentration,
@@ -285,20 +275,25 @@ def estimate_loads(
     of_fit = _fit_cautions(record, prediction, daily, method)
     if unsampled_period:
         of_fit.insert(
-            0, Caution("The period has no samples, so its loads are estimated from those of other years.", 0.5)
+            0,
+            Caution(
+                "unsampled-period",
+                "The period has no samples, so its loads are estimated from those of other years.",
+                0.5,
+            ),
         )
     loads = Loads(
         record.constituent,
         method,
-        record.unit.named(daily),
-        record.unit.named(samples),
+        daily,
+        samples,
         {**prediction.parts, **flow.parts},
         station.site.area_km2,
         year_start,
-        _cautions(inputs, of_fit, daily),
+        _cautions(inputs, method, of_fit, daily),
         inputs,
-        _DrawnOnce(partial(_load_realisations, inputs, prediction)),
-        partial(_cautions, inputs, of_fit),
+        Deferred(partial(_load_realisations, inputs, prediction)),
+        partial(_cautions, inputs, method, of_fit),
         prediction.sensors,
     )
     loads = loads.within(start, end) if unsampled_period else loads

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.loads.sensors import Sensor
+from hydrocore.records.cautions import Caution
 from hydrocore.references import Reference
 
 
@@ -29,7 +30,7 @@ class Prediction:
     # For a method that keeps the measured days: their values. `concentration` there is then what it would have said.
     at_samples: np.ndarray | None = None
     parts: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     # For a method that works within the day: by day, its estimate for the moments of sampling, and NaN on other days.
     at_sampling_times: np.ndarray | None = None
     through_samples: bool = False  # whether it passes through samples that are not the mean of their day

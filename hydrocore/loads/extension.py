@@ -17,12 +17,13 @@ from hydrocore.loads.estimate import estimate_loads
 from hydrocore.loads.record import require_mass
 from hydrocore.loads.totals import BOTH_FILLED
 from hydrocore.records import periods
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, parse_day
 from hydrocore.records.result import Result
 from hydrocore.records.site import Site
 from hydrocore.records.station import Station
 from hydrocore.records.units import KG_A_DAY, SECONDS_A_DAY
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 
 FEWEST_SURVEYS = 2
 SMALLEST_RATIO = 0.05
@@ -56,7 +57,7 @@ class Extension(Result):
     daily: pd.DataFrame = field(repr=False)
     totals: pd.DataFrame = field(repr=False)
     water_balance: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def flow_coefficients(self) -> np.ndarray:
@@ -189,13 +190,26 @@ def extend_catchment(
     )
     cautions = list(loads.cautions)
     if epsilon is None:
-        cautions.append(f"The survey has no {loads.constituent}_mgl, or too few detected values for a line, so ε is 1.")
+        cautions.append(
+            Caution(
+                "no-survey-line",
+                f"The survey has no {loads.constituent}_mgl, or too few detected values for a line, so ε is 1.",
+            )
+        )
     if len(strays := dropped.difference(surveys.index)):
-        cautions.append(f"There is no survey day to drop on {phrases.listing(map(phrases.day, strays))}.")
+        cautions.append(
+            Caution(
+                "unmatched-survey-day",
+                f"There is no survey day to drop on {phrases.listing(map(phrases.day, strays))}.",
+            )
+        )
     if outside.any():
         share = phrases.percent(load[outside].sum() / (load.sum() or 1))
         cautions.append(
-            f"{phrases.count(outside.sum(), 'day')}, with {share} of the load, lie outside the surveyed flows."
+            Caution(
+                "outside-survey",
+                f"{phrases.count(outside.sum(), 'day')}, with {share} of the load, lie outside the surveyed flows.",
+            )
         )
     filled = own["source"].isin([FLOW_FILLED, BOTH_FILLED])
     balance = water_balance(flow, filled, station.rain, whole_area_km2, loads.year_start)

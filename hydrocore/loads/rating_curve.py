@@ -11,11 +11,12 @@ from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads import cautions as judge
 from hydrocore.loads.estimators.rating import CORRECTIONS, Curve, expected_concentrations, fit_curve, within_day_factor
 from hydrocore.loads.record import Record, in_detail, make_record, shown_days, within
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, ShownPeriod, parse_span
 from hydrocore.records.result import Result
 from hydrocore.records.seasons import Coverage, coverage_of
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.scores import score
 
 SPECIFIC_FLOW_UNIT = 0.01  # m³/s/km², a typical low flow
@@ -63,7 +64,7 @@ class RatingCurve(Result):
     days: int
     coverage: Coverage = field(repr=False)
     mean_kg: float
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _curve: Curve = field(repr=False)
     _flow_range: tuple[float, float] = field(repr=False)
     _shares: judge.Dominance = field(repr=False)
@@ -221,14 +222,21 @@ def fit_rating_curve(
     ]
     if (top := measured.max() / measured.sum()) > 2 * judge.NOTABLE_SHARE_OF_ONE_DAY and len(measured) > 100:
         day = phrases.day(record.days[record.sampled[measured.argmax()]])
-        cautions.append(f"One sampled day, {day}, carries {phrases.percent(top)} of the measured load.")
+        cautions.append(
+            Caution("dominant-sample", f"One sampled day, {day}, carries {phrases.percent(top)} of the measured load.")
+        )
     cautions += judge.reverse_flow_cautions(station.flow[days], station.reverse_flow[days])
     coverage = coverage_of(days, np.isfinite(record.flow[shown]))
     if gaps := int(np.isnan(record.flow[shown]).sum()):
-        cautions.append(f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow.")
+        cautions.append(
+            Caution("missing-flow", f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow.")
+        )
     if record.within_day is not None:
         cautions.append(
-            "Each sample is paired with the flow at its own time, and the totals follow flow within the day."
+            Caution(
+                "paired-within-day",
+                "Each sample is paired with the flow at its own time, and the totals follow flow within the day.",
+            )
         )
     area, flows = station.site.area_km2, np.concatenate([record.log_flow, np.log(record.sample_flow)])
     return RatingCurve(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hydrocore.loads.record import REALISATIONS, Record
-from hydrocore.stats.autocorrelation import fit_autocorrelation
+from hydrocore.stats.autocorrelation import bridge_weights, fit_autocorrelation
 from hydrocore.stats.censored import Regression
 
 LARGEST_LOG_ERROR = 12.0  # keeps a hopeless interval finite
@@ -87,6 +87,6 @@ def condition_on_samples(
     between = np.where(before == after, 0, autocorrelation.correlation(record.sampled[after] - record.sampled[before]))
     to_after = np.where(before == after, 0, to_after)
     log_errors = np.log(values).astype(np.float32) - realisations[:, record.sampled]
-    for side, own, other in ((before, to_before, to_after), (after, to_after, to_before)):
-        realisations += log_errors[:, side] * ((own - between * other) / (1 - between**2)).astype(np.float32)
+    for side, weight in zip((before, after), bridge_weights(to_before, to_after, between), strict=False):
+        realisations += log_errors[:, side] * weight.astype(np.float32)
     return realisations

@@ -11,10 +11,9 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.loads.sensors import Covariates, Sensor, as_sensor, chosen_series
 from hydrocore.loads.subdaily import SubDaily, clock_of, sub_daily, timing_cautions
-from hydrocore.records.cautions import Caution
+from hydrocore.records.cautions import Caution, is_monthly
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import constituent_label
-from hydrocore.records.doubts import is_monthly
 from hydrocore.records.periods import ShownPeriod, parse_span
 from hydrocore.records.series import nominal_values
 from hydrocore.records.station import Station
@@ -51,7 +50,7 @@ class Record:
     bounds: Bounds  # of each sample's concentration; a non-detect's lower one is 0
     spans: np.ndarray  # for each sample, the start and stop of the days whose load it fixes; equal for a grab sample
     rain: np.ndarray  # NaN where unknown
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     progress: Callable[[float], object] = ignore_progress  # for a slow method to report the share that is done
     within_day: SubDaily | None = None  # for the methods that can use it. It keeps the bottles of held-out days
     sensors: tuple[Sensor, ...] = ()
@@ -197,28 +196,33 @@ def _placed(samples: pd.DataFrame, flow: pd.Series) -> tuple[np.ndarray, np.ndar
     return positions, spans
 
 
-def _sample_cautions(without_flow: int, dry: int, usable: pd.DataFrame) -> list[str]:
-    cautions: list[str] = []
+def _sample_cautions(without_flow: int, dry: int, usable: pd.DataFrame) -> list[Caution]:
+    cautions: list[Caution] = []
     if without_flow:
         were = phrases.count(without_flow, "sample was", "samples were")
-        cautions.append(f"{were} left out, because flow was not measured on those days.")
+        cautions.append(
+            Caution("samples-without-flow", f"{were} left out, because flow was not measured on those days.")
+        )
     if dry:
         cautions.append(
-            f"{phrases.count(dry, 'sampled day has', 'sampled days have')} zero flow, so no load and no part in "
-            "the fit."
+            Caution(
+                "samples-at-zero-flow",
+                f"{phrases.count(dry, 'sampled day has', 'sampled days have')} zero flow, so no load and no part in "
+                "the fit.",
+            )
         )
     if len(usable) < FEW_SAMPLES:
         few = f"Only {phrases.count(len(usable), 'sample')} can be used, so every figure is rough."
-        cautions.append(Caution(few, 2 / len(usable)))
+        cautions.append(Caution("few-samples", few, 2 / len(usable)))
     if (share := usable["censored"].mean()) > 0.5:
         leaning = f"{phrases.percent(share)} of the samples are non-detects, so the result depends much on the model."
-        cautions.append(Caution(leaning, share**4 / 2))
+        cautions.append(Caution("non-detects", leaning, share**4 / 2))
     if (share := np.isinf(usable["upper"]).mean()) > 0:
         unbounded = (
             f"{phrases.percent(share)} of the samples are known only to lie above a limit. How far above comes "
             "from the model."
         )
-        cautions.append(Caution(unbounded, share / 2))
+        cautions.append(Caution("above-limit", unbounded, share / 2))
     return cautions
 
 

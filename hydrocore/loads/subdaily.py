@@ -147,7 +147,7 @@ def sub_daily(
     return SubDaily(by_step, times[rows], beside, Bounds(samples.lower[rows], samples.upper[rows]))
 
 
-def timing_cautions(samples: Series, loggers: list[Series], zone_known: bool) -> list[str]:
+def timing_cautions(samples: Series, loggers: list[Series], zone_known: bool) -> list[Caution]:
     """Where a sample may have been set beside the readings of another hour."""
     loggers = [each for each in loggers if each.logged]
     if not loggers or (samples.last_days > samples.days).any():
@@ -156,13 +156,13 @@ def timing_cautions(samples: Series, loggers: list[Series], zone_known: bool) ->
         if _swing_within_days(max(loggers, key=len), samples) < _NOTABLE_SWING:
             return []
         text = "The samples have no time of day, so each is taken for its day's mean, though the river changes within"
-        return [Caution(f"{text} those days. If they are grab samples, add their times.", 0.1)]
+        return [Caution("untimed-samples", f"{text} those days. If they are grab samples, add their times.", 0.1)]
     offsets = [each.utc_offsets for each in (samples, *loggers)]
     in_utc, unstated = any(o is not None and not o.any() for o in offsets), any(o is None for o in offsets)
     if zone_known or not (in_utc and unstated):
         return []
     text = "Some stamps are in UTC and others state no zone, so samples may be paired with readings of another hour."
-    return [Caution(f"{text} Enter the time zone, or pass --timezone.", 0.2)]
+    return [Caution("unknown-time-zone", f"{text} Enter the time zone, or pass --timezone.", 0.2)]
 
 
 def _swing_within_days(logger: Series, samples: Series) -> float:

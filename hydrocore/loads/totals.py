@@ -16,9 +16,9 @@ from hydrocore.loads.cautions import FLAGS, NOTABLE_EXTRAPOLATED_SHARE, flagged
 from hydrocore.loads.estimator import SensorUse
 from hydrocore.loads.record import Record, within
 from hydrocore.records import periods
-from hydrocore.records.cautions import leading
+from hydrocore.records.cautions import Caution, leading
 from hydrocore.records.constituent_unit import ConstituentUnit
-from hydrocore.records.result import Result
+from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
 from hydrocore.records.station import Station
 
@@ -103,6 +103,8 @@ class Loads(Result):
         What the estimate was made from.
     """
 
+    _TABLES_IN_OWN_UNIT = ("daily", "samples")
+
     constituent: str
     method: str
     daily: pd.DataFrame = field(repr=False)
@@ -110,17 +112,31 @@ class Loads(Result):
     parts: Mapping[str, pd.DataFrame] = field(repr=False)
     area_km2: float | None
     year_start: periods.YearStart
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     inputs: LoadInputs = field(repr=False)
-    _draw: Callable[[], np.ndarray] = field(repr=False)
-    _cautions_for: Callable[[pd.DataFrame], tuple[str, ...]] = field(repr=False)
+    _drawn: Deferred[np.ndarray] = field(repr=False)  # for all the days of the fit
+    _cautions_for: Callable[[pd.DataFrame, Season | None], tuple[Caution, ...]] = field(repr=False)
     _sensors: SensorUse | None = field(default=None, repr=False)
+    _season: Season | None = field(default=None, repr=False)
+    _all_months: "Loads | None" = field(default=None, repr=False)
     _totals: dict[object, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
-    @cached_property
+    @property
     def _realisations(self) -> np.ndarray:
         """Equally likely realisations of daily load, one a row. Their sums carry the correlation between days."""
-        return self._draw()
+        days = self.inputs.record.days.get_indexer(self.daily.index)
+        return self._drawn()[:, days if self._season else slice(days[0], days[-1] + 1)]
+
+    @property
+    def season(self) -> Season | None:
+        """The months that `within` has kept, if not all."""
+        return self._season
+
+    @property
+    @in_own_unit
+    def all_months(self) -> "Loads":
+        """The same period, with no season chosen."""
+        return self._all_months or self
 
     @property
     def unit(self) -> ConstituentUnit:
@@ -139,6 +155,7 @@ class Loads(Result):
     def mean(self) -> MeanLoad:
         return self.mean_of(None)
 
+    @in_own_unit
     def mean_of(self, months: Months) -> MeanLoad:
         """The load of a mean season.
 
@@ -152,50 +169,52 @@ class Loads(Result):
         MeanLoad
             With its 90% interval.
         """
-        loads = self.unit.generic(self.daily)["load_kg"].to_numpy()
-        coverage = coverage_of(self.daily.index, np.isfinite(loads) & self._inside(Season.of(months)))
-        load, (low, high) = (
-            coverage.total(loads),
-            np.quantile(self._realisations @ coverage.weights.astype(np.float32), INTERVAL),
-        )
+        if Season.of(months):
+            return self.within(months=months).mean
+        loads = self.daily["load_kg"].to_numpy()
+        coverage = coverage_of(self.daily.index, np.isfinite(loads))
+        load = coverage.total(loads)
+        low, high = np.quantile(self._realisations @ coverage.weights.astype(np.float32), INTERVAL)
         return MeanLoad(load, min(float(low), load), max(float(high), load), coverage)
 
-    def _inside(self, season: Season | None) -> np.ndarray:
-        inside = np.ones(len(self.daily), dtype=bool) if season is None else season.holds(self.daily.index)
-        if season and self.daily["discharge_m3s"][inside].isna().all():
-            raise InputError(f"The period has no flow from {season.words}. Choose other months, or a longer period.")
-        return inside
-
     @property
-    def leading_caution(self) -> str | None:
+    def leading_caution(self) -> Caution | None:
         """The gravest caution, if it could move the mean load beyond its interval."""
         return leading(self.cautions, self.mean.margin)
 
-    def within(self, start: periods.Day | None = None, end: periods.Day | None = None) -> "Loads":
-        """The same fit, reported for a period alone.
+    @in_own_unit
+    def within(
+        self, start: periods.Day | None = None, end: periods.Day | None = None, *, months: Months = None
+    ) -> "Loads":
+        """The same fit, reported for a period or a season alone.
 
         Parameters
         ----------
         start, end
             The first and last day to report.
+        months
+            The first and last month of a season, such as ``(3, 7)``. Its days alone are reported.
 
         Returns
         -------
         Loads
-            Its days, samples, totals and cautions are those of the period.
+            Its days, samples, totals and cautions are those of the days that are reported.
         """
-        first, last = within(self.daily["discharge_m3s"], periods.parse_span(start, end)).index[[0, -1]]
-        days = self.daily.index.slice_indexer(first, last)
-        daily = self.daily.iloc[days]
-        cautions = self._cautions_for(self.unit.generic(daily))
-        return replace(
-            self,
-            daily=daily,
-            samples=self.samples.loc[first:last],
-            cautions=cautions,
-            _draw=lambda: self._realisations[:, days],
-        )
+        whole, season = self.all_months, Season.of(months) or self._season
+        first, last = within(whole.daily["discharge_m3s"], periods.parse_span(start, end)).index[[0, -1]]
+        period = whole._of_days(whole.daily.loc[first:last], None) if start or end else whole
+        if season is None:
+            return period
+        daily = period.daily[season.holds(period.daily.index)]
+        if daily["discharge_m3s"].isna().all():
+            raise InputError(f"The period has no flow from {season.words}. Choose other months, or a longer period.")
+        return replace(period._of_days(daily, season), _all_months=period)
 
+    def _of_days(self, daily: pd.DataFrame, season: Season | None) -> "Loads":
+        samples = self.samples[self.samples.index.isin(daily.index)]
+        return replace(self, daily=daily, samples=samples, cautions=self._cautions_for(daily, season), _season=season)
+
+    @in_own_unit
     def totals(
         self, by: str = "water-year", year_start: periods.YearStart | None = None, *, months: Months = None
     ) -> pd.DataFrame:
@@ -217,12 +236,14 @@ class Loads(Result):
             By period: days (with a load), load_kg, low_kg, high_kg, missing_days, yield_kg_km2, flow_weighted_mgl,
             filled_flow_share, and flag, which names any extrapolation under more than 5% of the load.
         """
+        if Season.of(months):
+            return self.within(months=months).totals(by, year_start)
         start = self.year_start if year_start is None else year_start
-        season = Season.of(months)
-        if (key := (by, periods.parse_year_start(start) if by == "water-year" else None, season)) not in self._totals:
-            self._totals[key] = self.unit.named(self._total_by(by, start, season))
+        if (key := (by, periods.parse_year_start(start) if by == "water-year" else None)) not in self._totals:
+            self._totals[key] = self._total_by(by, start)
         return self._totals[key].copy()
 
+    @in_own_unit
     def realisations(
         self, by: str = "day", year_start: periods.YearStart | None = None, *, months: Months = None
     ) -> pd.DataFrame:
@@ -238,17 +259,16 @@ class Loads(Result):
         DataFrame
             A row for each period, and a column for each of 400 realisations, in kg or in organisms.
         """
-        season = Season.of(months)
-        inside = self._inside(season)
-        labels, firsts, _ = _periods(
-            self.daily.index[inside], by, self.year_start if year_start is None else year_start, season
-        )
-        drawn = self._realisations[:, inside] if season else self._realisations
+        if Season.of(months):
+            return self.within(months=months).realisations(by, year_start)
+        start = self.year_start if year_start is None else year_start
+        labels, firsts, _ = _periods(self.daily.index, by, start, self._season)
+        drawn = self._realisations
         return pd.DataFrame((drawn if by == "day" else np.add.reduceat(drawn, firsts, axis=1, dtype=float)).T, labels)
 
-    def _total_by(self, by: str, start: periods.YearStart, season: Season | None) -> pd.DataFrame:
-        table = self.unit.generic(self.daily)[self._inside(season)]
-        labels, firsts, lengths = _periods(table.index, by, start, season)
+    def _total_by(self, by: str, start: periods.YearStart) -> pd.DataFrame:
+        table = self.daily
+        labels, firsts, lengths = _periods(table.index, by, start, self._season)
 
         def total(daily: np.ndarray) -> np.ndarray:
             return np.add.reduceat(np.nan_to_num(daily.astype(float)), firsts)
@@ -256,8 +276,7 @@ class Loads(Result):
         loads = table["load_kg"].to_numpy()
         days = total(np.isfinite(loads)).astype(int)
         load = np.where(days > 0, total(loads), np.nan)
-        sums = self.realisations(by, start, months=(season.first, season.last) if season else None)
-        low, high = np.quantile(sums.to_numpy(), INTERVAL, axis=1)
+        low, high = np.quantile(self.realisations(by, start).to_numpy(), INTERVAL, axis=1)
         water = self.unit.load_factor * total(table["discharge_m3s"].to_numpy())
 
         moved = total(np.abs(loads))

@@ -31,7 +31,7 @@ class Clock:
     def __init__(self, series: Series, site: Site, required: bool) -> None:
         self.zone = None if site.timezone is None else parse_timezone(site.timezone)
         self.offset, self.known = 0, True
-        self.cautions: list[str] = []
+        self.cautions: list[Caution] = []
         self.solar, self._sources = series.solar_time, set(series.sources)
         self._saving: ZoneInfo | None = None
         self._solar_offset = None if site.longitude is None else round(240 * site.longitude)
@@ -56,7 +56,9 @@ class Clock:
             text = (
                 f"{seen}, so the logger's clock may have been set back. An hour's error can halve or double the rates."
             )
-            self.cautions.append(Caution(f"{text} Check the clock, or exclude the days on one side.", 0.3))
+            self.cautions.append(
+                Caution("clock-set-back", f"{text} Check the clock, or exclude the days on one side.", 0.3)
+            )
             return
         self._saving, self.zone = change.rule, dt.timezone(dt.timedelta(seconds=self.offset))
         winter = f", and its winter time is taken as {offset_name(self.offset)}" if self.known else ""
@@ -65,7 +67,7 @@ class Clock:
         text = (
             f"{seen}, so the clock follows daylight saving. Its summer stamps are moved back an hour{winter}. {remedy}"
         )
-        self.cautions.append(Caution(text, 0.1))
+        self.cautions.append(Caution("daylight-saving", text, 0.1))
 
     @property
     def solar_lead(self) -> int | None:
@@ -104,8 +106,11 @@ class Clock:
                 f"The stamps are read as {offset_name(self.offset)}.",
             )
             self.cautions.append(
-                f"Some stamps fall in the hour that {site.timezone} skips in spring, so the clock is taken to stay "
-                "on standard time."
+                Caution(
+                    "standard-time",
+                    f"Some stamps fall in the hour that {site.timezone} skips in spring, so the clock is taken to stay "
+                    "on standard time.",
+                )
             )
         else:
             saving = ", with its daylight saving" if len(set(_offsets(self.zone, year))) > 1 else ""
@@ -134,7 +139,7 @@ class Clock:
         return moments[real].as_unit("s").asi8 + self.offset, series.values[real]
 
 
-def timing_cautions(lags: pd.Series) -> list[str]:
+def timing_cautions(lags: pd.Series) -> list[Caution]:
     """`lags` are the hours by which water temperature peaks after solar noon."""
     peak = float(np.angle(np.exp(2j * np.pi * lags.dropna() / 24).sum()) * 24 / (2 * np.pi))
     if not lags.count() or TEMPERATURE_PEAK_HOURS[0] <= peak <= TEMPERATURE_PEAK_HOURS[1]:
@@ -144,4 +149,4 @@ def timing_cautions(lags: pd.Series) -> list[str]:
         "noon, and should peak 1 to 8 hours after it. The time zone or the sign of the longitude may be wrong, and the "
         "rates with it."
     )
-    return [Caution(text, 0.5)]
+    return [Caution("clock-error", text, 0.5)]

@@ -39,7 +39,7 @@ class OxygenRecord:
     flow: np.ndarray
     depth: np.ndarray
     position: tuple[float, float] | None
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
     def sun(self, seconds: np.ndarray) -> np.ndarray:
         if self.position is None:
@@ -92,13 +92,15 @@ def _grid(times: np.ndarray, logged_step: float, days: int) -> np.ndarray:
     return (first + step * np.arange(max(whole_days, 0) * SECONDS_A_DAY // step)).reshape(-1, SECONDS_A_DAY // step)
 
 
-def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[str]) -> np.ndarray | float:
+def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[Caution]) -> np.ndarray | float:
     elevation, measured = station.site.elevation_m, _gather(station, Variable.PRESSURE, clock, logged_only=False)
     expected = physics.standard_pressure(elevation or 0)
     if measured is None:
         if elevation is None:
             text = "With no elevation or air pressure, sea level is assumed. That hardly moves K2, but it does move"
-            cautions.append(Caution(f"{text} respiration. Enter the elevation, or pass --elevation.", 0.2))
+            cautions.append(
+                Caution("unknown-elevation", f"{text} respiration. Enter the elevation, or pass --elevation.", 0.2)
+            )
         return expected
     misfit = 0 if elevation is None else abs(np.median(measured[1]) / expected - 1)
     if misfit > _DOUBTFUL_PRESSURE:
@@ -108,12 +110,12 @@ def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[s
             f"{expected:.0f} hPa. It may be reduced to sea level."
         )
         used = "The elevation is used." if misfit > _WRONG_PRESSURE else "It is used as it stands, so check both."
-        cautions.append(Caution(f"{text} {used}", 0.1))
+        cautions.append(Caution("pressure-misfit", f"{text} {used}", 0.1))
     return expected if misfit > _WRONG_PRESSURE else _on_grid(measured, grid)
 
 
 def _saturation(
-    station: Station, clock: Clock, grid: np.ndarray, water: np.ndarray, salinity: float | None, cautions: list[str]
+    station: Station, clock: Clock, grid: np.ndarray, water: np.ndarray, salinity: float | None, cautions: list[Caution]
 ) -> np.ndarray:
     """As the files give it, or else from temperature, pressure and salinity."""
     logged = np.nan_to_num(_on_grid(_gather(station, Variable.SALINITY, clock, False), grid))
@@ -125,11 +127,15 @@ def _saturation(
     ratio = float(np.nanmedian(given / computed))
     if station.site.elevation_m is not None and abs(ratio - 1) > _WRONG_PRESSURE:
         text = f"The saturation in the files is {phrases.percent(ratio)} of what the elevation gives, so its pressure"
-        cautions.append(Caution(f"{text} does not fit the elevation. It is used as it stands, so check both.", 0.3))
+        cautions.append(
+            Caution(
+                "saturation-misfit", f"{text} does not fit the elevation. It is used as it stands, so check both.", 0.3
+            )
+        )
     return np.where(np.isnan(given), ratio * computed, given)
 
 
-def depth_cautions(depth: np.ndarray, flow: np.ndarray) -> list[str]:
+def depth_cautions(depth: np.ndarray, flow: np.ndarray) -> list[Caution]:
     """Stage is the height above a datum, and can be far from the mean depth of the reach."""
     if np.isnan(depth).all():
         return []
@@ -139,7 +145,13 @@ def depth_cautions(depth: np.ndarray, flow: np.ndarray) -> list[str]:
     if expected / 8 < usual < max(5 * expected, 1.5) and np.nanmin(depth) > 0:
         return []
     text = f"The depth, about {phrases.figure(usual)} m, looks like a stage and not like the mean depth of the reach."
-    return [Caution(f"{text} Rates per m² are in proportion to it. Enter the mean depth, or pass --depth.", 0.5)]
+    return [
+        Caution(
+            "doubtful-depth",
+            f"{text} Rates per m² are in proportion to it. Enter the mean depth, or pass --depth.",
+            0.5,
+        )
+    ]
 
 
 def _solar_days(times: np.ndarray, logged_step: float, solar_lead: float) -> np.ndarray:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from hydrocore.records.periods import Day, parse_day, runs
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY
-from hydrocore.screening.doubts import FOR_OXYGEN, analysis
+from hydrocore.screening.analysis import FOR_OXYGEN, analysis
 
 DEFAULT_DAYS, LONGEST_WINDOW_DAYS = 4, 6
 _RELEASED_NAMES = {"respiration_mgl": "demand_mgl", "respiration_g_per_m2": "demand_g_per_m2"}
@@ -87,7 +87,7 @@ class OxygenScan(Result):
     summary: OxygenSummary | None
     days: int
     clock: str
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _record: OxygenRecord = field(repr=False)
     _first_days: pd.Series = field(repr=False)
     _thresholds: dict[str, float] = field(repr=False)
@@ -118,7 +118,9 @@ class OxygenScan(Result):
                 f"{phrases.day(self.windows.index[-1])}."
             )
         with np.errstate(all="ignore"):
-            return open_window(self._record, self._first_days[rows.index[0]], self.days, rows.iloc[0], self._thresholds)
+            first_day = self._first_days[rows.index[0]]
+            found = open_window(self._record, first_day, self.days, rows.iloc[0], self._thresholds)
+        return replace(found, **self.provenance())
 
 
 def _summary(windows: pd.DataFrame, days: int) -> OxygenSummary | None:
@@ -149,13 +151,16 @@ def _summary(windows: pd.DataFrame, days: int) -> OxygenSummary | None:
     )
 
 
-def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummary | None) -> list[str]:
-    cautions, sound = list[str](), windows[windows["verdict"] != "rejected"]
+def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummary | None) -> list[Caution]:
+    cautions, sound = list[Caution](), windows[windows["verdict"] != "rejected"]
     cautions += timing_cautions(windows.loc[windows["r2"] > criteria.CRITERIA["r2"].threshold, "temperature_lag_hours"])
     if faulty := int(windows["calibration_fault"].sum()):
         cautions.append(
-            f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
-            "negative respiration. That is likely a calibration fault, or the wrong elevation."
+            Caution(
+                "supersaturated-nights",
+                f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
+                "negative respiration. That is likely a calibration fault, or the wrong elevation.",
+            )
         )
     logged = windows[~windows["failed"].str.contains("sampling")]  # a long gap fails the others too
     for name, words in (
@@ -164,17 +169,27 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
         ("daylight", "have too little of day and night"),
     ):
         if count := int(logged["failed"].str.contains(name).sum()):
-            cautions.append(f"{count:,} of the windows {words}, and are rejected.")
+            cautions.append(Caution("rejected-windows", f"{count:,} of the windows {words}, and are rejected."))
     if summary and math.isfinite(summary.night_k2_20) and not 0.5 < summary.night_k2_20 / summary.k2_20 < 2:
         cautions.append(
-            f"The night-time regression gives {phrases.figure(summary.night_k2_20)} per day, more than a factor of "
-            "2 away. Treat K2 as rough."
+            Caution(
+                "night-k2-disagrees",
+                f"The night-time regression gives {phrases.figure(summary.night_k2_20)} per day, more than a factor of "
+                "2 away. Treat K2 as rough.",
+            )
         )
     gaps = [record.gap_seconds.ravel()[start] for start, _ in runs(record.gap_seconds.ravel() > 0)]
     if short := sum(gap <= LONGEST_GAP_SECONDS for gap in gaps):
-        cautions.append(f"Straight lines bridge {phrases.count(short, 'gap')} of up to 3 hours.")
+        cautions.append(
+            Caution("bridged-gaps", f"Straight lines bridge {phrases.count(short, 'gap')} of up to 3 hours.")
+        )
     if len(sound) and record.position is None and not record.clock.solar:
-        cautions.append("Without the position and time zone, the clock is checked only against the measured light.")
+        cautions.append(
+            Caution(
+                "unknown-position",
+                "Without the position and time zone, the clock is checked only against the measured light.",
+            )
+        )
     return cautions
 
 
@@ -256,9 +271,11 @@ def scan_oxygen(
     cautions = (*_cautions(windows, record, summary), *record.cautions)
     if depth_m is None:
         # Depth moves only the rates by area, which are no part of this headline.
-        cautions += tuple(Caution(text, 0.05) for text in depth_cautions(record.depth, record.flow))
+        cautions += tuple(Caution(each.code, each, 0.05) for each in depth_cautions(record.depth, record.flow))
     if length < (days or DEFAULT_DAYS):
-        cautions += (f"The record is too short for longer windows, so they are of {length} days.",)
+        cautions += (
+            Caution("short-record", f"The record is too short for longer windows, so they are of {length} days."),
+        )
     return OxygenScan(
         windows.drop(columns="day"), summary, length, record.clock.words, cautions, record, windows["day"], limits
     )

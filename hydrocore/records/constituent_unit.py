@@ -8,6 +8,7 @@ import pandas as pd
 from hydrocore.records.units import KG_A_DAY, SECONDS_A_DAY, Variable
 
 _COUNT_A_DAY = SECONDS_A_DAY * 1e4  # carried by 1 m³/s at 1 organism in 100 mL
+_ENDING = re.compile("(?<=_)(mgl|kg)(?=(_km2)?$)")
 _SUFFIXES = {"mg/L": "mgl", "µS/cm": "uscm", "度": "degrees"}
 
 
@@ -40,17 +41,10 @@ class ConstituentUnit:
 
     def named(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The analyses name their columns for mg/L and kg. This gives them the names of this unit."""
-        return self._renamed(frame, {"mgl": self.suffix, "kg": "count"})
-
-    def generic(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """The reverse of `named`, for code that serves every kind of unit."""
-        return self._renamed(frame, {self.suffix: "mgl", "count": "kg"})
-
-    def _renamed(self, frame: pd.DataFrame, endings: dict[str, str]) -> pd.DataFrame:
         if self.is_mass:
             return frame
-        ending = re.compile(f"(?<=_)({'|'.join(endings)})(?=(_km2)?$)")
-        return frame.rename(columns=lambda name: ending.sub(lambda found: endings[found[1]], name))
+        endings = {"mgl": self.suffix, "kg": "count"}
+        return frame.rename(columns=lambda name: _ENDING.sub(lambda found: endings[found[1]], name))
 
 
 MASS = ConstituentUnit()

@@ -11,11 +11,11 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.records.cautions import Caution, runoff_mm_a_year, station_cautions
 from hydrocore.records.combining import by_substance, on_basis, with_sums
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import element_basis, known_key, pick_constituent, slug, spellings_of
 from hydrocore.records.daily import daily_record, daily_samples, without_stray_gaugings
-from hydrocore.records.doubts import doubts_about, runoff_mm_a_year
 from hydrocore.records.exclusion import Exclusion
 from hydrocore.records.result import Summarised
 from hydrocore.records.series import Series, SetAside
@@ -62,7 +62,7 @@ class Station(Summarised):
     exclusions: tuple[Exclusion, ...] = ()
     origin: object = None  # whatever its maker needs to make it again; a Station never looks inside
     sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    reading_doubts: tuple[str, ...] = ()
+    reading_doubts: tuple[Caution, ...] = ()
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -275,9 +275,9 @@ class Station(Summarised):
                 kept.append(series.take(~out) if out.any() else series)
         return replace(self, series=tuple(kept), notes=(*self.notes, *notes), exclusions=self.exclusions + exclusions)
 
-    def doubts(self, *series: Series) -> tuple[str, ...]:
-        """Doubts about the input that bear on any result made from these series, or from all when none is given."""
-        return doubts_about(series or self.series, self.flow, self.site, self.set_aside, self.reading_doubts)
+    def doubts(self, *series: Series) -> tuple[Caution, ...]:
+        """Cautions about the input that bear on any result made from these series, or from all when none is given."""
+        return station_cautions(series or self.series, self.flow, self.site, self.set_aside, self.reading_doubts)
 
     @property
     def runoff_mm_a_year(self) -> float:
@@ -304,3 +304,8 @@ class Station(Summarised):
             }
             for series in (*self.series, *sums)
         )
+
+
+def main_constituent(station: Station) -> str | None:
+    """The one that stands for a station when none is chosen: total phosphorus, or else the first."""
+    return next((key for key in ("tp", *station.constituents) if key in station.constituents), None)

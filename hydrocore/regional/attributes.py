@@ -8,6 +8,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.records.cautions import Caution
 from hydrocore.stats.selection import standardised
 
 MOST_ATTRIBUTES = 60
@@ -59,7 +60,7 @@ def _collinear(table: pd.DataFrame) -> dict[str, list[str]]:
     return found
 
 
-def usable(table: pd.DataFrame, chosen: Sequence[str] | None, independent: bool) -> tuple[pd.DataFrame, list[str]]:
+def usable(table: pd.DataFrame, chosen: Sequence[str] | None, independent: bool) -> tuple[pd.DataFrame, list[Caution]]:
     """The attributes and stations that can be fitted, and what was left out. Least squares needs `independent` ones."""
     for name in chosen or ():
         if name not in table:
@@ -71,7 +72,7 @@ def usable(table: pd.DataFrame, chosen: Sequence[str] | None, independent: bool)
         raise InputError(f"There are {table.shape[1]} attributes, and the limit is {MOST_ATTRIBUTES}. Choose fewer.")
 
     def drop(name: str, why: str) -> pd.DataFrame:
-        cautions.append(f"The attribute {phrases.quoted(name)} is left out: {why}.")
+        cautions.append(Caution("attribute-left-out", f"The attribute {phrases.quoted(name)} is left out: {why}."))
         return table.drop(columns=name)
 
     for name in table:
@@ -80,7 +81,11 @@ def usable(table: pd.DataFrame, chosen: Sequence[str] | None, independent: bool)
             table = drop(name, f"it is missing at {phrases.listing(missing)}")
     for name in table:
         if len(missing := table.index[table[name].isna()]):
-            cautions.append(f"Left out, with no {phrases.quoted(name)}: {phrases.listing(missing, 12)}.")
+            cautions.append(
+                Caution(
+                    "stations-left-out", f"Left out, with no {phrases.quoted(name)}: {phrases.listing(missing, 12)}."
+                )
+            )
     table = table.dropna()
     for name in table.columns[table.nunique() <= 1] if len(table) > 1 else ():
         table = drop(name, "it is the same at every station")

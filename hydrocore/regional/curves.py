@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
+from hydrocore.records.cautions import Caution
 from hydrocore.regional.region import Region
 from hydrocore.stats import censored
 from hydrocore.stats.bounds import Bounds
@@ -40,14 +41,14 @@ class Curves:
     log_flows: dict[str, np.ndarray]
     loads: dict[str, np.ndarray]  # as measured
     bend: Bend | None
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
 def _given(region: Region, key: str) -> Curves:
     table = region.given_curves[key].sort_index()
     usable = (table["k"] > 0) & table["n"].notna()
     left_out = f"Left out, with no positive k or no n: {phrases.listing(table.index[~usable], 12)}."
-    return Curves(table[usable], {}, {}, None, () if usable.all() else (left_out,))
+    return Curves(table[usable], {}, {}, None, () if usable.all() else (Caution("stations-left-out", left_out),))
 
 
 def _fit(log_flow: np.ndarray, log_load: np.ndarray, below: np.ndarray) -> censored.Regression | None:
@@ -93,10 +94,13 @@ def station_curves(region: Region, key: str) -> Curves:
     thin = areas.index.difference(table.index).difference(no_area)
     cautions = []
     if len(no_area):
-        cautions.append(f"Left out, with no area_km2: {phrases.listing(no_area, 12)}.")
+        cautions.append(Caution("stations-left-out", f"Left out, with no area_km2: {phrases.listing(no_area, 12)}."))
     if len(thin):
         cautions.append(
-            f"Left out, with too few samples for a curve ({MIN_SAMPLES} at differing flows, {MIN_DETECTED} of them "
-            f"detected): {phrases.listing(thin, 12)}."
+            Caution(
+                "stations-left-out",
+                f"Left out, with too few samples for a curve ({MIN_SAMPLES} at differing flows, {MIN_DETECTED} of them "
+                f"detected): {phrases.listing(thin, 12)}.",
+            )
         )
     return Curves(table, log_flows, loads, bend, tuple(cautions))

@@ -1,7 +1,7 @@
 """A regional model with its validation, and what it says of a new catchment."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
 from hydrocore.io.many_stations import read_attributes
 from hydrocore.io.sources import Source
+from hydrocore.records.cautions import Caution
 from hydrocore.records.result import Result
 from hydrocore.regional import validation as scoring
 from hydrocore.regional.attributes import NEAR_DUPLICATE, twins, usable
@@ -55,9 +56,14 @@ class RegionalFit(Result):
     validation: pd.DataFrame = field(repr=False)
     baseline: pd.DataFrame = field(repr=False)
     scores: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _model: RegionalModel = field(repr=False)
     _curves: Curves = field(repr=False)
+    _region: Region = field(repr=False)
+
+    @property
+    def synthetic(self) -> bool:
+        return self._region.synthetic
 
     @property
     def attributes_help(self) -> bool:
@@ -291,11 +297,22 @@ def fit_region(
         "as fitted": pd.DataFrame(fitted),
     }
     if len(negative := table.index[results["left out"]["predicted_k"] <= 0]):
-        cautions.append(f"The predicted k is negative for {phrases.listing(negative)}. Logarithms prevent that.")
+        cautions.append(
+            Caution(
+                "negative-k", f"The predicted k is negative for {phrases.listing(negative)}. Logarithms prevent that."
+            )
+        )
     if table.shape[1] and not model.attribute_trust:
-        cautions.append("The attributes do not improve the predictions here, so every catchment gets the same curve.")
+        cautions.append(
+            Caution(
+                "idle-attributes",
+                "The attributes do not improve the predictions here, so every catchment gets the same curve.",
+            )
+        )
     if len(table) < SOUND_STATIONS:
-        cautions.append(f"With only {len(table)} stations, the equations and their scores are rough.")
+        cautions.append(
+            Caution("few-stations", f"With only {len(table)} stations, the equations and their scores are rough.")
+        )
     scores = pd.DataFrame.from_dict({name: scoring.summarise(each) for name, each in results.items()}, orient="index")
     return RegionalFit(
         key,
@@ -304,9 +321,11 @@ def fit_region(
         results["left out"],
         results["no attributes"],
         scores.rename_axis("stations"),
-        (*cautions, *region.notes),
+        (*cautions, *(Caution("note-on-reading", note) for note in region.notes)),
         model,
         curves,
+        region,
+        _options={**asdict(recipe), "attributes": attributes},
     )
 
 

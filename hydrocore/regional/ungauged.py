@@ -12,14 +12,14 @@ from hydrocore.flow import tank
 from hydrocore.flow.drivers import drivers_of, drivers_over
 from hydrocore.flow.filling import MISSING, fill_flow
 from hydrocore.records import periods
-from hydrocore.records.cautions import ranked
+from hydrocore.records.cautions import UNBOUNDED, Caution, ranked
 from hydrocore.records.result import Result
 from hydrocore.records.site import Site
 from hydrocore.records.station import Station
 from hydrocore.records.units import KG_A_DAY, mm_a_day
 from hydrocore.regional.curves import FLOW_UNIT
 from hydrocore.regional.fitting import Catchment, RegionalFit, one_catchment
-from hydrocore.screening.doubts import FOR_LOADS, input_doubts
+from hydrocore.screening.analysis import FOR_LOADS, input_cautions
 
 FEWEST_CALIBRATION_DAYS = 365
 MODELLED = "modelled from rain"
@@ -41,7 +41,7 @@ class UngaugedLoads(Result):
     """
 
     daily: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
     def totals(
         self, by: str = "water-year", year_start: periods.YearStart = periods.DEFAULT_YEAR_START
@@ -70,7 +70,7 @@ class UngaugedLoads(Result):
         return totals.assign(missing_days=lengths - days)
 
 
-def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tuple[pd.DataFrame, list[str]]:
+def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tuple[pd.DataFrame, list[Caution]]:
     if record.rain.empty:
         raise InputError("The new catchment's file has neither flow nor rain. Add a column discharge_m3s or rain_mm.")
     if gauged is None or gauged.flow.empty or gauged.site.area_km2 is None:
@@ -92,15 +92,20 @@ def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tupl
         "The intervals leave out the error of that."
     )
     daily = pd.DataFrame({"discharge_m3s": flow, "source": np.where(own.rain_known, MODELLED, MISSING)}, own.days)
-    return daily, [caution, *input_doubts(gauged, FOR_LOADS), *input_doubts(record, FOR_LOADS)]
+    return daily, [
+        Caution("modelled-flow", caution),
+        *input_cautions(gauged, FOR_LOADS),
+        *input_cautions(record, FOR_LOADS),
+    ]
 
 
-def _range_cautions(fit: RegionalFit, catchment: Catchment, whose: str) -> list[str]:
+def _range_cautions(fit: RegionalFit, catchment: Catchment, whose: str) -> list[Caution]:
     predicted = fit.predict(catchment).iloc[0]
     if predicted["k"] <= 0:
         raise InputError(f"{whose} predicted k is not positive, so it has no load. Fit with logarithms.")
     outside = predicted["outside_range"]
-    return [f"{whose} values lie outside the range of use for: {outside}. Distrust the result."] if outside else []
+    text = f"{whose} values lie outside the range of use for: {outside}. Distrust the result."
+    return [Caution("outside-range", text, UNBOUNDED)] if outside else []
 
 
 def predict_loads(
@@ -118,8 +123,11 @@ def predict_loads(
         daily, cautions = filled.daily, list(filled.cautions)
         if record.site.area_km2 and abs(record.site.area_km2 / area_km2 - 1) > 0.05:
             cautions.append(
-                f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
-                f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas."
+                Caution(
+                    "areas-differ",
+                    f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
+                    f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas.",
+                )
             )
     flows = daily["discharge_m3s"].abs().to_numpy() / area_km2 / FLOW_UNIT
     curve = fit.curve(catchment, np.where(flows > 0, flows, 1)).to_numpy()
@@ -127,15 +135,26 @@ def predict_loads(
     loads[:, 1:] = np.sort(loads[:, 1:])
     highest = max((own.max() for own in fit.sampled_flows.values()), default=np.inf)
     if (share := np.nansum(loads[flows > highest, 0]) / (np.nansum(loads[:, 0]) or 1)) > 0.05:
-        cautions.append(f"{phrases.percent(share)} of the load falls at flows above any sampled in the region.")
+        cautions.append(
+            Caution(
+                "unsampled-flows",
+                f"{phrases.percent(share)} of the load falls at flows above any sampled in the region.",
+            )
+        )
     if not fit.sampled_flows:
-        cautions.append("The table of k and n gives no S², so the loads have no bias correction and are too low.")
+        cautions.append(
+            Caution(
+                "no-bias-correction",
+                "The table of k and n gives no S², so the loads have no bias correction and are too low.",
+            )
+        )
     daily = daily.assign(load_kg=loads[:, 0], low_kg=loads[:, 1], high_kg=loads[:, 2])
     columns = ["discharge_m3s", "load_kg", "low_kg", "high_kg", "source"]
-    return UngaugedLoads(daily[columns], ranked([*_range_cautions(fit, catchment, "The catchment's"), *cautions]))
+    cautions += _range_cautions(fit, catchment, "The catchment's")
+    return UngaugedLoads(daily[columns], ranked(cautions), _options={"catchment": catchment.to_dict()})
 
 
-def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment) -> list[str]:
+def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment) -> list[Caution]:
     shares = [name for name in fit.attributes if _LAND_USE.search(name)]
     before, after = (sum(each[name] for name in shares) for each in (catchment, changed))
     moved = len(shares) > 1 and abs(after - before) > 0.005 * before
@@ -144,8 +163,15 @@ def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment
     cautions = _range_cautions(fit, changed, "The scenario's")
     if moved:
         cautions.append(
-            f"The land shares now add to {after:.4g}, not {before:.4g}. Take from one what you give to another."
+            Caution(
+                "land-shares",
+                f"The land shares now add to {after:.4g}, not {before:.4g}. Take from one what you give to another.",
+            )
         )
     if idle:
-        cautions.append(f"The equations do not use {phrases.listing(idle)}, so that change does nothing.")
+        cautions.append(
+            Caution(
+                "idle-attributes", f"The equations do not use {phrases.listing(idle)}, so that change does nothing."
+            )
+        )
     return cautions

@@ -7,14 +7,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
 from hydrocore.errors import InputError
 from hydrocore.io.options import ReadOptions
-from hydrocore.records.cautions import impact
-from hydrocore.records.doubts import SMALL_IMPACT
+from hydrocore.records.cautions import SMALL_IMPACT, Caution
 from hydrocore.records.site import Site
-from hydrocore.report.methods import Methods, describe
-from hydrocore.views import summary
-from hydrocore.views.catalogue import ANALYSES, chosen_analyses
+from hydrocore.report import summary
+from hydrocore.report.methods import Methods, methods_of
 from hydrocore.views.view import Block, Chart, Heading, Section, Table, View
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
@@ -69,26 +68,26 @@ class Report:
         said = {first.headline, *self.first_cautions, *(b for b in first.main if isinstance(b, str))}
         said |= {block.title for block in first.main if isinstance(block, Chart)}
         for view, blocks in ((chapter.view, chapter.essentials) for chapter in self.chapters):
-            repeated = view.headline in said
             yield replace(
                 view,
-                headline="" if repeated else view.headline,
+                answer="" if view.headline in said else view.headline,
                 figures=[figure for figure in view.figures if figure not in first.figures and figure.value != "–"],
                 main=[block for block in blocks if not (isinstance(block, Chart) and block.title in said)],
-                cautions=[caution for caution in dict.fromkeys(view.cautions) if caution not in said],
+                cautions=(),
+                other_cautions=[caution for caution in view.remarks if caution not in said],
             )
-            said |= set(view.cautions)
+            said |= set(view.all_cautions)
 
     @property
-    def first_cautions(self) -> list[str]:
+    def first_cautions(self) -> list[Caution]:
         """The gravest of those that could move the answer."""
-        return [caution for caution in self.overview.cautions if impact(caution) >= SMALL_IMPACT][:FIRST_CAUTIONS]
+        return [caution for caution in self.overview.remarks if caution.impact >= SMALL_IMPACT][:FIRST_CAUTIONS]
 
     @property
-    def further_cautions(self) -> list[str]:
+    def further_cautions(self) -> list[Caution]:
         """Those that fit neither on the first page nor in a chapter."""
-        held = {caution for chapter in self.chapters for caution in chapter.view.cautions}
-        return [caution for caution in self.overview.cautions if caution not in {*held, *self.first_cautions}]
+        held = {caution for chapter in self.chapters for caution in chapter.view.all_cautions}
+        return [caution for caution in self.overview.remarks if caution not in {*held, *self.first_cautions}]
 
 
 def chapter(name: str, context: Context, beside: Sequence[str] = ()) -> Chapter:
@@ -147,16 +146,16 @@ def gather(context: Context) -> Report:
     names = chosen_analyses(context)
     titles = [ANALYSES[name].title for name in names]
     chapters = [chapter(name, context, titles) for name in names]
-    shown = [name for name, each in zip(names, chapters, strict=True) if not each.refusal]
-    shown += summary.analyses_behind(context)
-    shown += ["rank test"] if "trend" in shown and "trend" in names and context.settings.appendix else []
+    overview = summary.compose(context)
+    for each in chapters if context.settings.appendix else ():
+        _ = each.diagnostics  # so that the methods describe them too
     return Report(
-        summary.compose(context),
+        overview,
         summary.place(context),
         context.station.site,
         chapters,
         _provenance(context),
-        describe(context, shown),
+        methods_of(context),
         context.display,
         context.settings.appendix,
     )

@@ -9,6 +9,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from hydrocore.analyses.catalogue import ANALYSES
+from hydrocore.analyses.loads import loads_of_all_months
+from hydrocore.analyses.registry import has_loads
 from hydrocore.declarations import parameter_list
 from hydrocore.errors import InputError, require_choice
 from hydrocore.io.sources import Source, load
@@ -16,12 +19,11 @@ from hydrocore.io.writing import write_whole
 from hydrocore.loads.record import within
 from hydrocore.loads.totals import Loads
 from hydrocore.records.periods import parse_span
+from hydrocore.records.result import published
 from hydrocore.records.station import Station
 from hydrocore.report import content
 from hydrocore.report.html import render_html
 from hydrocore.report.workbook import render_workbook
-from hydrocore.views.catalogue import ANALYSES, has_loads
-from hydrocore.views.loads.daily_loads import chosen_loads
 from hydrocore.views.view import Table
 from hydrocore.workspace import project_file, recipe
 from hydrocore.workspace.context import Context
@@ -120,7 +122,8 @@ class SavedProject:
 
     def loads(self) -> Loads:
         """With the saved constituent, method and period."""
-        return chosen_loads(self._context)
+        loads = loads_of_all_months(self._context)
+        return published(loads, loads.unit)
 
     def tables(self, analysis: str) -> dict[str, pd.DataFrame]:
         """The tables that an analysis shows with the saved settings.
@@ -139,7 +142,7 @@ class SavedProject:
         chapter = content.chapter(analysis, self._context)
         if chapter.refusal:
             raise InputError(chapter.refusal)
-        return {block.title: block.unit.named(block.frame) for block in chapter.blocks if isinstance(block, Table)}
+        return {block.title: published(block.frame, block.unit) for block in chapter.blocks if isinstance(block, Table)}
 
 
 def open_project(source: Source) -> SavedProject:

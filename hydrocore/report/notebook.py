@@ -1,13 +1,19 @@
-"""Results in a notebook: a summary of each, and its figures."""
+"""Results in a notebook: a summary of each, in HTML or in plain text, and its figures."""
 
 from typing import TYPE_CHECKING, Any
 
+import hydrocore.analyses.catalogue  # noqa: F401  (it registers every View)
 from hydrocore.errors import require_choice
+from hydrocore.records.periods import DEFAULT_YEAR_START, parse_year_start
+from hydrocore.records.result import Result
+from hydrocore.records.site import Site
+from hydrocore.records.station import Station
 from hydrocore.report.html import cells, templates
 from hydrocore.views import theme
 from hydrocore.views.drawing.thinning import whole_data
-from hydrocore.views.of_results import view_of
-from hydrocore.views.view import Block, Chart, Table, View
+from hydrocore.views.kinds import view_of
+from hydrocore.views.view import Chart, Table, View
+from hydrocore.workspace.display import Display
 from hydrocore.workspace.settings import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
@@ -17,8 +23,32 @@ _MOST_ROWS = 12
 _TITLE_PIXELS = 60
 
 
-def _all_blocks(view: View) -> list[Block]:
-    return [*view.main, *(block for section in view.sections for block in section.blocks())]
+def _viewed(result: Any, units: str = "metric") -> tuple[View, Display, str]:
+    """Its View, the Display that it was made with, and what it is of."""
+    require_choice("system of units", units, UNIT_SYSTEMS)
+    made = result if isinstance(result, Result) else Result(_station=result if isinstance(result, Station) else None)
+    start = "{:02}-{:02}".format(*parse_year_start(made.options.get("year_start", DEFAULT_YEAR_START)))
+    view = view_of(result, display := Display(units, start))
+    return view, display, view.subject(made.station.site if made.station else Site())
+
+
+def describe(result: Any, units: str = "metric") -> str:
+    """Give a result in the words of its page: the headline, the key figures and the cautions.
+
+    Parameters
+    ----------
+    result
+        A station, or the result of any analysis.
+    units
+        ``"metric"`` or ``"us"``.
+
+    Returns
+    -------
+    str
+        Plain text, for `print`.
+    """
+    view, _, _ = _viewed(result, units)
+    return "\n".join([view.headline, *map(str, view.figures), *(f"Caution: {each}" for each in view.remarks)])
 
 
 def figures(result: Any, units: str = "metric") -> dict[str, "Figure"]:
@@ -36,11 +66,10 @@ def figures(result: Any, units: str = "metric") -> dict[str, "Figure"]:
     dict
         Plotly figures by name. Each has a title that names the station and the constituent.
     """
-    require_choice("system of units", units, UNIT_SYSTEMS)
-    view, context = view_of(result, units)
-    subject = {"text": theme.safe(view.subject(context.station.site))}
+    view, _, of_what = _viewed(result, units)
+    subject = {"text": theme.safe(of_what)}
     with whole_data():
-        drawn = {block.title: block.draw() for block in _all_blocks(view) if isinstance(block, Chart)}
+        drawn = {block.title: block.draw() for block in view.blocks() if isinstance(block, Chart)}
     for name, figure in drawn.items():
         title = {"text": theme.safe(name), "subtitle": subject, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 12}}
         height, top = figure.layout.height + _TITLE_PIXELS, figure.layout.margin.t + _TITLE_PIXELS
@@ -49,17 +78,17 @@ def figures(result: Any, units: str = "metric") -> dict[str, "Figure"]:
 
 
 def summary_html(result: Any) -> str:
-    view, context = view_of(result)
-    blocks = _all_blocks(view)
+    view, display, subject = _viewed(result)
+    blocks = list(view.blocks())
     table = next((block for block in blocks if isinstance(block, Table)), None)
     return (
         templates()
         .get_template("notebook.html")
         .render(
             view=view,
-            subject=view.subject(context.station.site),
+            subject=subject,
             table=table,
-            cells=table and cells(table.shown, context.display.of(table.unit), _MOST_ROWS),
+            cells=table and cells(table.shown, display.of(table.unit), _MOST_ROWS),
             charts=[block.title for block in blocks if isinstance(block, Chart)],
         )
     )

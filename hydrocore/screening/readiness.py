@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.records.doubts import is_monthly
+from hydrocore.records.cautions import is_monthly
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.finding import SUSPECT_KINDS, Finding

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from hydrocore.records.cautions import Caution
 from hydrocore.records.constituents import element_basis
 from hydrocore.records.exclusion import Exclusion
 from hydrocore.records.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
@@ -42,9 +43,8 @@ class Screening(Result):
 
     findings: pd.DataFrame = field(repr=False)
     readiness: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _found: tuple[Finding, ...] = field(repr=False)
-    _subject: tuple[Station, str | None, YearStart] = field(repr=False)
 
     @property
     def exclusions(self) -> tuple[Exclusion, ...]:
@@ -54,7 +54,7 @@ class Screening(Result):
     @cached_property
     def lognormal(self) -> pd.DataFrame:
         """By year and quantity: the fitted median and spread, and the Kolmogorov–Smirnov result."""
-        return lognormal.yearly_fits(*self._subject)
+        return lognormal.yearly_fits(self.station, self._constituent, self.options["year_start"])
 
 
 def screen(
@@ -100,7 +100,7 @@ def screen(
         readiness(station, main, of_main),
         station.doubts(),
         tuple(found),
-        (station, main, year_start),
         _station=station,
         _constituent=main,
+        _options={"constituent": constituent, "year_start": year_start},
     )

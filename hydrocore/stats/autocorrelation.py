@@ -52,3 +52,16 @@ def fit_autocorrelation(day_numbers: np.ndarray, residuals: np.ndarray) -> Autoc
     rows = [np.exp(-lags[:, None] / TIMESCALES_DAYS) * weights[:, None], prior * np.eye(4), np.full((1, 4), 1e3)]
     shares, _ = scipy.optimize.nnls(np.vstack(rows), np.concatenate([seen * weights, prior * PRIOR_SHARES, [1e3]]))
     return Autocorrelation(shares / shares.sum())
+
+
+def bridge_weights(
+    to_before: np.ndarray, to_after: np.ndarray, between: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A point's mean and variance, given the known points before and after it.
+
+    The arguments are its correlations with the two, and theirs with each other. For a first-order process, `between`
+    is the product of the others. The results are the weight of each known point, and the share of the variance left.
+    """
+    weight_before = (to_before - between * to_after) / (1 - between**2)
+    weight_after = (to_after - between * to_before) / (1 - between**2)
+    return weight_before, weight_after, np.maximum(1 - weight_before * to_before - weight_after * to_after, 0)

@@ -8,10 +8,11 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.supply import scoring
 from hydrocore.supply.fitting import fit_on
 from hydrocore.supply.models import MODELS
@@ -42,7 +43,7 @@ class SupplyComparison(Result):
 
     scores: pd.DataFrame
     verdict: str
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
 def _verdict(errors: pd.Series, validated: bool) -> str:
@@ -119,7 +120,7 @@ def compare_supply_models(
             run = fit_on(period, model, fixed)
             runs[name] = np.nan_to_num(run.daily["load_kg"].to_numpy()) / 1000, run.factor
         except InputError as refusal:
-            cautions.append(f"{MODELS[model].title}: {refusal}")
+            cautions.append(Caution("model-refused", f"{MODELS[model].title}: {refusal}"))
     rows = {
         name: {"fitted_log_rms": scoring.rms(scoring.log_errors(period, loads)[~later])}
         | scoring.scores(period, loads, factor, later if validated else ~later)

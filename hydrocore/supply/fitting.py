@@ -8,7 +8,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
 from hydrocore.records.periods import Day
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.supply.equations import Values
 from hydrocore.supply.marquardt import optimise
 from hydrocore.supply.models import BOUNDS, DEFAULT_MODEL, MODELS

@@ -12,10 +12,11 @@ from hydrocore.flow.filling import fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions
 from hydrocore.loads.estimators.rating import Curve, expected_concentrations, fit_curve
 from hydrocore.loads.record import Record, make_record, require_mass, within
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, decimal_years, parse_day, parse_span
 from hydrocore.records.station import Station
 from hydrocore.records.units import KG_A_DAY
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.supply.equations import Weather
 from hydrocore.supply.kernels import effective_rain
 
@@ -28,7 +29,7 @@ class Period:
     record: Record
     weather: Weather
     has_rain: bool
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
     @cached_property
     def fitted(self) -> Record:
@@ -56,22 +57,26 @@ class Period:
         return float(loads[: self.weather.fitted_days].mean())
 
 
-def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series, bool, list[str]]:
+def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series, bool, list[Caution]]:
     """The flow cut to the rain record, if most samples lie inside that."""
     rain = station.rain.reindex(flow.index)
     days = station.samples(key).index.intersection(flow.index)
     if not rain.any() or rain[days].notna().mean() < 0.5:
-        return flow, False, ["Rain was not measured over most of the samples, so the model runs with no rain term."]
+        text = "Rain was not measured over most of the samples, so the model runs with no rain term."
+        return flow, False, [Caution("missing-rain", text)]
     part, cautions = flow.loc[rain.first_valid_index() : rain.last_valid_index()], []
     if len(flow) - len(part) <= 31:
         part = flow
     else:
         cautions.append(
-            f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
-            f"{phrases.day(part.index[-1])}."
+            Caution(
+                "short-rain",
+                f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
+                f"{phrases.day(part.index[-1])}.",
+            )
         )
     if missing := int(rain[part.index].isna().sum()):
-        cautions.append(f"{phrases.count(missing, 'day')} without a rain record count as dry.")
+        cautions.append(Caution("missing-rain", f"{phrases.count(missing, 'day')} without a rain record count as dry."))
     return part, True, cautions
 
 
@@ -89,11 +94,16 @@ def make_period(
             "Fit until a later day."
         )
     if record.flow_filled.any():
-        cautions.append(f"Flow is filled on {phrases.count(record.flow_filled.sum(), 'day')}.")
+        cautions.append(Caution("filled-flow", f"Flow is filled on {phrases.count(record.flow_filled.sum(), 'day')}."))
+    cautions += [each for each in filled.cautions_within(flow.index[0], flow.index[-1]) if each.code != "missing-flow"]
     cautions += reverse_flow_cautions(flow, station.reverse_flow.loc[flow.index[0] : flow.index[-1]])
     if open_days := int(flow.isna().sum()):
+        days = phrases.count(open_days, "day has", "days have")
         cautions.append(
-            f"{phrases.count(open_days, 'day has', 'days have')} no flow. The store crosses them on interpolated flow."
+            Caution(
+                "missing-flow",
+                f"{days} no flow. The store crosses them on interpolated flow.",
+            )
         )
     driving, rain = np.where(flow.isna(), np.exp(record.log_flow), record.flow), np.nan_to_num(record.rain) * has_rain
     angle = 2 * np.pi * decimal_years(record.days)

@@ -1,14 +1,16 @@
 """A supply model's run over a station's record, with all that is needed to judge it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.periods import DEFAULT_YEAR_START, Day, YearStart, water_years
+from hydrocore.loads.record import within
+from hydrocore.records.cautions import Caution
+from hydrocore.records.periods import DEFAULT_YEAR_START, Day, YearStart, parse_span, water_years
 from hydrocore.records.result import Result
 from hydrocore.supply import scoring
 from hydrocore.supply.equations import Values
@@ -55,12 +57,28 @@ class SupplyRun(Result):
     log_error: float
     validation_log_error: float
     curve_log_errors: tuple[float, float]
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _period: Period = field(repr=False)
+    _all_days: pd.DataFrame = field(repr=False)
 
     @property
     def values(self) -> dict[str, float]:
         return self.parameters["value"].to_dict()
+
+    def within(self, start: Day | None = None, end: Day | None = None) -> "SupplyRun":
+        """The same run, with the days of a period alone.
+
+        Parameters
+        ----------
+        start, end
+            The first and last day to report.
+
+        Returns
+        -------
+        SupplyRun
+            Its scores, `by_year` and `scenario` are still those of the whole run.
+        """
+        return replace(self, daily=self.daily.loc[within(self.daily["load_kg"], parse_span(start, end)).index])
 
     def by_year(self, year_start: YearStart = DEFAULT_YEAR_START) -> pd.DataFrame:
         """Loads and scores for each water year.
@@ -75,7 +93,7 @@ class SupplyRun(Result):
         DataFrame
             By year: its role, loads in kg, the scores, and its flow over the fitted period's mean.
         """
-        period, daily = self._period, self.daily
+        period, daily = self._period, self._all_days
         years, loads = water_years(daily.index, year_start), np.nan_to_num(daily["load_kg"].to_numpy()) / 1000
         usual, rows = period.weather.flow[daily["fitted"]].mean(), []
         for year in np.unique(years):
@@ -116,9 +134,10 @@ class SupplyRun(Result):
         scaled = "steady_input" if input == "dry-weather" else "rain_coefficient"
         doubtful = self.parameters.index[self.parameters["status"] == "undetermined"]
         undetermined = bool(doubtful.isin([scaled, "initial_store", "store_exponent", "retention_rate"]).any())
-        return run_scenario(
+        found = run_scenario(
             MODELS[self.model], self.values, self._period, factor, input, start, undetermined, self.factor
         )
+        return replace(found, **self.provenance(factor=factor, input=input))
 
 
 def _parameter_table(model: str, values: Values, errors: Mapping[str, float]) -> pd.DataFrame:
@@ -133,7 +152,7 @@ def _parameter_table(model: str, values: Values, errors: Mapping[str, float]) ->
     )
 
 
-def _store_cautions(store: pd.Series, fitted_days: int) -> list[str]:
+def _store_cautions(store: pd.Series, fitted_days: int) -> list[Caution]:
     if store.isna().all():
         return []
     fitted, cautions = store.to_numpy()[:fitted_days], []
@@ -141,13 +160,19 @@ def _store_cautions(store: pd.Series, fitted_days: int) -> list[str]:
     trend = (fitted[-span:].mean() - fitted[:span].mean()) / mean * fitted_days / max(fitted_days - span, 1)
     if abs(trend) > TRENDING:
         cautions.append(
-            f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
-            "over the fitted period. It may be standing in for a trend, and the model may drift in later years."
+            Caution(
+                "store-trend",
+                f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
+                "over the fitted period. It may be standing in for a trend, and the model may drift in later years.",
+            )
         )
     if (low := store < NEARLY_EMPTY * mean).any():
         cautions.append(
-            f"The store nears empty on {phrases.count(low.sum(), 'day')}, first on {phrases.day(low.idxmax())}. "
-            "Loads then may be far too low."
+            Caution(
+                "empty-store",
+                f"The store nears empty on {phrases.count(low.sum(), 'day')}, first on {phrases.day(low.idxmax())}. "
+                "Loads then may be far too low.",
+            )
         )
     return cautions
 
@@ -188,16 +213,25 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
     own, curve = (scoring.log_errors(period, each) for each in (simulation.loads, period.curve_loads))
     cautions = _store_cautions(daily["store_kg"], fitted_days)
     if scoring.rms(own[count:]) > 1.1 * scoring.rms(curve[count:]):
-        cautions.insert(0, "In the validation period this model does worse than the plain L–Q curve.")
+        cautions.insert(
+            0, Caution("poor-validation", "In the validation period this model does worse than the plain L–Q curve.")
+        )
     sampled_ratio = np.nansum(loads[record.sampled]) / np.nansum(measured)
     if not errors and not 0.5 < sampled_ratio < 2:
         cautions.insert(
             0,
-            f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not describe "
-            "this river and constituent. The presets are of the Asahi River, with 1,800 km².",
+            Caution(
+                "wrong-parameters",
+                f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not "
+                "describe this river and constituent. The presets are of the Asahi River, with 1,800 km².",
+            ),
         )
     if vague := [name.replace("_", " ") for name in parameters.index[parameters["status"] == "undetermined"]]:
-        cautions.append(f"The data do not determine these parameters: {phrases.listing(vague, 9)}.")
+        cautions.append(
+            Caution(
+                "undetermined-parameters", f"The data do not determine these parameters: {phrases.listing(vague, 9)}."
+            )
+        )
     return SupplyRun(
         record.constituent,
         model,
@@ -209,4 +243,5 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
         (scoring.rms(curve[:count]), scoring.rms(curve[count:])),
         (*cautions, *period.cautions),
         period,
+        daily,
     )

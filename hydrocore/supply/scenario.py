@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.errors import InputError, require_choice
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DAYS_A_YEAR, Day, parse_day
 from hydrocore.records.result import Result
 from hydrocore.supply.equations import Values, run_seasonal
@@ -45,7 +46,7 @@ class Scenario(Result):
     final_change_kg: float
     baseline_kg: float
     years_to_half: float
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
 def run_scenario(
@@ -105,15 +106,26 @@ def run_scenario(
     cautions = []
     if np.isnan(period.record.flow).mean() > 0.1:
         cautions.append(
-            "Flow is unknown on many days, and the store crosses them on interpolated flow. The yearly amounts are "
-            "guesses."
+            Caution(
+                "missing-flow",
+                "Flow is unknown on many days, and the store crosses them on interpolated flow. The yearly amounts are "
+                "guesses.",
+            )
         )
     if undetermined:
         cautions.append(
-            "The data do not determine the store or this input, so the size and the timing of the response are guesses."
+            Caution(
+                "undetermined-parameters",
+                "The data do not determine the store or this input, so the response's size and timing are guesses.",
+            )
         )
     if unbalanced:
-        cautions.append("The store takes in far more than the river carries off, so the final change means little.")
+        cautions.append(
+            Caution(
+                "unbalanced-store",
+                "The store takes in far more than the river carries off, so the final change means little.",
+            )
+        )
     to_kg_a_year = 1000 * DAYS_A_YEAR * correction
     return Scenario(
         pd.DataFrame({name: 1000 * series[own] for name, series in daily.items()}, days),

@@ -4,22 +4,23 @@ import calendar
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import fill_flow
-from hydrocore.loads.cautions import reverse_flow_cautions
+from hydrocore.loads.cautions import reverse_flow_cautions, season_cautions
 from hydrocore.loads.estimate import SEED, filled_record
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.record import Record, ignore_progress, shown_days
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, YearStart, parse_day
-from hydrocore.records.result import Result
+from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Months, Season, coverage_of
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.threads import local_cores
 from hydrocore.trends import years as trend_years
 from hydrocore.trends.change import Change, change_of, reflected_interval
@@ -66,6 +67,8 @@ class Trend(Result):
         As they were used. A window that holds the whole record becomes 0.
     """
 
+    _TABLES_IN_OWN_UNIT = ("annual", "split", "monthly")
+
     constituent: str
     first_year: int
     last_year: int
@@ -73,7 +76,7 @@ class Trend(Result):
     load: Change | None
     annual: pd.DataFrame = field(repr=False)
     surface: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     season: str | None = None
     groups: tuple[range, range] = (range(0), range(0))
     split: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
@@ -85,6 +88,7 @@ class Trend(Result):
     _curves: dict[int, pd.Series] = field(default_factory=dict, repr=False)
 
     @property
+    @in_own_unit
     def band(self) -> pd.DataFrame:
         """By year: low_mgl, high_mgl, low_kg and high_kg. It is worked out when first asked for."""
         return self._band().copy()
@@ -158,11 +162,11 @@ def _band(record: Record, wall: Day | None, years: _Years, values: np.ndarray, r
     low, high = np.exp(reflected_interval(_logs(values), deviations))
     low, high = np.minimum(low, values), np.maximum(high, values)
     columns = {"low_mgl": low[:, 0], "high_mgl": high[:, 0], "low_kg": low[:, 1], "high_kg": high[:, 1]}
-    return _in_own_unit(pd.DataFrame(columns, pd.Index(names, name="period")), record)
+    return _known_columns(pd.DataFrame(columns, pd.Index(names, name="period")), record)
 
 
-def _in_own_unit(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    return record.unit.named(table if record.unit.has_load else table.loc[:, ~table.columns.str.endswith("_kg")])
+def _known_columns(table: pd.DataFrame, record: Record) -> pd.DataFrame:
+    return table if record.unit.has_load else table.loc[:, ~table.columns.str.endswith("_kg")]
 
 
 def _annual_table(record: Record, daily: np.ndarray, years: _Years, in_season: np.ndarray) -> pd.DataFrame:
@@ -280,7 +284,8 @@ def estimate_trend(
     station.constituent(constituent)
     flow = fill_flow(station, year_start=year_start)
     record = filled_record(station, constituent, flow, start, end, needs_load=False).gauged()
-    counted, year_start, season = _months_and_year(record, Season.of(months), year_start)
+    chosen = Season.of(months)
+    counted, year_start, season = _months_and_year(record, chosen, year_start)
     in_season, surfaces = record.days.month.isin(counted), Surfaces(record, wall)
     spans = trend_years.whole_years(record, year_start, counted, shown_days(record, period))
     normaliser, everything = Normaliser(record, surfaces.levels, in_season), slice(0, len(record.days))
@@ -312,30 +317,34 @@ def estimate_trend(
     )
     estimates, of_flow = np.diff(_logs(own), axis=0)[0], (split.loc["due to flow"] / split.loc["earlier"]).tolist()
     has_load = record.unit.has_load and np.isfinite([estimates[1], *deviations[:, 1]]).all()
-    days, levels = record.days[years.span(list(spans))], pd.Index(np.exp(surfaces.levels), name="discharge_m3s")
+    span = years.span(list(spans))
+    days = record.days[span][in_season[span]]
+    levels = pd.Index(np.exp(surfaces.levels), name="discharge_m3s")
     return Trend(
         record.constituent,
         groups[0][0],
         groups[1][-1],
         change_of(estimates[0], deviations[:, 0], of_flow[0]),
         change_of(estimates[1], deviations[:, 1], of_flow[1]) if has_load else None,
-        _in_own_unit(annual, record),
-        surfaces.table(years.span(list(spans))),
+        _known_columns(annual, record),
+        surfaces.table(span),
         (
             *trend_years.cautions(record, samples, groups),
-            *trend_years.season_cautions(record, in_season * daily * record.flow),
+            *season_cautions(record, chosen),
+            *trend_years.out_of_season_cautions(record, in_season * daily * record.flow),
             *of_window,
             *wrtds.cautions(record),
             *record.cautions,
-            *reverse_flow_cautions(flow.daily["discharge_m3s"][days], station.reverse_flow.loc[days[0] : days[-1]]),
+            *flow.cautions_within(days[0], days[-1], chosen),
+            *reverse_flow_cautions(flow.daily["discharge_m3s"][days], station.reverse_flow.reindex(days)),
         ),
         season,
         groups,
-        _in_own_unit(split, record),
-        _in_own_unit(_monthly(record, by_day, years, groups), record),
+        _known_columns(split, record),
+        _known_columns(_monthly(record, by_day, years, groups), record),
         _difference(surfaces, by_day, years, groups, in_season),
         flow_window,
         None if wall is None else parse_day(wall),
-        cache(partial(_band, record, wall, years, values, int(replicates))),
+        Deferred(partial(_band, record, wall, years, values, int(replicates))),
         {year: pd.Series(by_day[span][in_season[span]].mean(axis=0), levels) for year, span in spans.items()},
     )

@@ -9,19 +9,21 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads.record import within
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import (
     DEFAULT_YEAR_START,
     Day,
     YearStart,
     parse_span,
     parse_year_start,
+    runs,
     split,
     water_years,
 )
 from hydrocore.records.result import Result
-from hydrocore.records.seasons import Months, Season, coverage_of
+from hydrocore.records.seasons import Months, Season
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats import kendall
 from hydrocore.stats.bounds import Bounds
 
@@ -60,7 +62,7 @@ class SeasonalKendall(Result):
     low: float
     high: float
     values: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 @analysis()
@@ -119,10 +121,13 @@ def seasonal_kendall(
     if not test.pairs:
         raise InputError("No month was sampled in two years, so there is nothing to compare. Add samples.")
     if count < SOUND_YEARS:
-        cautions.append(f"With only {count} years, the test misses all but strong trends.")
+        cautions.append(Caution("few-years", f"With only {count} years, the test misses all but strong trends."))
     if (share := samples["censored"].mean()) > 0.2:
         cautions.append(
-            f"{phrases.percent(share)} of the values are non-detects, so the slope is less sure than the test."
+            Caution(
+                "non-detects",
+                f"{phrases.percent(share)} of the values are non-detects, so the slope is less sure than the test.",
+            )
         )
     p_values = test.p_value(test.variance), test.p_value(test.independent_variance)
     tested = samples[["value", "censored"]]
@@ -143,20 +148,40 @@ class FlowTrends(Result):
         low_share and high_share, and p_value.
     cautions
         What a reader should know before trusting the result, as sentences.
+    season
+        The months that all the values are of, if not the whole year.
     """
 
     annual: pd.DataFrame = field(repr=False)
     slopes: pd.DataFrame
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    season: str | None = None
 
 
-def _by_year(flow: pd.Series, how: str, year_start: YearStart, season: Season | None) -> pd.Series:
-    """Of the years that are nearly whole."""
-    flow = flow[season.holds(flow.index)] if season else flow
-    years, _, lengths = split(flow.index, "water-year", start := season.year_start if season else year_start)
+def _by_year(values: pd.Series, how: str, flow: pd.Series, year_start: YearStart, season: Season | None) -> pd.Series:
+    """A statistic of `values`, in the years whose `flow` is nearly whole."""
+    inside = season.holds(flow.index) if season else slice(None)
+    start = season.year_start if season else year_start
+    years, _, lengths = split(flow.index[inside], "water-year", start)
     lengths = np.array([*map(season.length, years)]) if season else lengths
-    groups = flow.groupby(water_years(flow.index, start))
-    return groups.agg(how).where(groups.count() >= _LEAST_SHARE_OF_DAYS * lengths)
+    labels = water_years(flow.index[inside], start)
+    return (
+        values[inside]
+        .groupby(labels)
+        .agg(how)
+        .where(flow[inside].groupby(labels).count() >= _LEAST_SHARE_OF_DAYS * lengths)
+    )
+
+
+def _gauged_season(flow: pd.Series) -> Season | None:
+    """The longest run of months that the gauge usually covers, unless that is the whole year."""
+    shares = flow.notna().groupby([flow.index.month, flow.index.year]).mean()
+    whole_months = (shares >= _LEAST_SHARE_OF_DAYS).groupby(level=0).sum().reindex(range(1, 13), fill_value=0)
+    usual = (whole_months > whole_months.max() / 2).to_numpy()
+    if usual.all() or not usual.any() or whole_months.min() >= FEWEST_YEARS:
+        return None
+    first, stop = max(runs(np.tile(usual, 2)), key=lambda run: run[1] - run[0])
+    return Season(first % 12 + 1, (stop - 1) % 12 + 1)
 
 
 def _slope(values: pd.Series) -> list[float]:
@@ -186,7 +211,8 @@ def flow_trends(
     station
         Needs five years or more of daily flow.
     months
-        The first and last month of a season, such as ``(3, 7)``. By default the whole year counts.
+        The first and last month of a season, such as ``(3, 7)``. By default it is the whole year, or the months
+        that a seasonal gauge covers.
     year_start
         The first day of the water year. The year of the 7-day low starts six months earlier, so that it does not cut
         the dry season in two.
@@ -198,24 +224,21 @@ def flow_trends(
     FlowTrends
         The yearly values in m³/s, and their slopes.
     """
-    flow, season = within(measured_flow(station), parse_span(start, end)), Season.of(months)
-    coverage = coverage_of(flow.index, flow.notna().to_numpy())
-    if season is None and coverage.kind == "season":
-        first = next(month for month in coverage.months if (month - 2) % 12 + 1 not in coverage.months)
-        season = Season(first, (first + len(coverage.months) - 2) % 12 + 1)
-    week, of_lows = flow.rolling(7, center=True).mean(), (parse_year_start(year_start)[0] + 5) % 12 + 1
+    flow = within(measured_flow(station), parse_span(start, end))
+    season = Season.of(months) or _gauged_season(flow)
+    dry_year_start = (parse_year_start(year_start)[0] + 5) % 12 + 1
     columns = {
-        "mean_m3s": _by_year(flow, "mean", year_start, season),
-        "low_m3s": _by_year(week, "min", of_lows, season),
+        "mean_m3s": _by_year(flow, "mean", flow, year_start, season),
+        "low_m3s": _by_year(flow.rolling(7, center=True).mean(), "min", flow, dry_year_start, season),
+        "high_m3s": _by_year(flow, "max", flow, year_start, season),
     }
-    annual = pd.DataFrame(columns | {"high_m3s": _by_year(flow, "max", year_start, season)}).rename_axis("period")
+    annual = pd.DataFrame(columns).rename_axis("period")
     if (count := annual.count().min()) < FEWEST_YEARS:
         raise InputError(
             f"A trend in flow needs {FEWEST_YEARS} nearly whole years, and has {count}. Add years of flow."
         )
     rows, index = [_slope(annual[name]) for name in annual], pd.Index(FLOW_STATISTICS.values(), name="statistic")
     slopes = pd.DataFrame(rows, index, ["years", "decade_share", "low_share", "high_share", "p_value"])
-    short = (
-        (f"Only {count} years can be used, and wet or dry spells can last as long.",) if count < 2 * SOUND_YEARS else ()
-    )
-    return FlowTrends(annual.dropna(how="all"), slopes, short)
+    short = Caution("few-years", f"Only {count} years can be used, and wet or dry spells can last as long.")
+    cautions = (short,) if count < 2 * SOUND_YEARS else ()
+    return FlowTrends(annual.dropna(how="all"), slopes, cautions, season.words if season else None)

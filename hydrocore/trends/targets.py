@@ -1,7 +1,7 @@
 """Whether a river meets a target for its load or its flow-weighted concentration, or a standard for concentration."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,10 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.loads.totals import INTERVAL, Loads
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import YearStart, water_years
-from hydrocore.records.result import Result
-from hydrocore.records.seasons import MOST_UNSEEN_DAYS, Months, Season
+from hydrocore.records.result import Result, published
+from hydrocore.records.seasons import MOST_UNSEEN_DAYS, Months
 
 SURE = 0.8
 USUALLY = 0.9  # nine years in ten, or nine days in ten
@@ -40,6 +41,8 @@ class TargetCheck(Result):
         What a reader should know before trusting the result, as sentences.
     """
 
+    _TABLES_IN_OWN_UNIT = ("annual",)
+
     constituent: str
     column: str
     target: float
@@ -48,7 +51,7 @@ class TargetCheck(Result):
     cut: float
     cut_low: float
     cut_high: float
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +79,8 @@ class StandardCheck(Result):
         What a reader should know before trusting the result, as sentences.
     """
 
+    _TABLES_IN_OWN_UNIT = ("classes", "duration")
+
     constituent: str
     standard: float
     season: str | None
@@ -85,7 +90,7 @@ class StandardCheck(Result):
     annual: pd.DataFrame = field(repr=False)
     classes: pd.DataFrame = field(repr=False)
     duration: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def _checked(loads: object, value: object, what: str) -> float:
@@ -130,39 +135,49 @@ def check_target(
     """
     if (load_kg is None) == (flow_weighted_mgl is None):
         raise InputError("A target is a load or a flow-weighted concentration. Give one of the two.")
-    column = "load_kg" if flow_weighted_mgl is None else "flow_weighted_mgl"
-    target, season = (
-        _checked(loads, load_kg if flow_weighted_mgl is None else flow_weighted_mgl, "target"),
-        Season.of(months),
-    )
-    totals = loads.unit.generic(loads.totals("water-year", year_start, months=months))
+    column, unit = ("load_kg", "kg") if flow_weighted_mgl is None else ("flow_weighted_mgl", "mgl")
+    target = _checked(loads, load_kg if flow_weighted_mgl is None else flow_weighted_mgl, "target")
+    loads = loads.generic.within(months=months)
+    totals = loads.totals("water-year", year_start)
     whole = (totals["missing_days"] <= MOST_UNSEEN_DAYS) & totals[column].notna()
     if not whole.any():
         raise InputError(
-            f"No {'season' if season else 'year'} has a load on all its days. Choose other months, or add flow."
+            f"No {'season' if loads.season else 'year'} has a load on all its days. Choose other months, or add flow."
         )
-    scale = (totals[column] / totals["load_kg"]).fillna(1)[whole]
-    drawn = loads.realisations("water-year", year_start, months=months)[whole].mul(scale, axis=0)
-    chance, unit, totals = (drawn <= target).mean(axis=1), column.rpartition("_")[2], totals[whole]
+    whole_years = totals[whole]
+    scale = (whole_years[column] / whole_years["load_kg"]).fillna(1)
+    realisations = loads.realisations("water-year", year_start)[whole].mul(scale, axis=0)
+    probability_met = (realisations <= target).mean(axis=1)
     annual = {
-        column: totals[column],
-        f"low_{unit}": totals["low_kg"] * scale,
-        f"high_{unit}": totals["high_kg"] * scale,
+        column: whole_years[column],
+        f"low_{unit}": whole_years["low_kg"] * scale,
+        f"high_{unit}": whole_years["high_kg"] * scale,
+        "probability_met": probability_met,
+        "verdict": np.select([probability_met >= SURE, 1 - probability_met >= SURE], [MET, MISSED], UNSURE),
+        "flag": whole_years["flag"],
     }
-    annual |= {
-        "probability_met": chance,
-        "verdict": np.select([chance >= SURE, 1 - chance >= SURE], [MET, MISSED], UNSURE),
-    }
-    cuts = _cut(target, np.quantile(drawn, USUALLY, axis=0))
+    cuts = _cut(target, np.quantile(realisations, USUALLY, axis=0))
+    low, cut, high = np.quantile(cuts, [INTERVAL[0], 0.5, INTERVAL[1]]).tolist()
     cautions = list(loads.cautions)
     if not whole.all():
-        cautions.append(f"Left out for missing days: {phrases.listing(whole.index[~whole], 6)}.")
+        left_out = phrases.listing(whole.index[~whole], 6)
+        cautions.append(Caution("part-years", f"Left out for missing days: {left_out}."))
     if whole.sum() < 10:
-        cautions.append(f"The cut rests on only {phrases.count(whole.sum(), 'year')}, which may lack a very wet one.")
-    low, cut, high = np.quantile(cuts, [INTERVAL[0], 0.5, INTERVAL[1]]).tolist()
-    table, words = loads.unit.named(pd.DataFrame(annual | {"flag": totals["flag"]})), season.words if season else None
-    found = TargetCheck(loads.constituent, column, target, words, table, cut, low, high, tuple(cautions))
-    return replace(found, _station=loads.inputs.station, _constituent=loads.constituent)
+        years = phrases.count(whole.sum(), "year")
+        cautions.append(Caution("few-years", f"The cut rests on only {years}, which may lack a very wet one."))
+    found = TargetCheck(
+        loads.constituent,
+        column,
+        target,
+        loads.season.words if loads.season else None,
+        pd.DataFrame(annual),
+        cut,
+        low,
+        high,
+        tuple(cautions),
+        **loads.provenance(**{column: target}, months=months, year_start=year_start or loads.year_start),
+    )
+    return published(found, loads.unit)
 
 
 def _classes(duration: pd.DataFrame, ratios: np.ndarray) -> pd.DataFrame:
@@ -202,9 +217,9 @@ def check_standard(
     StandardCheck
         The days over the standard, and the cut that each class of flow needs.
     """
-    standard, season = _checked(loads, standard_mgl, "standard"), Season.of(months)
-    drawn = loads.realisations(months=months)
-    daily, samples = loads.unit.generic(loads.daily).loc[drawn.index], loads.unit.generic(loads.samples)
+    standard = _checked(loads, standard_mgl, "standard")
+    loads = loads.generic.within(months=months)
+    daily, samples, season, drawn = loads.daily, loads.samples, loads.season, loads.realisations()
     if not (running := (daily["discharge_m3s"] > 0).to_numpy()).any():
         raise InputError("The river does not run downstream on any of these days. Choose other months.")
     duration = daily.loc[running, ["discharge_m3s", "load_kg"]].rename_axis("date")
@@ -222,8 +237,13 @@ def check_standard(
     annual |= {"samples": groups["sample_kg"].count(), "samples_over": groups["sample_over"].sum()}
     shares, cautions = np.quantile(over.sum() / len(duration), [0.5, *INTERVAL]).tolist(), list(loads.cautions)
     if blind := int((duration["censored"] & (samples["upper_mgl"] > standard)).sum()):
-        cautions.append(f"{phrases.count(blind, 'non-detect has', 'non-detects have')} a limit above the standard.")
-    return StandardCheck(
+        cautions.append(
+            Caution(
+                "limit-above-standard",
+                f"{phrases.count(blind, 'non-detect has', 'non-detects have')} a limit above the standard.",
+            )
+        )
+    found = StandardCheck(
         loads.constituent,
         standard,
         season.words if season else None,
@@ -231,9 +251,9 @@ def check_standard(
         shares[1],
         shares[2],
         pd.DataFrame(annual).rename_axis("period"),
-        loads.unit.named(_classes(duration, ratios)),
-        loads.unit.named(duration),
+        _classes(duration, ratios),
+        duration,
         tuple(cautions),
-        _station=loads.inputs.station,
-        _constituent=loads.constituent,
+        **loads.provenance(standard_mgl=standard, months=months, year_start=year_start or loads.year_start),
     )
+    return published(found, loads.unit)

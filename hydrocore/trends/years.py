@@ -54,33 +54,42 @@ def label(years: range) -> str:
     return str(years.start) if len(years) == 1 else f"{years.start}–{years.stop - 1}"
 
 
-def cautions(record: Record, samples: pd.Series, groups: tuple[range, range]) -> list[str]:
-    found: list[str] = [
-        Caution(f"{label(years)} has no samples, so its flow-normalised values are an extrapolation.", 0.3)
+def cautions(record: Record, samples: pd.Series, groups: tuple[range, range]) -> list[Caution]:
+    found: list[Caution] = [
+        Caution(
+            "unsampled-years",
+            f"{label(years)} has no samples, so its flow-normalised values are an extrapolation.",
+            0.3,
+        )
         for years in groups
         if not samples[list(years)].any()
     ]
     if (span := np.ptp(record.sampled) / periods.DAYS_A_YEAR) < _LEAST_SPAN_YEARS:
-        found.append(Caution(f"The samples span only {span:.1f} years, which is too short for a trend.", UNBOUNDED))
+        found.append(
+            Caution(
+                "short-record", f"The samples span only {span:.1f} years, which is too short for a trend.", UNBOUNDED
+            )
+        )
     elif (years := int((samples > 0).sum())) < SOUND_TREND_YEARS:
-        found.append(f"Only {years} years have samples, so a trend is hard to tell from wet and dry years.")
+        text = f"Only {years} years have samples, so a trend is hard to tell from wet and dry years."
+        found.append(Caution("few-years", text))
     return found
 
 
-def season_cautions(record: Record, amounts: np.ndarray) -> list[str]:
+def out_of_season_cautions(record: Record, amounts: np.ndarray) -> list[Caution]:
     """`amounts` are the days' loads, with 0 outside the trend's months."""
     share = np.nansum(amounts[out_of_season(record)]) / (np.nansum(amounts) or 1)
     if share <= NOTABLE_EXTRAPOLATED_SHARE:
         return []
     text = f"{phrases.percent(share)} of what this trend adds up falls {FLAGS['unsampled months']}."
-    return [Caution(text, UNBOUNDED if share > 0.5 else share)]
+    return [Caution("unsampled-months", text, UNBOUNDED if share > 0.5 else share)]
 
 
-def fitting_window(record: Record, side: int) -> tuple[int, list[str]]:
+def fitting_window(record: Record, side: int) -> tuple[int, list[Caution]]:
     """A window that holds the whole record is no window. It would put none of the change down to flow."""
     years = round(len(record.days) / periods.DAYS_A_YEAR)
     if not side or 2 * side + 1 < years:
         return side, []
     remedy = f"Choose at most {years // 2 - 1} years on each side." if years >= 4 else "That needs a longer record."
     text = f"A window of {2 * side + 1} years holds the whole record, so it cannot show what changing flows add."
-    return 0, [Caution(f"{text} {remedy}", 0.1)]
+    return 0, [Caution("whole-record-window", f"{text} {remedy}", 0.1)]

@@ -1,6 +1,7 @@
 """What surrounds every page: the navigation, the choices that hold everywhere, and the answer to missing input."""
 
 import calendar
+import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,6 +11,8 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hydrocore.analyses.catalogue import ANALYSES
+from hydrocore.analyses.registry import Page
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.records.periods import parse_year_start
@@ -19,25 +22,13 @@ from hydrocore.ui import controls, in_browser, keeping, saving, session, warm_up
 from hydrocore.ui.text import literal
 from hydrocore.workspace.context import Context
 
-# Each page's script and icon. A script's name is its address, so it never changes.
-GROUPS = {
-    "Data": {
-        "Station": ("app.py", "water"),
-        "Screening": ("pages/Screening.py", "fact_check"),
-        "Overview": ("pages/Overview.py", "table_chart"),
-    },
-    "Loads": {
-        "L–Q curve": ("pages/LQ_curve.py", "scatter_plot"),
-        "Daily loads": ("pages/Daily_loads.py", "monitoring"),
-        "Trends and targets": ("pages/Trends_and_targets.py", "trending_down"),
-        "Supply model": ("pages/Supply_model.py", "water_drop"),
-        "Compare methods": ("pages/Compare_methods.py", "compare_arrows"),
-        "Region": ("pages/Region.py", "map"),
-    },
-    "Oxygen": {"Oxygen": ("pages/Oxygen.py", "bubble_chart"), "Metabolism": ("pages/Metabolism.py", "eco")},
-    "Share": {"Report": ("pages/Report.py", "description")},
-}
-PAGES = {title: page for group in GROUPS.values() for title, page in group.items()}
+GROUPS = ("Data", "Loads", "Watershed", "Oxygen", "Share")
+_PAGES = [
+    Page(10, "Data", "Station", "app.py", "water"),
+    Page(10, "Share", "Report", "pages/Report.py", "description"),
+    *(analysis.page for analysis in ANALYSES.values() if analysis.page),
+]
+PAGES = {page.title: page for page in sorted(_PAGES, key=lambda page: (GROUPS.index(page.group), page.place))}
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 0.8rem min(2.5rem, 4vw) 4rem; max-width: 1500px}
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] {gap: 0.6rem}
@@ -126,10 +117,10 @@ def _sidebar(context: Context, about_station: bool) -> None:
         if about_station and (held := context.station.constituents):
             controls.choose("constituent", controls.constituents(held), width="stretch")
         with st.container(gap=None, key="pages"):
-            for group, pages in GROUPS.items():
+            for group, pages in itertools.groupby(PAGES.values(), lambda page: page.group):
                 st.caption(group)
-                for title, (script, icon) in pages.items():
-                    st.page_link(script, label=title, icon=f":material/{icon}:", width="stretch")
+                for each in pages:
+                    st.page_link(each.script, label=each.title, icon=f":material/{each.icon}:", width="stretch")
         starts = _year_starts(context.settings.year_start)
         controls.choose("year_start", starts, width="stretch")
         controls.switch("units")

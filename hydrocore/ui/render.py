@@ -10,12 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.cautions import impact
-from hydrocore.records.doubts import SMALL_IMPACT
+from hydrocore.records.cautions import SMALL_IMPACT, Caution
+from hydrocore.report.snippet import snippet
 from hydrocore.ui.saving import download
 from hydrocore.ui.text import literal
 from hydrocore.views.drawing import scripts
-from hydrocore.views.snippet import snippet
 from hydrocore.views.tables import as_csv_file, as_text, export, file_name, present
 from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Table, View, is_half, rows_of
 from hydrocore.workspace.context import Context
@@ -64,15 +63,14 @@ def grid(frame: pd.DataFrame, wrapped: bool = False) -> None:
         columns = {name: st.column_config.TextColumn(alignment="right") for name in numeric}
         st.dataframe(as_text(frame), hide_index=True, column_config=columns)
         return
-    columns = {name: st.column_config.NumberColumn(format="plain") for name in numeric}
+    columns = {
+        name: st.column_config.NumberColumn(format="%.3g" if frame[name].dtype.kind == "f" else "%d")
+        for name in numeric
+    }
     columns |= {
         name: st.column_config.DateColumn(format="YYYY-MM-DD") for name in frame if frame[name].dtype.kind == "M"
     }
-    shown = frame.iloc[:_MOST_SHOWN_ROWS]
-    rounded = {
-        name: shown[name].map("{:.3g}".format).astype(float) for name in numeric if shown[name].dtype.kind == "f"
-    }
-    st.dataframe(shown.assign(**rounded), hide_index=True, column_config=columns, placeholder="–")
+    st.dataframe(frame.iloc[:_MOST_SHOWN_ROWS], hide_index=True, column_config=columns, placeholder="–")
 
 
 def table(block: Table, display: Display, key: str, about: Mapping[str, str]) -> None:
@@ -128,12 +126,12 @@ def _key_figures(figures: Sequence[KeyFigure]) -> None:
             )
 
 
-def cautions(messages: Sequence[str]) -> None:
+def cautions(messages: Sequence[Caution]) -> None:
     """One line, however many there are. It is yellow only if one of them could move the answer."""
     if not messages:
         return
-    first, *others = dict.fromkeys(messages)
-    grave = impact(first) >= SMALL_IMPACT
+    first, *others = messages
+    grave = first.impact >= SMALL_IMPACT
     icon = ":material/warning:" if grave else ":material/info:"
     if others:
         more = f" **{phrases.count(len(others), 'more caution' if grave else 'more note')}**"
@@ -176,7 +174,7 @@ def show(
     st.markdown(f"##### {literal(view.headline)}", anchors=False)
     if view.figures:
         _key_figures(view.figures)
-    cautions(view.cautions)
+    cautions(view.remarks)
     with st.container(key="main"):
         blocks(view.main, view, context, "main", picks)
     if "main" in controls:

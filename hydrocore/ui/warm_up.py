@@ -12,7 +12,7 @@ from hydrocore.oxygen.scan import scan_oxygen
 from hydrocore.supply.fitting import fit_supply
 from hydrocore.views.station import contents
 from hydrocore.views.view import Chart
-from hydrocore.workspace.context import Context
+from hydrocore.workspace.display import Display
 
 _DELAY_S = 2.5  # lets the server finish sending the first page
 _started, _importing, rehearsal = threading.Lock(), threading.Lock(), threading.Lock()
@@ -22,7 +22,7 @@ finished = threading.Event()
 def rehearse_first_page() -> None:
     """Read the first demo and draw it once, while the browser is still fetching its scripts."""
     with rehearsal:
-        for chart in contents.compose(Context(demo_station("farmland")).with_constituent()).main:
+        for chart in contents.view(demo_station("farmland"), Display()).main:
             if isinstance(chart, Chart):
                 chart.draw().to_json()
 

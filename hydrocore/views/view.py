@@ -1,13 +1,14 @@
 """The parts of a View. All their text is plain: each front end escapes it."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from hydrocore.errors import InputError
-from hydrocore.records.cautions import leading, ranked
+from hydrocore.records.cautions import Caution, leading, ranked
 from hydrocore.records.constituent_unit import MASS, ConstituentUnit
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.site import Site
@@ -27,6 +28,9 @@ class KeyFigure:
     value: str
     detail: str = ""
     help: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.value}" + (f" ({self.detail})" if self.detail else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,7 @@ class Table:
     unit: ConstituentUnit = MASS  # of the columns that end in _mgl and _kg
     half: bool = False  # as for a Chart
     worded: pd.DataFrame | None = None  # what a person reads, where that is not the frame's own columns
+    raw: pd.DataFrame | None = None  # what --csv prints, where the frame has reworded the library's table
 
     @property
     def shown(self) -> pd.DataFrame:
@@ -102,20 +107,67 @@ class Section:
 @dataclass(frozen=True, eq=False)
 class View:
     title: str
-    headline: str
+    answer: str  # the headline, before any caution has led it
     figures: Sequence[KeyFigure] = ()
     main: Sequence[Block] = ()
     sections: Sequence[Section] = ()
-    cautions: Sequence[str] = ()
+    cautions: Sequence[Caution] = ()  # those that bear on the answer
     method: Sequence[str] = field(default=(), repr=False)
     citation: str = ""
+    margin: float = ROUGH_MARGIN  # a caution that could move the answer by more than this share of it leads
+    other_cautions: Sequence[Caution] = ()  # of other results in the View. They never lead
     constituent: str = ""  # in words, if the View is about one
-    python: Sequence[str] = ()  # lines that follow the analyses in the page's script
+    unit: ConstituentUnit = MASS
     place: str | None = None  # if the View is about a region or several stations, and not about the one
 
-    def __post_init__(self) -> None:
-        # A caution that leads the headline is not repeated under it.
-        object.__setattr__(self, "cautions", [each for each in ranked(self.cautions) if each not in self.headline])
+    @property
+    def leading_caution(self) -> Caution | None:
+        return leading(self.cautions, self.margin)
+
+    @property
+    def headline(self) -> str:
+        if self.leading_caution is None:
+            return self.answer
+        first, _, rest = self.answer.partition(" ")
+        return (
+            f"Take care: {self.leading_caution} As the data stand, {first.lower() if first.istitle() else first} {rest}"
+        )
+
+    @property
+    def all_cautions(self) -> tuple[Caution, ...]:
+        return ranked([*self.cautions, *self.other_cautions])
+
+    @property
+    def remarks(self) -> list[Caution]:
+        """The cautions that stand under the headline."""
+        leader = self.leading_caution
+        return [caution for caution in self.all_cautions if caution != leader]
+
+    def blocks(self) -> Iterator[Block]:
+        """All that is not waiting for a request. Tabs are built as they are reached."""
+        yield from self.main
+        for section in self.sections:
+            yield from () if section.on_request else section.blocks()
+
+    def tab(self, title: str) -> Sequence[Block]:
+        return next(section for section in self.sections if section.title == title).blocks()
+
+    def as_blocks(self, said: Sequence[Caution] = ()) -> list[Block]:
+        """Its headline and main blocks, for a place inside another View."""
+        return [" ".join([self.headline, *(caution for caution in self.remarks if caution not in said)]), *self.main]
+
+    def with_tab(self, title: str, inner: Callable[[], "View"], after: str = "", on_request: bool = False) -> "View":
+        """With another View as a tab, which does not repeat the cautions that stand above it."""
+        return self.with_section(Section(title, lambda: inner().as_blocks(self.all_cautions), on_request), after)
+
+    def with_section(self, section: Section, after: str = "") -> "View":
+        """It replaces a tab of the same title. Otherwise it follows the tab `after`, or the last."""
+        sections = {each.title: each for each in self.sections} | {section.title: self._marked_section(section)}
+        titles = list(sections)
+        if after in titles:
+            titles.remove(section.title)
+            titles.insert(titles.index(after) + 1, section.title)
+        return replace(self, sections=[sections[title] for title in titles])
 
     def site_name(self, site: Site) -> str:
         if self.place is not None:
@@ -126,27 +178,19 @@ class View:
         """What a saved plot is of."""
         return ", ".join(filter(None, [self.site_name(site), self.constituent]))
 
+    def _marked(self, blocks: Sequence[Block]) -> list[Block]:
+        return [replace(block, unit=self.unit) if isinstance(block, Table) else block for block in blocks]
+
+    def _marked_section(self, section: Section) -> Section:
+        return replace(section, build=lambda: self._marked(section.build()))
+
     def about(self, constituent: str, unit: ConstituentUnit = MASS) -> "View":
         """With all its plots and tables about this constituent."""
-
-        def marked(blocks: Sequence[Block]) -> list[Block]:
-            return [replace(block, unit=unit) if isinstance(block, Table) else block for block in blocks]
-
-        def section_marked(section: Section) -> Section:
-            return replace(section, build=lambda: marked(section.build()))
-
-        return replace(
-            self,
-            main=marked(self.main),
-            sections=list(map(section_marked, self.sections)),
-            constituent=constituent_label(constituent),
-        )
+        view = replace(self, constituent=constituent_label(constituent), unit=unit)
+        return replace(view, main=view._marked(self.main), sections=list(map(view._marked_section, self.sections)))
 
 
-def led_by_caution(headline: str, cautions: Sequence[str], margin: float = ROUGH_MARGIN) -> str:
-    """A caution that could move the answer by more than `margin`, a share of it, comes before the answer."""
-    caution = leading(cautions, margin)
-    if caution is None:
-        return headline
-    first, _, rest = headline.partition(" ")
-    return f"Take care: {caution} As the data stand, {first.lower() if first.istitle() else first} {rest}"
+def of_season(figures: Sequence[KeyFigure], season: str | None) -> list[KeyFigure]:
+    """Each labelled with its months, as in "Yield, Mar–Jul", so that none is taken for a year's."""
+    short = re.sub(r"([A-Z][a-z]{2})[a-z]*", r"\1", season or "").replace(" to ", "–")
+    return [replace(figure, label=f"{figure.label}, {short}") if short else figure for figure in figures]

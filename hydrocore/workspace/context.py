@@ -3,23 +3,24 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from hydrocore.io.demos import demo_files
 from hydrocore.io.sources import Upload
-from hydrocore.records.station import Station
+from hydrocore.records.result import Result
+from hydrocore.records.station import Station, main_constituent
 from hydrocore.regional.region import Region, read_region
 from hydrocore.workspace.display import Display
 from hydrocore.workspace.project import REGION
 from hydrocore.workspace.settings import Settings
 
-Result = TypeVar("Result")
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
 class Call:
-    """A function, and the arguments that follow its subject: the station or the region."""
+    """A function, and the arguments that follow its subject: the station, the region, or an earlier result."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -29,15 +30,30 @@ class Call:
     def subject(self) -> str:
         return next(iter(inspect.signature(self.function).parameters))
 
-    def __str__(self) -> str:
-        written = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
-        return f"{self.function.__name__}({', '.join([self.subject, *written])})"
+    def written(self, subject: str) -> str:
+        """As Python, for a subject of this name."""
+        given = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
+        if self.subject == "self":
+            return f"{subject}.{self.function.__name__}({', '.join(given)})"
+        return f"hc.{self.function.__name__}({', '.join([subject, *given])})"
 
-    def __call__(self, subject: Station | Region, **more: Any) -> Any:
+    def __str__(self) -> str:
+        return self.written(self.subject)
+
+    def __call__(self, subject: object, **more: Any) -> Any:
         return self.function(subject, *self.arguments, **self.options, **more)
 
 
-def _run_directly(call: Call, subject: Station | Region) -> Any:
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One call that was run. A page's Python and a report's methods are written from these."""
+
+    call: Call
+    subject: object
+    result: Any
+
+
+def _run_directly(call: Call, subject: object) -> Any:
     return call(subject)
 
 
@@ -53,11 +69,17 @@ class Context:
     runner: Callable[[Call, Any], Any] = _run_directly  # the dashboard's adds a cache and shows progress
     as_read: Station | None = None  # the station before any exclusion
     attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # the Region page's files, by role
-    results: dict[str, Any] = field(default_factory=dict, init=False)  # by the call that made each
+    steps: dict[tuple[int, str], Step] = field(default_factory=dict)
 
     @property
     def display(self) -> Display:
-        return Display(self.settings.units, self.settings.year_start, months=self.settings.months)
+        return Display(
+            **{
+                each.name: getattr(self.settings, each.name)
+                for each in fields(Display)
+                if each.name in vars(self.settings)
+            }
+        )
 
     @property
     def constituent(self) -> str:
@@ -79,22 +101,37 @@ class Context:
         units = tuple(settings.region_units.items())
         return _region(self.region_files, settings.convert_cod, units, settings.region_day_first)
 
-    def run(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
+    def run(self, function: Callable[..., Made], *arguments: Any, **options: Any) -> Made:
+        """An analysis of the station or the region. Its result is generic."""
         call = Call(function, arguments, options)
-        if str(call) not in self.results:
-            self.results[str(call)] = self.runner(call, getattr(self, call.subject))
-        return self.results[str(call)]
+        return self._step(call, getattr(self, call.subject), self.runner)
+
+    def derive(self, function: Callable[..., Made], result: Result, *arguments: Any, **options: Any) -> Made:
+        """A quick function or method of an earlier result."""
+        return self._step(Call(function, arguments, options), result, _run_directly)
+
+    def _step(self, call: Call, subject: object, runner: Callable[[Call, Any], Any]) -> Any:
+        if (key := (id(subject), str(call))) not in self.steps:
+            made = runner(call, subject)
+            self.steps[key] = Step(call, subject, made.generic if isinstance(made, Result) else made)
+        return self.steps[key].result
+
+    @property
+    def final_steps(self) -> list[Step]:
+        """Without those whose result was only cut to a period or a season."""
+        narrowed = {id(step.subject) for step in self.steps.values() if type(step.result) is type(step.subject)}
+        return [step for step in self.steps.values() if id(step.result) not in narrowed]
 
     def changed(self, **choices: Any) -> "Context":
         """With those of the choices that were made; None stands for no choice."""
         made = {name: choice for name, choice in choices.items() if choice is not None}
-        return replace(self, settings=replace(self.settings, **made))
+        return replace(self, settings=replace(self.settings, **made), steps={})
 
     def with_constituent(self) -> "Context":
         """With the constituent under the station's own name; if none was chosen, phosphorus or else the first."""
-        held, chosen = self.station.constituents, self.settings.constituent
-        key = self.station.constituent(chosen) if chosen else next((key for key in ("tp", *held) if key in held), None)
+        chosen = self.settings.constituent
+        key = self.station.constituent(chosen) if chosen else main_constituent(self.station)
         return self if key == chosen else self.changed(constituent=key)
 
     def unexcluded(self) -> "Context":
-        return replace(self, station=self.as_read) if self.as_read and self.station.exclusions else self
+        return replace(self, station=self.as_read, steps={}) if self.as_read and self.station.exclusions else self

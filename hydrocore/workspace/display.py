@@ -1,4 +1,4 @@
-"""The units and the year in which the reader wants results."""
+"""How the reader wants results shown. No choice here can change a result."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ from hydrocore import phrases
 from hydrocore.records import units
 from hydrocore.records.constituent_unit import MASS, ConstituentUnit
 from hydrocore.records.periods import DEFAULT_YEAR_START, parse_year_start
+from hydrocore.workspace.settings import PERIOD_NAMES, Settings
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,22 @@ class Display:
     units: str = "metric"
     year_start: str = DEFAULT_YEAR_START
     constituent_unit: ConstituentUnit = MASS  # what the columns that end in _mgl and _kg really hold
-    months: str = ""  # the season that totals are of, if any
+    # The others are the settings of the same names.
+    constituent: str | None = None  # the one that the plot of a station draws
+    months: str = ""  # the season of the totals of metabolism
+    totals_by: str = Settings.totals_by
+    totals_quantity: str = Settings.totals_quantity
+    stretch_from: str | None = None
+    stretch_to: str | None = None
+    curve_quantity: str = Settings.curve_quantity
+    colouring: str = Settings.colouring
+    log_axes: bool = Settings.log_axes
+    residuals_of: str | None = None
+    curve_years: tuple[int, ...] | None = None
+    tolerance_pct: int = Settings.tolerance_pct
+    flood: str | None = None
+    oxygen_window: str | None = None
+    metabolism_day: str | None = None
 
     def of(self, unit: ConstituentUnit) -> "Display":
         return replace(self, constituent_unit=unit)
@@ -86,6 +102,9 @@ class Display:
     @property
     def year_name(self) -> str:
         return "year" if parse_year_start(self.year_start) == (1, 1) else "water year"
+
+    def period_name(self, by: str) -> str:
+        return self.year_name if by == "water-year" else PERIOD_NAMES.get(by, by).lower()
 
     def measure_of(self, column: str) -> tuple[str, Measure | None]:
         if column.endswith("_g_per_m2"):

@@ -48,7 +48,7 @@ class Settings:
         "Analyses to include, as set on their pages",
         "The chapters of a report.",
         flag="--analysis",
-        choices="hydrocore.views.catalogue:ANALYSES",
+        choices="hydrocore.analyses.catalogue:ANALYSES",
     )
 
     appendix: bool = declared(

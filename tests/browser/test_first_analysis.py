@@ -27,7 +27,7 @@ def test_uploaded_files_give_both_curves_and_annual_loads(visitor):
 @pytest.mark.parametrize("title", PAGES)
 @pytest.mark.exhaustive
 def test_each_page_works_as_the_first_address_and_the_heaviest_on_a_cold_server(visit, server, title):
-    script = Path(PAGES[title][0])
+    script = Path(PAGES[title].script)
     with serve() if title in ("Metabolism", "Region", "Report") else contextlib.nullcontext(server) as chosen:
         visitor = visit(chosen).open("" if script.name == "app.py" else script.stem)
         assert visitor.text.startswith(title)

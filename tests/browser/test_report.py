@@ -2,7 +2,7 @@ import pytest
 from pypdf import PdfReader
 
 import hydrocore as hc
-from hydrocore.views.catalogue import ANALYSES
+from hydrocore.analyses.catalogue import ANALYSES
 from tests.made import HOSTILE, hostile_station
 
 OVERFLOWING = """() => [...document.querySelectorAll('table, .main-svg, p, dl')]

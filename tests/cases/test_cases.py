@@ -5,9 +5,7 @@ from pathlib import Path
 import pytest
 
 import hydrocore as hc
-from hydrocore.views.loads import daily_loads
 from hydrocore.views.trends import trend
-from hydrocore.workspace.display import Display
 
 
 def files(case):
@@ -38,7 +36,7 @@ def assert_right(mean, truth):
 def test_the_headline_is_right(case, truth, words):
     loads = hc.estimate_loads(station(case))
     assert_right(loads.mean, truth)
-    assert words in daily_loads.summary(loads, Display())[0]
+    assert words in hc.describe(loads).partition("\n")[0]
 
 
 @pytest.mark.parametrize("method", ["wrtds-k", "wrtds", "loadest", "composite", "rating", "yoshida"])

@@ -6,7 +6,6 @@ import hydrocore as hc
 from hydrocore.oxygen import criteria, physics
 from hydrocore.oxygen.estimate import Harmonic, photosynthetic_yield, reaeration_rate, schurr_ruchti_rate
 from hydrocore.oxygen.spectra import band
-from hydrocore.views.oxygen.spectral import headline
 from tests.made import paper_table
 from tests.oxygen.made import PLACE, PRODUCTION_PER_LIGHT, RESPIRATION, benson_krause, stream, sunlight
 
@@ -175,7 +174,7 @@ def in_air(record):
 def test_an_unsound_record_fails_its_criterion_and_gives_no_k2(spoil, facts, criterion):
     found = scan(spoil(stream(6)), **facts)
     assert found.windows["failed"].str.contains(criterion).all()
-    assert headline(found).endswith("gives no K2.")
+    assert hc.describe(found).partition("\n")[0].endswith("gives no K2.")
 
 
 def test_supersaturation_all_night_is_a_calibration_fault():

@@ -7,7 +7,6 @@ import hydrocore as hc
 from hydrocore.views.loads import daily_loads, rating_curve
 from hydrocore.views.tables import export, present
 from hydrocore.workspace.display import Display
-from hydrocore.workspace.opening import station_context
 from tests.made import power_law_river, sampled
 
 
@@ -37,11 +36,11 @@ def test_large_loads_are_in_tonnes_or_short_tons(units, heading, value):
 def test_the_headline_and_the_yield_of_a_steady_river_in_us_units():
     # 1 m³/s at 1 mg/L is 31,557.6 kg a year: 34.79 short tons, or 2.816 lb/acre from 100 km².
     station = sampled(power_law_river().assign(discharge_m3s=1.0, tp_mgl=1.0), area_km2=100)
-    headline, figures = daily_loads.summary(hc.estimate_loads(station, method="interpolation"), Display("us"))
-    assert "34.8 short tons" in headline and figures[1].value == "2.82 lb/acre/yr"
+    view = daily_loads.view(hc.estimate_loads(station, method="interpolation"), Display("us"))
+    assert "34.8 short tons" in view.headline and view.figures[1].value == "2.82 lb/acre/yr"
 
 
 def test_the_curves_plot_is_drawn_in_the_readers_units():
     river = power_law_river(years=1)
-    view = rating_curve.compose(station_context(sampled(river), units="us").with_constituent())
+    view = rating_curve.view(hc.fit_rating_curve(sampled(river)), Display("us"))
     assert view.main[0].draw().data[0].x == pytest.approx(river["discharge_m3s"].iloc[::14] / 0.02831685, rel=1e-5)

@@ -26,7 +26,7 @@ class Dashboard:
         return self.app.session_state["session"]
 
     def go(self, title):
-        self.app.switch_page(PAGES[title][0])
+        self.app.switch_page(PAGES[title].script)
         return self.settle()
 
     def upload(self, **files):

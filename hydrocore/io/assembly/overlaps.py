@@ -57,7 +57,7 @@ def disagreements(pieces: Sequence[Series], merge: bool) -> list[Caution]:
                     f"{problem} Remove one, correct its unit, or give it as a neighbouring gauge. If both are of this "
                     'station, switch on "Merge files that disagree", or pass --merge.'
                 )
-            doubts.append(Caution(f"{problem} They are merged all the same.", ratio - 1))
+            doubts.append(Caution("files-disagree", f"{problem} They are merged all the same.", ratio - 1))
     return doubts
 
 
@@ -77,5 +77,5 @@ def mixed_bases(pieces: Sequence[Series]) -> list[Caution]:
                     f"as {symbol}. If so, give {ion} as its Constituent, or pass --column "
                     f"{phrases.quoted(f'{high.column}={ion}', 99)}."
                 )
-                doubts.append(Caution(text, UNBOUNDED))
+                doubts.append(Caution("mixed-bases", text, UNBOUNDED))
     return doubts

@@ -185,7 +185,11 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
         (*notes, *found.notes),
         tuple(found.set_aside),
         origin=files,
-        reading_doubts=(*(Caution(text, UNBOUNDED) for text in pooled), *doubts, *mixed_bases(pieces.series)),
+        reading_doubts=(
+            *(Caution("pooled-sites", text, UNBOUNDED) for text in pooled),
+            *doubts,
+            *mixed_bases(pieces.series),
+        ),
     )
     station = _with_sums(station, options.sums)
     return replace(station, notes=(*station.notes, *_daily_notes(station), *_combining_notes(station)))

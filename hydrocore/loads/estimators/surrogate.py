@@ -14,7 +14,6 @@ from hydrocore.loads.process.timeline import Timeline, timeline_of
 from hydrocore.loads.realisations import student_factor
 from hydrocore.loads.record import REALISATIONS, Record
 from hydrocore.loads.sensors import Sensor
-from hydrocore.records.cautions import Caution
 from hydrocore.records.series import nominal_values
 from hydrocore.stats import censored
 from hydrocore.stats.autocorrelation import fit_autocorrelation
@@ -155,13 +154,10 @@ def predict(record: Record) -> Prediction:
             )
         return np.log(drawn + 1e-30, dtype=np.float32)
 
-    lacking = 1 - water @ of_sensor / (water @ daily)
-    outage = f"{lacking:.0%} of the load falls in outages of the sensor, and comes from the L–Q curve."
     return Prediction(
         daily,
         draw,
         parts=_tables(model, timeline),
-        cautions=(Caution(outage, lacking / 10),) if lacking > 0.05 else (),
         at_sampling_times=None if within is None else within.by_day(by_point[timeline.bottles]),
         sensors=_use(record, timeline, model, share),
     )

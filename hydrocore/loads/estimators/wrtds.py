@@ -12,6 +12,7 @@ from hydrocore import references
 from hydrocore.loads.estimator import Estimator, Prediction
 from hydrocore.loads.realisations import simulate_regression
 from hydrocore.loads.record import Record
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import decimal_years, water_year_bounds, water_years
 from hydrocore.stats import censored
 from hydrocore.stats.censored import bounded_exp
@@ -114,10 +115,11 @@ def fitted_days(record: Record) -> list[np.ndarray]:
     return found
 
 
-def cautions(record: Record) -> tuple[str, ...]:
+def cautions(record: Record) -> tuple[Caution, ...]:
     if len(record.sampled) >= SOUND_SAMPLES:
         return ()
-    return (f"WRTDS is meant for {SOUND_SAMPLES} samples or more, and has {len(record.sampled)} here.",)
+    text = f"WRTDS is meant for {SOUND_SAMPLES} samples or more, and has {len(record.sampled)} here."
+    return (Caution("few-samples", text),)
 
 
 def simulate(

@@ -11,6 +11,7 @@ from hydrocore.loads.estimator import Estimator, Prediction
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.realisations import condition_on_samples, misfit_of_bridging
 from hydrocore.loads.record import Record
+from hydrocore.stats.autocorrelation import bridge_weights
 from hydrocore.stats.bounds import log_expected_exp
 from hydrocore.stats.censored import bounded_exp
 
@@ -30,11 +31,11 @@ def predict(record: Record, rho: float = 0.9) -> Prediction:
     )
     after = np.searchsorted(anchors, days)
     to_before, to_after = rho ** (days - anchors[after - 1]), rho ** (anchors[after] - days)
-    between = to_before * to_after
-    log_mean = log_median + sigma**2 / 2 * (1 - to_before**2) * (1 - to_after**2) / (1 - between**2)
-    for side, own, other in ((after - 1, to_before, to_after), (after, to_after, to_before)):
+    weight_before, weight_after, variance_left = bridge_weights(to_before, to_after, to_before * to_after)
+    log_mean = log_median + sigma**2 / 2 * variance_left
+    for side, weight in ((after - 1, weight_before), (after, weight_after)):
         # A censored sample's residual is any within its bounds.
-        log_mean += log_expected_exp(residuals[side], sigma * (own - between * other) / (1 - between**2))
+        log_mean += log_expected_exp(residuals[side], sigma * weight)
     values = record.expected(log_median[record.sampled], sigma[record.sampled])
     bridged = bounded_exp(log_mean)
     bridged[record.sampled] = concentration[record.sampled]

@@ -13,10 +13,11 @@ from hydrocore.loads.estimators import gp
 from hydrocore.loads.evaluation.design import STORM_FLOWS
 from hydrocore.loads.record import Record, ignore_progress
 from hydrocore.loads.sensors import sensor_names
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DAYS_A_YEAR, Day
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.bounds import Bounds
 from hydrocore.stats.gaussian_process import Observations, Posterior, Process
 from hydrocore.stats.kernels import at
@@ -50,7 +51,7 @@ class SamplingAdvice(Result):
     start: pd.Timestamp
     end: pd.Timestamp
     plans: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def _recent_days(record: Record) -> slice:
@@ -117,7 +118,8 @@ def sampling_advice(
     """
     if storm_samples not in range(37):
         raise InputError(f'Advice takes 0 to 36 storm samples a year, and was given "{storm_samples}".')
-    record = filled_record(station, constituent, fill_flow(station), start, end)
+    flow = fill_flow(station)
+    record = filled_record(station, constituent, flow, start, end)
     fitted, days = gp.fitted(record), _recent_days(record)
     layer, power, water = fitted.by_flow, fitted.prior.power, np.nan_to_num(np.abs(record.water[days]))
     years = max(round(len(water) / DAYS_A_YEAR), 1)
@@ -141,5 +143,7 @@ def sampling_advice(
     table = pd.DataFrame(rows.values(), pd.Index(rows, name="plan"), ["samples_a_year", "likely_error"])
     table["saved_share"] = 1 - table["likely_error"] / (table.loc[AS_NOW, "likely_error"] or np.nan)
     aside = "These figures are for flow and samples alone. They leave out the sensors that the station already has."
-    cautions = (*record.cautions, *([aside] if sensor_names(station, record.constituent) else []))
-    return SamplingAdvice(record.constituent, record.days[days][0], record.days[days][-1], table, cautions)
+    first, last = record.days[days][[0, -1]]
+    cautions = [*record.cautions, *flow.cautions_within(first, last)]
+    cautions += [Caution("sensors-left-out", aside)] if sensor_names(station, record.constituent) else []
+    return SamplingAdvice(record.constituent, first, last, table, tuple(cautions))

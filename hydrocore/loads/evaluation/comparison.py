@@ -18,10 +18,11 @@ from hydrocore.loads.estimator import Prediction
 from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS, OF_FLOW
 from hydrocore.loads.record import Record, ignore_progress, require_load, shown_days
 from hydrocore.loads.sensors import Covariates, chosen_series
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, YearStart, split, water_years
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats.scores import score
 from hydrocore.stats.threads import local_cores
 
@@ -66,7 +67,7 @@ class Comparison(Result):
     samples: pd.DataFrame = field(repr=False)
     held_out_mgl: pd.DataFrame = field(repr=False)
     refusals: dict[str, str] = field(default_factory=dict)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def _folds(record: Record) -> tuple[int, np.ndarray]:
@@ -208,8 +209,11 @@ def compare_methods(
     cautions += reverse_flow_cautions(flow.daily["discharge_m3s"][days], station.reverse_flow.loc[days[0] : days[-1]])
     if unscored := [ESTIMATORS[method].title for method in ranked.index[ranked["load_error"].isna()]]:
         cautions.append(
-            f"Holding samples out leaves too few for {phrases.listing(unscored, 9)}, so no score or rank can be "
-            "given there."
+            Caution(
+                "unscored-methods",
+                f"Holding samples out leaves too few for {phrases.listing(unscored, 9)}, so no score or rank can be "
+                "given there.",
+            )
         )
     return Comparison(
         record.constituent,

@@ -6,7 +6,7 @@ import pandas as pd
 from hydrocore.errors import InputError
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 
 INTERVALS_HOURS = (2, 3, 4, 6, 8, 12, 24)
 
@@ -61,4 +61,4 @@ def composite_sampling(station: Station, constituent: str | None = None) -> pd.D
                 "mean_error": np.mean(np.abs(errors) / truth),
             }
         )
-    return series.constituent_unit.named(pd.DataFrame(rows).set_index("hours_between_samples"))
+    return pd.DataFrame(rows).set_index("hours_between_samples")

@@ -15,10 +15,11 @@ from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS
 from hydrocore.loads.estimators.interpolation import plain_values
 from hydrocore.loads.evaluation.sampling import near_daily_record, sampling_intervals
 from hydrocore.loads.record import Record
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DAYS_A_YEAR, Day
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 
 LONGEST_DAYS = 1096  # three years: enough for a method to learn from, and quick to refit
 REPEATS = 8
@@ -50,7 +51,7 @@ class SamplingDesign(Result):
     start: pd.Timestamp
     end: pd.Timestamp
     summary: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     def longest_interval(self, tolerance: float = 0.1, storm_samples: int = 0) -> int | None:
         """The longest interval that keeps nine annual loads in ten within a tolerance, as all shorter ones do.
@@ -149,12 +150,21 @@ def sampling_design(
         raise InputError(f"No interval leaves enough samples for {title}. Choose shorter intervals or another method.")
     cautions = list(record.cautions)
     if skipped:
-        cautions.append(f"Every {phrases.listing(sorted(set(skipped)))} days can leave too few samples for {title}.")
+        cautions.append(
+            Caution(
+                "skipped-plans",
+                f"Every {phrases.listing(sorted(set(skipped)))} days can leave too few samples for {title}.",
+            )
+        )
     if year_count == 1:
-        cautions.append("The answer rests on one year or less, and so on its few floods.")
+        cautions.append(Caution("few-years", "The answer rests on one year or less, and so on its few floods."))
     if record.non_detect.mean() > 0.1:
         share = phrases.percent(record.non_detect.mean())
-        cautions.append(f"{share} of the samples are non-detects, so the true load is itself partly an estimate.")
+        cautions.append(
+            Caution(
+                "non-detects", f"{share} of the samples are non-detects, so the true load is itself partly an estimate."
+            )
+        )
     columns = ["storm_samples", "interval_days", "samples_a_year", "median_bias", "typical_error", "likely_error"]
     summary = pd.DataFrame(rows, columns=columns)
     return SamplingDesign(record.constituent, method, record.days[0], record.days[-1], summary, tuple(cautions))

@@ -18,6 +18,7 @@ from hydrocore.loads.estimators import ESTIMATORS
 from hydrocore.loads.record import Record
 from hydrocore.loads.totals import BOTH_FILLED, CONCENTRATION_FILLED
 from hydrocore.records import periods
+from hydrocore.records.cautions import Caution
 from hydrocore.records.result import Result
 from hydrocore.stats.scores import ratio_errors
 
@@ -47,7 +48,7 @@ class LoadErrors(Result):
     pairs: pd.DataFrame = field(repr=False)
     ratios: pd.DataFrame
     cumulative: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def cumulative_error(days: Any, kind_days: Any, ratio_error: Any) -> Any:
@@ -116,7 +117,7 @@ def load_errors(*arguments: Any, progress: Callable[[float], object] | None = No
     ----------
     Yoshida, Murakami, Yoshikawa and Fujihara, doi:10.24514/00001648, part 5.
     """
-    loads = estimate_loads(*arguments, **choices)
+    loads = estimate_loads(*arguments, **choices).generic
     record, flow, options = loads.inputs.record, loads.inputs.flow, loads.inputs.options
     year_start, evapotranspiration = loads.year_start, loads.inputs.evapotranspiration
     estimator, drivers = ESTIMATORS[loads.method], drivers_of(loads.inputs.station)
@@ -141,7 +142,7 @@ def load_errors(*arguments: Any, progress: Callable[[float], object] | None = No
             ]
         if np.isfinite(held_concentration[record.sampled]).sum() >= ENOUGH_HELD_OUT:
             break
-    fitted = loads.unit.generic(loads.samples)["estimated_mgl"].reindex(record.days).to_numpy()
+    fitted = loads.samples["estimated_mgl"].reindex(record.days).to_numpy()
     pairs = pd.concat(
         [_pairs(record, (modelled, fitted), "in sample"), _pairs(record, (held_flow, held_concentration), "held out")]
     )
@@ -162,4 +163,4 @@ def load_errors(*arguments: Any, progress: Callable[[float], object] | None = No
             cumulative[f"{basis.replace(' ', '_')}_{side}"] = cumulative_error(
                 cumulative["days"], filled, errors.to_numpy()
             )
-    return LoadErrors(pairs, ratios, cumulative, loads.cautions)
+    return LoadErrors(pairs, ratios, cumulative, loads.cautions, **loads.provenance())

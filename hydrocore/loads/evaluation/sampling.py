@@ -12,11 +12,12 @@ from hydrocore.errors import InputError, require_choice
 from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads.estimators.rating import CORRECTIONS, MIN_DETECTED, MIN_SAMPLES, expected_concentrations, fit_curve
 from hydrocore.loads.record import Record, make_record, within
+from hydrocore.records.cautions import Caution
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.periods import Day, parse_span
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import analysis
+from hydrocore.screening.analysis import analysis
 from hydrocore.stats import censored
 from hydrocore.stats.bounds import expected_exp
 from hydrocore.stats.censored import bounded_exp
@@ -59,7 +60,7 @@ class SamplingExperiment(Result):
     largest_day_share: float
     ratios: pd.DataFrame = field(repr=False)
     summary: pd.DataFrame = field(repr=False)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def near_daily_period(record: Record, longest: int) -> slice | None:
@@ -200,7 +201,10 @@ def sampling_experiment(
     cautions = list(record.cautions)
     if skipped := 2 * sum(every) - len(ratios):
         cautions.append(
-            f"{phrases.count(skipped, 'subset')} had too few detected samples for a curve, and do not count."
+            Caution(
+                "skipped-plans",
+                f"{phrases.count(skipped, 'subset')} had too few detected samples for a curve, and do not count.",
+            )
         )
     return SamplingExperiment(
         record.constituent,

@@ -14,6 +14,7 @@ from hydrocore.loads.process.priors import LOG_SPREAD, Prior, kind_of
 from hydrocore.loads.process.timeline import Timeline, timeline_of
 from hydrocore.loads.realisations import student_factor
 from hydrocore.loads.record import REALISATIONS, Record
+from hydrocore.stats.autocorrelation import bridge_weights
 from hydrocore.stats.bounds import Bounds, expected_value
 from hydrocore.stats.threads import one_thread
 
@@ -115,9 +116,8 @@ def _carried(known: np.ndarray, values: np.ndarray, clock: np.ndarray) -> tuple[
     edges, ends = np.concatenate([[-np.inf], clock[known], [np.inf]]), np.pad(values[known], 1)
     after = np.cumsum(known) + ~known
     to_before, to_after = np.exp(edges[after - 1] - clock - 1e-6), np.exp(clock - edges[after] - 1e-6)
-    between = to_before * to_after
-    mean = (to_before - between * to_after) * ends[after - 1] + (to_after - between * to_before) * ends[after]
-    return mean / (1 - between**2), (1 - to_before**2) * (1 - to_after**2) / (1 - between**2)
+    weight_before, weight_after, variance_left = bridge_weights(to_before, to_after, to_before * to_after)
+    return weight_before * ends[after - 1] + weight_after * ends[after], variance_left
 
 
 def _joined(by_flow: Layer, calibrations: list[Calibration]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -23,7 +23,7 @@ from hydrocore.records.periods import Day, parse_day
 from hydrocore.records.result import Result
 from hydrocore.records.seasons import Months, Season
 from hydrocore.records.station import Station
-from hydrocore.screening.doubts import FOR_OXYGEN, analysis
+from hydrocore.screening.analysis import FOR_OXYGEN, analysis
 from hydrocore.stats.threads import one_thread
 
 Z90 = 1.645
@@ -68,7 +68,7 @@ class Metabolism(Result):
     k600_high: float
     low_oxygen: LowOxygen = field(repr=False)
     clock: str
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _series: pd.DataFrame = field(repr=False)
 
     @property
@@ -174,31 +174,46 @@ def _temperature_lags(record: OxygenRecord, light: np.ndarray, days: np.ndarray)
     return pd.Series(np.angle(warmth * sun.conj())[swinging] * 24 / (2 * np.pi))
 
 
-def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | None) -> list[str]:
-    valid, cautions = daily[daily["valid"]], list[str]()
+def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | None) -> list[Caution]:
+    valid, cautions = daily[daily["valid"]], list[Caution]()
     if rates.against_tracer is not None:
         text = f"The tracer contradicts the oxygen, which alone gives a K600 of {phrases.figure(rates.against_tracer)}."
-        cautions.append(Caution(f"{text} Check that the tracer's value is K600 per day, for this reach.", UNBOUNDED))
+        cautions.append(
+            Caution(
+                "tracer-disagrees", f"{text} Check that the tracer's value is K600 per day, for this reach.", UNBOUNDED
+            )
+        )
     elif rates.pooled_spread > 0.25:
         text = "The oxygen hardly determines K600, and respiration depends on it. Give a tracer's K600, or fix it."
-        cautions.append(Caution(text, min(rates.pooled_spread, 2)))
+        cautions.append(Caution("weak-k600", text, min(rates.pooled_spread, 2)))
     low, middle, high = valid["er"].quantile([0.25, 0.5, 0.75])
     swings = not fixed and len(valid) >= 15 and high - low > -_NOTABLE_SWING * middle
     if swings and (r := -valid["er"].corr(valid["k600"])) > EQUIFINAL_R:
         text = f"Respiration follows K600 from day to day (r = {r:.2f}), so part of its swings may not be real."
-        cautions.append(Caution(f"{text} Fixing K600 shows how much.", 0.1))
+        cautions.append(Caution("equifinality", f"{text} Fixing K600 shows how much.", 0.1))
     signs = daily["reason"].str.contains("negative GPP|positive ER").sum()
     if signs > 0.2 * (signs + len(valid)):
         text = (
             f"{phrases.count(signs, 'day has', 'days have')} a rate of the wrong sign, and the valid days "
             "may be biased."
         )
-        cautions.append(Caution(f"{text} Check the calibration and the pressure.", 0.5 * signs / (signs + len(valid))))
+        cautions.append(
+            Caution(
+                "wrong-signs", f"{text} Check the calibration and the pressure.", 0.5 * signs / (signs + len(valid))
+            )
+        )
     if dead := (daily["reason"].str.contains("anoxia") & daily["reason"].str.contains("stuck sensor")).sum():
         text = f"Oxygen reads nearly zero and never moves on {phrases.count(dead, 'day')}, as a dead probe does too."
-        cautions.append(Caution(f"{text} They count as low oxygen. If the probe had failed, exclude them.", 0.1))
+        cautions.append(
+            Caution("dead-probe", f"{text} They count as low oxygen. If the probe had failed, exclude them.", 0.1)
+        )
     if not per_area:
-        cautions.append("The depth is unknown, so the rates are per volume. For rates per m², enter the mean depth.")
+        cautions.append(
+            Caution(
+                "unknown-depth",
+                "The depth is unknown, so the rates are per volume. For rates per m², enter the mean depth.",
+            )
+        )
     return cautions
 
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 import streamlit as st
 
 from hydrocore import phrases
+from hydrocore.analyses import region as inputs
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.io.sources import Upload
 from hydrocore.ui import controls, session
 from hydrocore.ui.frame import toolbar
 from hydrocore.ui.text import literal
-from hydrocore.views.region import region_inputs as inputs
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.project import GAUGED, NEW_CATCHMENTS, NEW_RECORD, REGION
 

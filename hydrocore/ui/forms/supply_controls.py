@@ -4,12 +4,12 @@ import contextlib
 
 import streamlit as st
 
+from hydrocore.analyses.supply import chosen_run
 from hydrocore.errors import InputError
 from hydrocore.supply.models import BOUNDS, MODELS
 from hydrocore.supply.period import dry_weather_input
 from hydrocore.supply.presets import PRESETS
 from hydrocore.ui import controls, session
-from hydrocore.views.supply import supply_model
 from hydrocore.workspace.context import Context
 
 _SOURCES = {
@@ -58,7 +58,7 @@ def mode_button(context: Context) -> None:
         st.button("Fit", on_click=lambda: state.change(supply_by_hand={}), type="primary")
     elif st.button("Move by hand", icon=":material/edit:"):
         with contextlib.suppress(InputError):  # the page goes on to show it
-            state.change(supply_by_hand=supply_model.chosen_run(context).values)
+            state.change(supply_by_hand=chosen_run(context).values)
             st.rerun()
     if state.settings.supply_fixed:
         st.button("Free the held parameters", on_click=lambda: state.change(supply_fixed={}))

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from hydrocore.analyses.target import TARGET_SETTINGS, chosen_targets, target_months
 from hydrocore.ui import controls, session
-from hydrocore.views.trends.targets import KINDS, chosen_targets, target_months
 from hydrocore.workspace.context import Context
 
 _TITLES = {"target_kg": "Load", "target_mgl": "Flow-weighted mean", "standard_mgl": "Standard for each day"}
@@ -24,7 +24,7 @@ def editor(context: Context) -> None:
         return
     typical_kg = context.station.flow.abs().mean() * context.station.sampled_days(context.constituent)["value"].mean()
     mass = display.mass(365 * display.constituent_unit.load_factor * typical_kg)
-    measures = {name: mass if name == "target_kg" else display.measure("mgl") for name in KINDS}
+    measures = {name: mass if name == "target_kg" else display.measure("mgl") for name in TARGET_SETTINGS}
     with st.popover("Target" if chosen else "Set a target", icon=":material/flag:"), st.form("target", border=False):
         st.caption("Give one or more. A load is for the whole year, or for the months below.")
         typed = {

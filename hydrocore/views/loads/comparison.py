@@ -1,6 +1,6 @@
 """The comparison of estimators' View."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,30 +8,16 @@ from plotly.graph_objects import Figure
 
 from hydrocore import phrases, references
 from hydrocore.loads.estimators import ESTIMATORS, TITLES
-from hydrocore.loads.evaluation.comparison import FLOOD_DAYS, FOLDS, Comparison, compare_methods
+from hydrocore.loads.evaluation.comparison import FLOOD_DAYS, FOLDS, Comparison
+from hydrocore.records.cautions import Caution
 from hydrocore.stats.bounds import Bounds, expected_value
 from hydrocore.views import theme
-from hydrocore.views.loads import design
-from hydrocore.views.loads.daily_loads import covariate_options
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.loads.residuals import residual_charts
-from hydrocore.views.trends import trend
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
-from hydrocore.workspace.settings import Settings
 
 NOTABLE_DISAGREEMENT = 1.25  # the highest total over the lowest
-
-
-def chosen_comparison(context: Context) -> Comparison:
-    settings, options = context.settings, dict[str, dict[str, Any]]()
-    if settings.correction != Settings.correction:
-        options["rating"] = {"correction": settings.correction}
-    if settings.loadest_model is not None:
-        options["loadest"] = {"model": settings.loadest_model}
-    choices = {**settings.period, **settings.shown, **({"options": options} if options else {})}
-    choices |= covariate_options(context)
-    return context.run(compare_methods, context.constituent, year_start=settings.year_start, **choices)
 
 
 def _reason(scores: pd.DataFrame, lowest: str, highest: str) -> str:
@@ -44,10 +30,6 @@ def _reason(scores: pd.DataFrame, lowest: str, highest: str) -> str:
     if share_of_gap("flood_share") > 0.5:
         return f"mostly on the {FLOOD_DAYS:.0%} of days with the most flow, where samples are scarce"
     return "at all flows, because each reads the scatter of the samples in its own way"
-
-
-def headline(comparison: Comparison) -> str:
-    return led_by_caution(_verdict(comparison), comparison.cautions)
 
 
 def _verdict(comparison: Comparison) -> str:
@@ -73,6 +55,7 @@ def scores_table(comparison: Comparison) -> Table:
         comparison.scores.rename(index=TITLES),
         f"Blocks of {comparison.block_days} days are held out in {FOLDS} turns. The error is of single days. "
         f"Such errors partly cancel in a year's total, but the bias does not.",
+        raw=comparison.scores,
     )
 
 
@@ -94,10 +77,12 @@ def _annual_plot(comparison: Comparison, display: Display) -> Figure:
     return theme.figure(traces, theme.year_axis(display.year_name.capitalize(), len(annual)), y_axis, 360)
 
 
-def _residuals(comparison: Comparison, method: str | None, display: Display) -> list[Block]:
-    method = method or comparison.recommended
+def _residuals(comparison: Comparison, display: Display) -> list[Block]:
+    method = display.residuals_of or comparison.recommended
     if method in comparison.refusals:
         return [comparison.refusals[method]]
+    if method not in comparison.held_out_mgl:
+        return [f"{TITLES[method]} is not among the methods that were compared here. Choose another."]
     samples = comparison.samples
     misses = np.log(samples["concentration_mgl"] / comparison.held_out_mgl[method])
     if misses.isna().any():
@@ -147,28 +132,25 @@ def annual_table(comparison: Comparison) -> Table:
     return Table("Annual loads by method", annual.assign(missing_days=comparison.missing_days))
 
 
-def cautions(comparison: Comparison) -> list[str]:
-    absent = [f"{TITLES[method]} is left out. {why}" for method, why in comparison.refusals.items()]
-    return [*comparison.cautions, *absent]
+def _methods(comparison: Comparison, cite: Cite) -> Iterator[str]:
+    named = [f"{TITLES[method]}{cite(*ESTIMATORS[method].sources)}" for method in comparison.scores.index]
+    yield f"These methods were compared on held-out blocks of samples: {phrases.listing(named, len(named))}."
 
 
-def compose(context: Context) -> View:
-    if not context.station.unit_of(context.constituent).has_load:
-        return trend.compose(context)
-    comparison, display = chosen_comparison(context), context.constituent_display
+@shows(Comparison, "comparison", ".scores", methods=_methods)
+def view(comparison: Comparison, display: Display) -> View:
+    refusals = comparison.refusals.items()
+    absent = [Caution("method-refused", f"{TITLES[method]} is left out. {why}") for method, why in refusals]
     return View(
         "Compare methods",
-        headline(comparison),
+        _verdict(comparison),
         _figures(comparison),
         [Chart("Annual loads by method", lambda: _annual_plot(comparison, display))],
         [
             Section("Scores", lambda: [scores_table(comparison), annual_table(comparison)]),
-            Section("Residuals", lambda: _residuals(comparison, context.settings.residuals_of, display)),
-            Section("Trend", lambda: trend.blocks(context)),
-            Section("Advice", lambda: design.advice_blocks(context)),
-            Section("Sampling design", lambda: design.blocks(context), on_request=True),
+            Section("Residuals", lambda: _residuals(comparison, display)),
         ],
-        cautions(comparison),
-        (*(f"{each.title}. {each.description}" for each in ESTIMATORS.values()),),
+        [*comparison.cautions, *absent],
+        [f"{each.title}. {each.description}" for each in ESTIMATORS.values()],
         references.in_full(*(source for each in ESTIMATORS.values() for source in each.sources)),
-    ).about(context.constituent, display.constituent_unit)
+    )

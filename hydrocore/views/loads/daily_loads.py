@@ -1,27 +1,25 @@
 """The daily loads' View."""
 
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases, references
-from hydrocore.errors import InputError, require_choice
 from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING
-from hydrocore.loads.estimate import estimate_loads
-from hydrocore.loads.estimators import ESTIMATORS
-from hydrocore.loads.evaluation.fill_errors import load_errors
+from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS
+from hydrocore.loads.record import REALISATIONS
 from hydrocore.loads.totals import BOTH_FILLED, COMPOSITE, CONCENTRATION_FILLED, STRETCHED, Loads
-from hydrocore.records.constituents import constituent_label, spellings_of
-from hydrocore.records.seasons import Season
+from hydrocore.records.constituents import constituent_label
 from hydrocore.views import theme
-from hydrocore.views.loads import filling, load_checks, sensors, stretch
+from hydrocore.views.kinds import Cite, shows
+from hydrocore.views.loads import filling, sensors, stretch
+from hydrocore.views.loads.rating_curve import correction_statement
 from hydrocore.views.station.contents import sample_traces
-from hydrocore.views.view import MEAN_LOADS, Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import MEAN_LOADS, Block, Chart, KeyFigure, Section, Table, View, of_season
 from hydrocore.workspace.display import Display, Measure
-from hydrocore.workspace.settings import PERIOD_NAMES, TOTAL_QUANTITIES
+from hydrocore.workspace.settings import TOTAL_QUANTITIES
 
 INTERVALS = (
     "Intervals come from 400 simulated realisations of the true daily load. They carry the error of the fit and the "
@@ -45,19 +43,19 @@ _MONTH_BAR_MS = 24 * 86_400_000
 
 
 def _kind_strip(loads: Loads) -> theme.Row:
-    sources = loads.daily["source"]
+    sources = loads.daily["source"].asfreq("D")
     kinds = {
         kind.capitalize().replace("Concentration", "Conc."): ((sources == kind).to_numpy(), colour)
         for kind, colour in KIND_COLOURS.items()
     }
-    kinds[sensors.ON_SENSOR] = sensors.days_on_sensor(loads), theme.SENSOR
+    kinds[sensors.ON_SENSOR] = sensors.days_on_sensor(loads).asfreq("D", fill_value=False).to_numpy(), theme.SENSOR
     return theme.lanes(
         [theme.lane(sources.index, days, name, colour) for name, (days, colour) in kinds.items() if days.any()]
     )
 
 
 def _series_plot(loads: Loads, rain: pd.Series, display: Display) -> Figure:
-    daily, samples = map(loads.unit.generic, (loads.daily, loads.samples))
+    daily, samples = loads.daily.asfreq("D"), loads.samples
     mass, filled = display.mass(daily["load_kg"].median()), daily["source"].isin([FLOW_FILLED, BOTH_FILLED])
     rows = filling.flow_rows(daily["discharge_m3s"], filled, rain, display)
     for column, measure, title, per in (
@@ -84,7 +82,7 @@ def _cumulative_plot(daily: pd.DataFrame, display: Display) -> Figure:
     return theme.figure(traces, theme.axis(), theme.axis(mass.axis("Cumulative load")), 320, showlegend=True)
 
 
-def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure, display: Display) -> Figure:
+def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure, period: str) -> Figure:
     # Yield and flow-weighted concentration are the load over a constant, so they share its interval.
     scale = measure(totals[column]) / totals["load_kg"]
     traces = []
@@ -110,61 +108,43 @@ def _totals_plot(totals: pd.DataFrame, by: str, column: str, measure: Measure, d
                 hovertemplate=f"%{{x}}: %{{y:,.3r}} {measure.unit}" + ("" if whole else ", %{customdata} days missing"),
             )
         )
-    x_axis = (
-        theme.axis("Month")
-        if by == "month"
-        else theme.year_axis(phrases.capitalised(_period_name(by, display)), len(totals))
-    )
+    x_axis = theme.axis("Month") if by == "month" else theme.year_axis(phrases.capitalised(period), len(totals))
     if by != "month":
         x_axis["range"] = [totals.index[0] - 0.6, totals.index[-1] + 0.6]
     y_axis = theme.axis(measure.axis(TOTAL_QUANTITIES[column]))
     return theme.figure(traces, x_axis, y_axis, 320, barmode="overlay", showlegend=True)
 
 
-def _period_name(by: str, display: Display) -> str:
-    season = Season.of(display.months)
-    return f"{season.words} of each year" if season and "year" in by else PERIOD_NAMES.get(by, by).lower()
+def _period_name(loads: Loads, display: Display) -> str:
+    by = display.totals_by
+    return f"{loads.season.words} of each year" if loads.season and "year" in by else display.period_name(by)
 
 
-def totals_table(loads: Loads, by: str, display: Display) -> Table:
-    totals = loads.unit.generic(loads.totals(by, display.year_start, months=display.months))
+def totals_table(loads: Loads, display: Display) -> Table:
+    totals = loads.totals(display.totals_by, display.year_start)
     return Table(
-        f"Loads by {_period_name(by, display)}",
+        f"Loads by {_period_name(loads, display)}",
         totals,
         "A period with missing days holds the load of its other days only." if totals["missing_days"].any() else "",
         brief=[name for name in totals if name not in _OPTIONAL_TOTALS or totals[name].fillna(0).astype(bool).any()],
     )
 
 
-def _totals(loads: Loads, display: Display, by: str, column: str) -> list[Block]:
-    table = totals_table(loads, by, display)
+def totals_blocks(loads: Loads, display: Display) -> list[Block]:
+    table, column, period = totals_table(loads, display), display.totals_quantity, _period_name(loads, display)
     if table.frame[column].isna().all():
         return ["Yield needs the catchment area. Enter it on the Station page.", table]
     measures = {"yield_kg_km2": display.measure("kg_km2"), "flow_weighted_mgl": display.measure("mgl")}
     measure = measures.get(column) or display.mass(table.frame["load_kg"].median())
-    title = f"{TOTAL_QUANTITIES[column]} by {_period_name(by, display)}"
-    return [Chart(title, lambda: _totals_plot(table.frame, by, column, measure, display)), table]
+    draw = partial(_totals_plot, table.frame, display.totals_by, column, measure, period)
+    return [Chart(f"{TOTAL_QUANTITIES[column]} by {period}", draw), table]
 
 
-def annual_chart(loads: Loads, display: Display, by: str) -> Chart:
-    by = "year" if by == "year" else "water-year"
-    totals = loads.unit.generic(loads.totals(by, display.year_start, months=display.months))
-    mass = display.of(loads.unit).mass(totals["load_kg"].median())
-    return Chart(f"Load by {_period_name(by, display)}", lambda: _totals_plot(totals, by, "load_kg", mass, display))
-
-
-def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
-    """The headline and key figures: of a mean year, of a mean season, or of just the days that have flow."""
-    display, mean = display.of(loads.unit), loads.mean_of(display.months) if display.months else loads.mean
-    record = loads.unit.generic(loads.totals("record", months=display.months)).iloc[0]
-    (title, per), mass = MEAN_LOADS[mean.coverage.kind], display.mass(mean.load)
-    net = (
-        "a net "
-        if (loads.inputs.station.reverse_flow.loc[loads.daily.index[0] : loads.daily.index[-1]] > 0).any()
-        else ""
-    )
-    season = Season.of(display.months)
-    sampled = (loads.daily["sampled"][season.holds(loads.daily.index)] if season else loads.daily["sampled"]).sum()
+def _answer(loads: Loads, display: Display) -> str:
+    """Of a mean year, of a mean season, or of just the days that have flow."""
+    mean, record, daily = loads.mean, loads.totals("record").iloc[0], loads.daily
+    mass = display.mass(mean.load)
+    net = "a net " if (loads.station.reverse_flow.reindex(daily.index) > 0).any() else ""
     verb = "carried" if mean.coverage.kind == "days" else "carries"
     amount = f"{verb} {net}{mass.text(mean.load)} of {constituent_label(loads.constituent)} {mean.coverage.words}"
     interval = mass.span(mean.low, mean.high)
@@ -172,129 +152,104 @@ def summary(loads: Loads, display: Display) -> tuple[str, list[KeyFigure]]:
     if STRETCHED in record["flag"]:
         amiss = "little" if record["load_kg"] == record["low_kg"] else "much"
         sure = f"by a method that probably gives too {amiss} here: the interval is {interval}"
-    if mass.text(mean.low) == mass.text(mean.high) and sampled > 0.9 * record["days"]:
+    if mass.text(mean.low) == mass.text(mean.high) and daily["sampled"].sum() > 0.9 * record["days"]:
         sure = "by samples that cover nearly every day"
-    unknown = " The load of a whole year is unknown." if loads.mean.coverage.kind == "season" else ""
+    unknown = " The load of a whole year is unknown." if loads.all_months.mean.coverage.kind == "season" else ""
+    return f"The river {amount}, {sure}.{unknown}"
+
+
+def _key_figures(loads: Loads, display: Display) -> list[KeyFigure]:
+    mean, record = loads.mean, loads.totals("record").iloc[0]
+    (title, per), mass = MEAN_LOADS[mean.coverage.kind], display.mass(mean.load)
     area_yield = display.measure("kg_km2").text(mean.load / loads.area_km2, per) if loads.area_km2 else "–"
-    return led_by_caution(f"The river {amount}, {sure}.{unknown}", loads.cautions, mean.margin), [
-        KeyFigure(
-            title,
-            mass.text(mean.load, per),
-            f"90%: {interval}",
-            "The amount carried past the station. The interval allows for errors that persist from day to day, "
-            "but not for those of the gauge or the laboratory.",
-        ),
-        KeyFigure(
-            "Yield", area_yield, "" if loads.area_km2 else "needs the area", "The load for each unit of catchment area."
-        ),
-        KeyFigure(
-            "Flow-weighted mean",
-            display.measure("mgl").text(record["flow_weighted_mgl"]),
-            help="The total load over the total volume of water.",
-        ),
-        KeyFigure(
-            "Days",
-            f"{int(record['days']):,}",
-            f"{sampled:,} sampled, {int(record['missing_days']):,} missing",
-        ),
-        KeyFigure(
-            "On filled flow",
-            phrases.percent(record["filled_flow_share"]),
-            "of the load",
-            "The load on days whose flow was not measured.",
-        ),
+    of_load = (
+        "The amount carried past the station. The interval allows for errors that persist from day to day, "
+        "but not for those of the gauge or the laboratory."
+    )
+    flow_weighted = display.measure("mgl").text(record["flow_weighted_mgl"])
+    counts = f"{loads.daily['sampled'].sum():,} sampled, {int(record['missing_days']):,} missing"
+    filled = phrases.percent(record["filled_flow_share"])
+    figures = [
+        KeyFigure(title, mass.text(mean.load, per), f"90%: {mass.span(mean.low, mean.high)}", of_load),
+        KeyFigure("Yield", area_yield, "" if loads.area_km2 else "needs the area", "The load for each unit of area."),
+        KeyFigure("Flow-weighted mean", flow_weighted, help="The total load over the total volume of water."),
+        KeyFigure("Days", f"{int(record['days']):,}", counts),
+        KeyFigure("On filled flow", filled, "of the load", "The load on days whose flow was not measured."),
         *sensors.key_figures(loads),
     ]
+    return of_season(figures, season_words(loads))
 
 
-def method_options(context: Context) -> dict[str, Any]:
-    """What follows the constituent and the method in a call to `estimate_loads`."""
-    settings = context.settings
-    options: dict[str, Any] = {"correction": settings.correction} if settings.method == "rating" else {}
-    if settings.method == "loadest" and settings.loadest_model is not None:
-        options["model"] = settings.loadest_model
-    return options | filling.filler_options(settings, ESTIMATORS[settings.method].filler) | settings.period
+def season_words(loads: Loads) -> str | None:
+    """The months that its figures are of, whether the user or a seasonal gauge has chosen them."""
+    if loads.mean.coverage.kind == "season":
+        return loads.mean.coverage.month_names
+    return loads.season.words if loads.season else None
 
 
-def covariate_options(context: Context) -> dict[str, Any]:
-    """A constituent that is a covariate of the others is none of itself."""
-    if (chosen := context.settings.covariates) is None:
-        return {}
-    return {"covariates": [name for name in chosen if context.constituent not in spellings_of(name)]}
-
-
-def _sensor_section(context: Context, loads: Loads) -> list[Section]:
-    def build() -> list[Block]:
-        method = "rating" if loads.method == "surrogate" else loads.method
-        without = None
-        with suppress(InputError):
-            without = chosen_loads(context.changed(covariates=(), method=method, correction="duan"))
-        return sensors.blocks(loads, without, context.constituent_display)
-
-    return [Section("Sensor", build)] if loads.sensors else []
-
-
-def chosen_loads(context: Context) -> Loads:
-    require_choice("method", context.settings.method, ESTIMATORS)
-    method = context.settings.method
-    options = method_options(context) | (covariate_options(context) if ESTIMATORS[method].uses_covariates else {})
-    loads = context.run(estimate_loads, context.constituent, method, **options)
-    return loads.within(*context.settings.shown["period"]) if context.settings.shown else loads
-
-
-def compose(context: Context) -> View:
-    if not any(context.station.unit_of(key).has_load for key in context.station.constituents):
-        return filling.compose(context)
-    loads, display, settings = chosen_loads(context), context.constituent_display, context.settings
-    estimator, arguments, options = (
-        ESTIMATORS[loads.method],
-        (context.constituent, loads.method),
-        method_options(context),
+def _methods(loads: Loads, cite: Cite) -> Iterator[str]:
+    estimator, record, options = ESTIMATORS[loads.method], loads.inputs.record, loads.options
+    first, last = map(phrases.day, loads.all_months.daily.index[[0, -1]])
+    sources = () if loads.method == "rating" else estimator.sources
+    yield (
+        f"Daily loads of {constituent_label(loads.constituent)} from {first} to {last} were estimated from flow and "
+        f"{phrases.count(len(record.sampled), 'sampled day')} by the {estimator.title} method{cite(*sources)}."
     )
-    headline, figures = summary(loads, display)
-    daily, filler = loads.unit.generic(loads.daily), loads.inputs.flow.method
-    filled = [filling.FILLING[filler]] if loads.inputs.flow.filled.any() else []
-    rain = context.station.rain.loc[daily.index[0] : daily.index[-1]]
+    if loads.method == DEFAULT_METHOD:
+        # It has no paper of its own for a reader to turn to.
+        yield f"{estimator.description.partition('. ')[0]}."
+    if loads.method == "rating":
+        yield correction_statement(options.get("correction", "ferguson"), cite)
+    if loads.method == "loadest":
+        model = loads.parts["LOADEST models"]["chosen"].idxmax()
+        yield f"Model {model} was {'prescribed' if options.get('model') else 'chosen by AIC'}."
+    if censored := int(record.non_detect.sum()):
+        yield f"{phrases.count(censored, 'sample was', 'samples were')} treated as censored."
+    if loads.sensors is not None and loads.sensors.share.any():
+        used = loads.sensors.verdicts.loc[loads.sensors.verdicts["used"], "covariate"]
+        days = phrases.count((loads.daily["sensor_share"] > 0).sum(), "day")
+        yield f"The estimate used {phrases.listing(used)} on {days}."
+        if estimator.needs_covariate and (loads.daily["sensor_share"] < 1).any():
+            yield "Where that had no reading, an L–Q curve with Duan's smearing factor stood in."
+    if record.within_day:
+        logged = any(gauge.logged for gauge in loads.station.gauges)
+        yield f"Each sample was paired with the {'flow' if logged else 'reading'} at its own time."
+    if loads.season:
+        yield f"The totals are of {loads.season.words}, while the fit used all months."
+    yield from filling.statement(loads.inputs.flow, cite, loads.daily.index)
+    yield (
+        f"The 90% intervals are from {REALISATIONS} realisations of daily load with autocorrelated errors, and leave "
+        "out the errors of the gauge and the laboratory."
+    )
+
+
+@shows(Loads, "loads", ".totals({display.totals_by!r}, {display.year_start!r})", methods=_methods)
+def view(loads: Loads, display: Display) -> View:
+    estimator, flow, daily = ESTIMATORS[loads.method], loads.inputs.flow, loads.daily
+    rain = loads.station.rain.reindex(daily.index)
     title = f"Daily {'rain, ' if rain.notna().any() else ''}flow, concentration and load"
-    hourly = context.station.sample_series(loads.constituent).step_seconds <= 3600
+    picked = bool(display.stretch_from or display.stretch_to)
+    all_days = "The table keeps the days of all months." if loads.season else ""
+    paragraphs = [f"{estimator.title}. {estimator.description}"]
+    paragraphs += [WITHIN_DAY] if loads.inputs.record.within_day else []
+    paragraphs += [filling.FILLING[flow.method]] if flow.filled.any() else []
+    cumulative = Chart("Cumulative load, by kind of day", lambda: _cumulative_plot(daily, display))
     return View(
         "Daily loads",
-        headline,
-        figures,
+        _answer(loads, display),
+        _key_figures(loads, display),
         [Chart(title, lambda: _series_plot(loads, rain, display))],
         [
-            Section("Totals", lambda: _totals(loads, display, settings.totals_by, settings.totals_quantity)),
-            *_sensor_section(context, loads),
-            Section(
-                "Stretch",
-                lambda: stretch.blocks(loads, settings.stretch_from, settings.stretch_to, display),
-                on_request=not (settings.stretch_from or settings.stretch_to),
-            ),
-            Section("Daily table", lambda: [Table("Daily loads", daily)]),
-            Section(
-                "Cumulative",
-                lambda: [Chart("Cumulative load, by kind of day", lambda: _cumulative_plot(daily, display))],
-            ),
-            Section(
-                "Errors",
-                lambda: load_checks.errors(context.run(load_errors, *arguments, **options), display),
-                on_request=True,
-            ),
+            Section("Totals", lambda: totals_blocks(loads, display)),
+            *([Section("Sensor", lambda: sensors.blocks(loads, None, display))] if loads.sensors else []),
+            Section("Stretch", lambda: stretch.blocks(loads.all_months, display), on_request=not picked),
+            Section("Daily table", lambda: [Table("Daily loads", loads.all_months.daily, all_days)]),
+            Section("Cumulative", lambda: [cumulative]),
             Section("Fitted parts", lambda: filling.fitted_parts(loads.parts, display)),
-            *filling.flow_sections(context, filler),
-            Section(
-                "Extension",
-                lambda: load_checks.extension(context, options, loads.cautions),
-                on_request=not settings.survey,
-            ),
-            *([Section("Composite sampling", lambda: load_checks.composites(context))] if hourly else []),
+            Section("Water balance", lambda: filling.balance_blocks(flow.water_balance(display.year_start), display)),
         ],
         loads.cautions,
-        (
-            f"{estimator.title}. {estimator.description}",
-            *([WITHIN_DAY] if loads.inputs.record.within_day else []),
-            *filled,
-            INTERVALS,
-        ),
+        [*paragraphs, INTERVALS],
         references.in_full(*estimator.sources),
-    ).about(loads.constituent, loads.unit)
+        loads.mean.margin,
+    )

@@ -4,25 +4,15 @@ from plotly.graph_objects import Figure
 
 from hydrocore import phrases
 from hydrocore.loads.estimators import ESTIMATORS
-from hydrocore.loads.evaluation.advice import AS_NOW, SENSOR_LEAVES, SamplingAdvice, sampling_advice
-from hydrocore.loads.evaluation.design import SamplingDesign, sampling_design
+from hydrocore.loads.evaluation.advice import AS_NOW, SENSOR_LEAVES, SamplingAdvice
+from hydrocore.loads.evaluation.design import SamplingDesign
 from hydrocore.views import theme
-from hydrocore.views.view import Block, Chart, Table
-from hydrocore.workspace.context import Context
+from hydrocore.views.kinds import shows
+from hydrocore.views.view import Chart, Table, View
+from hydrocore.workspace.display import Display
 
 
-def chosen_design(context: Context) -> SamplingDesign:
-    settings = context.settings
-    return context.run(
-        sampling_design,
-        context.constituent,
-        settings.method,
-        storm_samples=settings.storm_samples,
-        **settings.thinned_period,
-    )
-
-
-def sentence(design: SamplingDesign, tolerance: float) -> str:
+def _sentence(design: SamplingDesign, tolerance: float) -> str:
     answers = []
     for storms, rows in design.summary.groupby("storm_samples"):
         how = f"with {phrases.count(storms, 'storm sample')} a year" if storms else "on a fixed schedule"
@@ -40,7 +30,7 @@ def sentence(design: SamplingDesign, tolerance: float) -> str:
     )
 
 
-def table(design: SamplingDesign) -> Table:
+def _table(design: SamplingDesign) -> Table:
     return Table(
         "Errors of the annual load, by design",
         design.summary,
@@ -66,21 +56,14 @@ def _plot(design: SamplingDesign, tolerance: float) -> Figure:
     return theme.figure(traces, x_axis, y_axis, 320, shapes=[theme.level(100 * tolerance)], showlegend=True)
 
 
-def blocks(context: Context) -> list[Block]:
-    design, tolerance = chosen_design(context), context.settings.tolerance_pct / 100
-    return [
-        " ".join([sentence(design, tolerance), *design.cautions]),
-        Chart("Error against the interval between samples", lambda: _plot(design, tolerance), half=True),
-        table(design),
-    ]
+@shows(SamplingDesign, "design", ".summary", methods=None)
+def design_view(design: SamplingDesign, display: Display) -> View:
+    tolerance = display.tolerance_pct / 100
+    chart = Chart("Error against the interval between samples", lambda: _plot(design, tolerance), half=True)
+    return View("Sampling design", _sentence(design, tolerance), main=[chart, _table(design)], cautions=design.cautions)
 
 
-def chosen_advice(context: Context) -> SamplingAdvice:
-    settings = context.settings
-    return context.run(sampling_advice, context.constituent, storm_samples=settings.storm_samples, **settings.period)
-
-
-def advice_sentence(advice: SamplingAdvice) -> str:
+def _advice_sentence(advice: SamplingAdvice) -> str:
     errors = advice.plans["likely_error"].map(phrases.percent)
     others = (f"{plan[0].lower()}{plan[1:]}, ±{error}" for plan, error in errors.drop(AS_NOW).items())
     return (
@@ -89,7 +72,7 @@ def advice_sentence(advice: SamplingAdvice) -> str:
     )
 
 
-def advice_table(advice: SamplingAdvice) -> Table:
+def _advice_table(advice: SamplingAdvice) -> Table:
     return Table(
         "What other plans would buy",
         advice.plans,
@@ -106,7 +89,7 @@ def _advice_plot(advice: SamplingAdvice) -> Figure:
     return theme.figure([trace], theme.axis("Error in nine years of ten (±%)"), theme.axis(autorange="reversed"), 240)
 
 
-def advice_blocks(context: Context) -> list[Block]:
-    advice = chosen_advice(context)
-    words = " ".join([advice_sentence(advice), *advice.cautions])
-    return [words, Chart("Error under each plan", lambda: _advice_plot(advice)), advice_table(advice)]
+@shows(SamplingAdvice, "advice", ".plans", methods=None)
+def advice_view(advice: SamplingAdvice, display: Display) -> View:
+    chart = Chart("Error under each plan", lambda: _advice_plot(advice))
+    return View("Advice", _advice_sentence(advice), main=[chart, _advice_table(advice)], cautions=advice.cautions)

@@ -1,24 +1,20 @@
 """Filled flow: its own View, and the parts that the daily loads' View shares."""
 
-import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases, references
-from hydrocore.errors import InputError
-from hydrocore.flow.filling import FILLERS, MISSING, FilledFlow, fill_flow
-from hydrocore.flow.recovery import Recovery, hide_and_refill
-from hydrocore.records.periods import DEFAULT_YEAR_START
+from hydrocore.flow.filling import FILLERS, FilledFlow
+from hydrocore.flow.recovery import Recovery
+from hydrocore.records.units import Variable
 from hydrocore.views import theme
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.station.contents import rain_row
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
-from hydrocore.workspace.settings import Settings
 
 FILLING = {
     "tank": "Gaps in flow are filled by a tank model calibrated on the measured days, with a neighbouring gauge where "
@@ -27,25 +23,9 @@ FILLING = {
     "yoshida": "Gaps in flow are filled by base flow, regressed each year on the rain of the last 20 days, plus storm "
     "flow spread over five days and scaled to close the year's water balance. The bias is then removed by flow class.",
 }
+_MODEL_SOURCES = {"tank model": references.SUGAWARA, "base flow and storm flow": references.YOSHIDA}
 _FILLER_NAMES = {"interpolation": "Interpolation", **FILLERS}
 _FILLER_COLOURS = {"interpolation": theme.REFERENCE, "yoshida": theme.ESTIMATED, "tank": theme.FILLED}
-
-
-def filler_options(settings: Settings, filler: str) -> dict[str, Any]:
-    options: dict[str, Any] = {} if settings.year_start == DEFAULT_YEAR_START else {"year_start": settings.year_start}
-    if filler == "yoshida" and (typed := re.findall(r"[^,;\s]+", settings.evapotranspiration)):
-        try:
-            values = [float(number) for number in typed]
-        except ValueError:
-            raise InputError(
-                f"{phrases.quoted(settings.evapotranspiration)} is no evapotranspiration. Type one number or twelve."
-            ) from None
-        options["evapotranspiration"] = values if len(values) > 1 else values[0]
-    return options
-
-
-def chosen_flow(context: Context, filler: str) -> FilledFlow:
-    return context.run(fill_flow, filler, **filler_options(context.settings, filler))
 
 
 def flow_rows(flow: pd.Series, filled: pd.Series, rain: pd.Series, display: Display) -> list[theme.Row]:
@@ -123,7 +103,8 @@ def balance_blocks(years: pd.DataFrame, display: Display, title: str = "Water ba
     ]
 
 
-def recovery_blocks(recovery: Recovery, display: Display) -> list[Block]:
+@shows(Recovery, "recovery", ".scores", methods=None)
+def recovery_view(recovery: Recovery, display: Display) -> View:
     scores, daily = recovery.scores, recovery.daily
 
     def draw() -> Figure:
@@ -140,68 +121,60 @@ def recovery_blocks(recovery: Recovery, display: Display) -> list[Block]:
     errors = [
         f"{phrases.percent(error)} ({_FILLER_NAMES[name].lower()})" for name, error in scores["m"].sort_values().items()
     ]
-    return [
-        f"On {phrases.count(scores['days'].iloc[0], 'hidden day')} the error is {phrases.listing(errors)}.",
+    answer = f"On {phrases.count(scores['days'].iloc[0], 'hidden day')} the error is {phrases.listing(errors)}."
+    note = "M is Σ|filled − true| / Σtrue. No filler has seen the hidden days."
+    main: list[Block] = [
         Chart("The hidden days as each filler recovers them, over the last two years", draw),
-        Table(
-            "Errors on the hidden days",
-            scores.rename(index=_FILLER_NAMES),
-            "M is Σ|filled − true| / Σtrue. No filler has seen the hidden days.",
-        ),
-        *recovery.cautions,
+        Table("Errors on the hidden days", scores.rename(index=_FILLER_NAMES), note),
     ]
+    return View("Test the fillers", answer, main=main, cautions=recovery.cautions)
 
 
-def flow_sections(context: Context, filler: str) -> list[Section]:
-    display, pattern = context.display, context.settings.hiding
-
-    def test() -> list[Block]:
-        if pattern is None:
-            return ["Choose what to hide. Each filler then fills those days without having seen them."]
-        return recovery_blocks(
-            context.run(hide_and_refill, pattern, **filler_options(context.settings, "tank")), display
+def statement(flow: FilledFlow, cite: Cite, days: pd.DatetimeIndex | None = None) -> Iterator[str]:
+    """What really filled these days, which by default are all."""
+    days = flow.daily.index if days is None else days
+    ways = []
+    for source, count in flow.filled_from.loc[days].value_counts().items():
+        gauges = phrases.listing(
+            name for each in flow.station.of(Variable.NEIGHBOUR_DISCHARGE) for name in each.sources
         )
-
-    return [
-        Section(
-            "Water balance",
-            lambda: balance_blocks(chosen_flow(context, filler).water_balance(display.year_start), display),
-        ),
-        Section("Test the fillers", test, on_request=pattern is None),
-    ]
-
-
-def headline(flow: FilledFlow) -> str:
-    filled, missing = int(flow.filled.sum()), int((flow.daily["source"] == MISSING).sum())
-    if not filled + missing:
-        return f"Flow was measured on all {len(flow.daily):,} days."
-    return f"Of {len(flow.daily):,} days, {filled:,} are filled and {missing:,} stay without flow."
+        words = source.replace("neighbouring gauge", f"neighbouring gauge ({gauges})")
+        if model := next((name for name in _MODEL_SOURCES if name in source), None):
+            words = words.replace(model, model + cite(_MODEL_SOURCES[model]))
+        ways.append(f"on {phrases.count(count, 'day')} by {words}")
+    if ways:
+        yield f"Flow was filled {phrases.listing(ways)}."
+    if count := int(flow.daily["discharge_m3s"].loc[days].isna().sum()):
+        yield f"{phrases.count(count, 'day was', 'days were')} left without flow, and so without a load."
 
 
-def compose(context: Context) -> View:
-    filler, display = context.settings.filler, context.display
-    flow = chosen_flow(context, filler)
-    discharge = flow.daily["discharge_m3s"]
+@shows(FilledFlow, "flow", ".daily", methods=statement)
+def view(flow: FilledFlow, display: Display) -> View:
+    discharge, rain = flow.daily["discharge_m3s"], flow.station.rain
 
     def draw() -> Figure:
-        *above, (y_axis, traces, _) = flow_rows(discharge, flow.filled, context.station.rain, display)
+        *above, (y_axis, traces, _) = flow_rows(discharge, flow.filled, rain, display)
         return theme.panels([*above, (y_axis, traces, 240)])
 
+    filled, missing = int(flow.filled.sum()), int(discharge.isna().sum())
+    answer = f"Flow was measured on all {len(discharge):,} days."
+    if filled + missing:
+        answer = f"Of {len(discharge):,} days, {filled:,} are filled and {missing:,} stay without flow."
     share = float(np.nansum(discharge * flow.filled) / (discharge.sum() or 1))
     return View(
         "Daily flow",
-        led_by_caution(f"{headline(flow)} Add samples to get loads.", flow.cautions),
+        answer if flow.station.constituents else f"{answer} Add samples to get loads.",
         [
             KeyFigure("Mean flow", display.flow.text(discharge.mean())),
             KeyFigure("Filled", phrases.percent(share), "of the water"),
         ],
-        [Chart("Daily rain and flow" if len(context.station.rain) else "Daily flow", draw)],
+        [Chart("Daily rain and flow" if len(rain) else "Daily flow", draw)],
         [
             Section("Daily table", lambda: [Table("Daily flow", flow.daily)]),
             Section("Fitted parts", lambda: fitted_parts(flow.parts, display)),
-            *flow_sections(context, filler),
+            Section("Water balance", lambda: balance_blocks(flow.water_balance(display.year_start), display)),
         ],
         flow.cautions,
-        (FILLING[filler],),
-        (references.YOSHIDA if filler == "yoshida" else references.SUGAWARA).full,
+        (FILLING[flow.method],),
+        (references.YOSHIDA if flow.method == "yoshida" else references.SUGAWARA).full,
     )

@@ -1,22 +1,20 @@
 """The published method's errors, extension and sampling check, as tabs of the daily loads' View."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from plotly.graph_objects import Figure
 
-from hydrocore import phrases
-from hydrocore.io.sources import Upload
-from hydrocore.loads.evaluation.composite_sampling import composite_sampling
+from hydrocore import phrases, references
 from hydrocore.loads.evaluation.fill_errors import LoadErrors
-from hydrocore.loads.extension import Extension, extend_catchment
+from hydrocore.loads.extension import Extension
 from hydrocore.records.units import SECONDS_A_DAY
 from hydrocore.views import theme
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.loads.filling import balance_blocks
-from hydrocore.views.view import Block, Chart, Table
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, Table, View
 from hydrocore.workspace.display import Display
 
 
@@ -47,10 +45,13 @@ def _against_measured(found: LoadErrors, quantity: str, display: Display) -> Fig
     return theme.figure(traces, x_axis, y_axis, 320)
 
 
-def errors(found: LoadErrors, display: Display) -> list[Block]:
-    return [
+@shows(LoadErrors, "errors", ".ratios", methods=None)
+def errors_view(found: LoadErrors, display: Display) -> View:
+    answer = (
         "In-sample errors come from the days that were fitted, as in the paper, so they are too small. Held-out errors "
-        "come from hiding flow and samples in blocks of 30 days.",
+        "come from hiding flow and samples in blocks of 30 days."
+    )
+    main: list[Block] = [
         Table(
             "Ratio errors of a filled day",
             found.ratios,
@@ -72,6 +73,7 @@ def errors(found: LoadErrors, display: Display) -> list[Block]:
             for quantity in found.pairs["quantity"].unique()
         ),
     ]
+    return View("Errors", answer, main=main, other_cautions=found.cautions)
 
 
 def _polynomial(coefficients: Sequence[float] | np.ndarray) -> str:
@@ -110,39 +112,26 @@ def _ratio_plot(found: Extension, display: Display) -> Figure:
     )
 
 
-def extension(context: Context, options: Mapping[str, Any], shown_above: Sequence[str]) -> list[Block]:
-    settings = context.settings
-    if not settings.survey or settings.whole_area_km2 is None:
-        return [
-            "To extend this stream to all the land of its kind, give that area, and a few days on which several "
-            "streams were surveyed."
-        ]
-    survey = Upload("survey.csv", settings.survey.encode())
-    choices = {"reference": settings.survey_reference, "drop": settings.survey_dropped, **options}
-    found = context.run(
-        extend_catchment, context.constituent, survey, settings.whole_area_km2, settings.method, **choices
-    )
-    return extension_blocks(found, context.display, shown_above)
+def _extension_methods(found: Extension, cite: Cite) -> Iterator[str]:
+    area, days = found.options["whole_area_km2"], phrases.count(found.surveys["used"].sum(), "survey day")
+    yield f"The loads were extended to {area:g} km² by ratios from {days}{cite(references.YOSHIDA)}."
 
 
-def extension_blocks(found: Extension, display: Display, shown_above: Sequence[str] = ()) -> list[Block]:
-    return [
+@shows(Extension, "extension", ".totals", methods=_extension_methods)
+def extension_view(found: Extension, display: Display) -> View:
+    answer = (
         f"With QA in m³/d: γ = {_polynomial(found.gamma)} and ε = {_polynomial(found.epsilon)}. So the whole area has "
-        f"Q = ({_polynomial(found.flow_coefficients)}) QA and L = ({_polynomial(found.load_coefficients)}) LA.",
-        *(caution for caution in found.cautions if caution not in shown_above),
+        f"Q = ({_polynomial(found.flow_coefficients)}) QA and L = ({_polynomial(found.load_coefficients)}) LA."
+    )
+    main: list[Block] = [
         Chart("Survey ratios", lambda: _ratio_plot(found, display), half=True),
         Table("Loads of the whole area", found.totals),
         *balance_blocks(found.water_balance, display, "Water balance of the whole area"),
         Table("Daily loads of the whole area", found.daily),
     ]
+    return View("Extension", answer, main=main, cautions=found.cautions)
 
 
-def composites(context: Context) -> list[Block]:
-    table = context.station.unit_of(context.constituent).generic(context.run(composite_sampling, context.constituent))
-    return [
-        Table(
-            "Error of a day's mean",
-            table,
-            "The errors are taken over every start hour. The paper found 6 hours enough for ±0.05 mg/L of nitrogen.",
-        )
-    ]
+def composites_table(errors: pd.DataFrame) -> Table:
+    note = "The errors are taken over every start hour. The paper found 6 hours enough for ±0.05 mg/L of nitrogen."
+    return Table("Error of a day's mean", errors, note)

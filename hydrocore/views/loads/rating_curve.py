@@ -1,6 +1,6 @@
 """The L–Q curve's View."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,22 +8,20 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases, references
-from hydrocore.errors import InputError
 from hydrocore.loads.estimators import ESTIMATORS
 from hydrocore.loads.estimators.rating import CORRECTIONS
-from hydrocore.loads.evaluation.sampling import sampling_experiment
-from hydrocore.loads.rating_curve import RatingCurve, fit_rating_curve
+from hydrocore.loads.rating_curve import RatingCurve
 from hydrocore.records.constituents import constituent_label
 from hydrocore.views import theme
 from hydrocore.views.drawing.thinning import MOST_MARKERS
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.loads.residuals import residual_charts
-from hydrocore.views.loads.sampling import sampling_blocks
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display, Measure
 from hydrocore.workspace.settings import QUANTITIES
 
 _QUARTERS = np.array(["Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov"])
+_CORRECTION_SOURCES = {"ferguson": references.FERGUSON, "duan": references.DUAN, "mvue": references.COHN}
 _BEHAVIOURS = {
     "flushing": "Concentration rises with flow (flushing)",
     "dilution": "Concentration falls as flow rises (dilution)",
@@ -60,13 +58,12 @@ def _plotted_equation(curve: RatingCurve, display: Display, mass: Measure, quant
     return f"{symbol} = {power}{factor}<br>n = {len(curve.samples):,}, S² = {phrases.figure(curve.s2)}"
 
 
-def _plot(curve: RatingCurve, context: Context, before: RatingCurve | None) -> Figure:
-    display, plot = context.constituent_display, context.settings
+def _plot(curve: RatingCurve, display: Display, before: RatingCurve | None) -> Figure:
     mass = display.mass(curve.samples["load_kg"].median())
 
     def points(table: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
         flow = table["discharge_m3s"]
-        return display.flow(flow), mass(table[column]) if plot.curve_quantity == "load" else table[column] / (
+        return display.flow(flow), mass(table[column]) if display.curve_quantity == "load" else table[column] / (
             display.constituent_unit.load_factor * flow
         )
 
@@ -74,12 +71,14 @@ def _plot(curve: RatingCurve, context: Context, before: RatingCurve | None) -> F
     flow, low = points(line, "low_kg")
     traces: list[dict[str, Any]] = []
     unbounded = np.isinf(samples["upper_mgl"])
-    groups = _groups(samples, plot.colouring)
-    colours = (theme.MEASURED, theme.FLAGGED, theme.REFERENCE) if plot.colouring == "limb" else theme.CATEGORIES
+    groups = _groups(samples, display.colouring)
+    colours = (theme.MEASURED, theme.FLAGGED, theme.REFERENCE) if display.colouring == "limb" else theme.CATEGORIES
     for (name, rows), colour, symbol in zip(groups.items(), colours, theme.SYMBOLS, strict=False):
         if (detected := samples[rows & ~samples["censored"] & ~unbounded]).size:
             most = MOST_MARKERS // len(groups)
-            traces.append(theme.dated_markers(*points(detected, "load_kg"), name, colour, symbol, plot.log_axes, most))
+            traces.append(
+                theme.dated_markers(*points(detected, "load_kg"), name, colour, symbol, display.log_axes, most)
+            )
     if (below := samples[samples["censored"]]).size:
         traces.append(theme.dated_markers(*points(below, "load_kg"), "Non-detect", theme.REFERENCE, theme.NON_DETECT))
     if unbounded.any():
@@ -98,14 +97,16 @@ def _plot(curve: RatingCurve, context: Context, before: RatingCurve | None) -> F
         traces.append(
             theme.line(*points(line, "load_kg"), f"Corrected ({CORRECTIONS[curve.correction]})", theme.ESTIMATED)
         )
-    y_title = mass.axis("Load", "/d") if plot.curve_quantity == "load" else display.measure("mgl").axis("Concentration")
-    x_axis = theme.axis(display.flow.axis("Discharge"), plot.log_axes)
+    y_title = (
+        mass.axis("Load", "/d") if display.curve_quantity == "load" else display.measure("mgl").axis("Concentration")
+    )
+    x_axis = theme.axis(display.flow.axis("Discharge"), display.log_axes)
     return theme.figure(
         traces,
         x_axis,
-        theme.axis(y_title, plot.log_axes),
+        theme.axis(y_title, display.log_axes),
         400,
-        annotations=[theme.note(_plotted_equation(curve, display, mass, plot.curve_quantity))],
+        annotations=[theme.note(_plotted_equation(curve, display, mass, display.curve_quantity))],
     )
 
 
@@ -116,6 +117,7 @@ def corrections_table(curve: RatingCurve) -> Table:
         f"The total covers the {curve.days:,} days with measured flow. The columns after it compare the curve with "
         f"the measurements on the {len(curve.samples):,} sampled days.",
         brief=["factor", "total_kg", "sampled_days_kg", "measured_kg", "e", "m", "r"],
+        raw=curve.corrections,
     )
 
 
@@ -160,83 +162,56 @@ def _totals(curve: RatingCurve, display: Display) -> list[Block]:
     ]
 
 
-def chosen_curve(context: Context) -> RatingCurve:
-    return context.run(
-        fit_rating_curve,
-        context.constituent,
-        context.settings.correction,
-        **context.settings.period,
-        **context.settings.shown,
-    )
+def curve_chart(curve: RatingCurve, display: Display, before: RatingCurve | None = None) -> Chart:
+    """`before` is the curve of all samples, where the user has left some out."""
+    caption = "" if before is None else f"The exponent b is {phrases.figure(before.b)} with all samples."
+    title = f"{QUANTITIES[display.curve_quantity]} against flow"
+    return Chart(title, lambda: _plot(curve, display, before), caption, half=True)
 
 
-def _curve_before_exclusions(context: Context, curve: RatingCurve) -> RatingCurve | None:
-    with suppress(InputError):
-        before = chosen_curve(context.unexcluded())
-        return before if len(before.samples) > len(curve.samples) else None
-    return None
+def _key_figures(curve: RatingCurve) -> list[KeyFigure]:
+    bias = curve.corrections["e"].map(lambda share: phrases.percent(share, signed=True))
+    interval = f"95%: {' to '.join(map(phrases.figure, curve.b_interval))}"
+    non_detects = phrases.count(curve.samples["censored"].sum(), "non-detect")
+    of_b = "This is b in L = a·Q^b. Where it is above 1, concentration rises with flow."
+    of_factor = "A curve fitted in logarithms sums too low. This factor makes up for it."
+    of_bias = "This is E: how far the curve's total lies above or below the measured total."
+    of_samples = "A non-detect is a sample below the laboratory's limit. The fit knows only that it lies below it."
+    return [
+        KeyFigure("Exponent b", phrases.figure(curve.b), interval, of_b),
+        KeyFigure("Correction factor", phrases.figure(curve.factor), CORRECTIONS[curve.correction], of_factor),
+        KeyFigure("Bias on sampled days", bias[curve.correction], f"{bias['none']} uncorrected", of_bias),
+        KeyFigure("Samples", f"{len(curve.samples):,}", non_detects, of_samples),
+    ]
 
 
-def compose(context: Context) -> View:
-    display, plot = context.constituent_display, context.settings
-    arguments = (context.constituent, plot.correction)
-    curve = chosen_curve(context)
-    before = _curve_before_exclusions(context, curve)
-    label = constituent_label(curve.constituent)
-    amount = f"{display.mass(curve.mean_kg).text(curve.mean_kg)} of {label} {curve.coverage.words}"
-    versus = (
-        "uncorrected" if curve.correction == "none" else f"{phrases.percent(curve.factor - 1)} more than uncorrected"
-    )
-    errors = curve.corrections["e"]
-    b_detail = f"95%: {phrases.figure(curve.b_interval[0])} to {phrases.figure(curve.b_interval[1])}"
-    if before is not None:
-        b_detail = f"{phrases.figure(before.b)} with all samples"
+def correction_statement(correction: str, cite: Cite) -> str:
+    if correction not in _CORRECTION_SOURCES:
+        return "Its retransformation bias was not corrected."
+    return f"Its retransformation bias was corrected{cite(_CORRECTION_SOURCES[correction])}."
+
+
+def _methods(curve: RatingCurve, cite: Cite) -> Iterator[str]:
+    yield f"An L–Q curve, L = a·Q^b, was fitted in logarithms. {correction_statement(curve.correction, cite)}"
+
+
+@shows(RatingCurve, "curve", ".corrections", methods=_methods)
+def view(curve: RatingCurve, display: Display) -> View:
+    load = display.mass(curve.mean_kg).text(curve.mean_kg)
+    amount = f"{load} of {constituent_label(curve.constituent)} {curve.coverage.words}"
+    versus = "" if curve.correction == "none" else f"{phrases.percent(curve.factor - 1)} more than "
+    totals = Chart("Total load of the samples", lambda: _totals_plot(curve, display), half=True)
     return View(
         "L–Q curve",
-        led_by_caution(
-            f"{_BEHAVIOURS[curve.behaviour]}. By the curve the river carries {amount}, {versus}.", curve.cautions
-        ),
-        [
-            KeyFigure(
-                "Exponent b",
-                phrases.figure(curve.b),
-                b_detail,
-                "This is b in L = a·Q^b. Where it is above 1, concentration rises with flow.",
-            ),
-            KeyFigure(
-                "Correction factor",
-                phrases.figure(curve.factor),
-                CORRECTIONS[curve.correction],
-                "A curve fitted in logarithms sums too low. This factor makes up for it.",
-            ),
-            KeyFigure(
-                "Bias on sampled days",
-                phrases.percent(errors[curve.correction], signed=True),
-                f"{phrases.percent(errors['none'], signed=True)} uncorrected",
-                "This is E: how far the curve's total lies above or below the measured total.",
-            ),
-            KeyFigure(
-                "Samples",
-                f"{len(curve.samples):,}",
-                phrases.count(curve.samples["censored"].sum(), "non-detect"),
-                "A non-detect is a sample below the laboratory's limit. The fit knows only that it lies below "
-                "that limit.",
-            ),
-        ],
-        [
-            Chart(f"{QUANTITIES[plot.curve_quantity]} against flow", lambda: _plot(curve, context, before), half=True),
-            Chart("Total load of the samples", lambda: _totals_plot(curve, display), half=True),
-        ],
+        f"{_BEHAVIOURS[curve.behaviour]}. By the curve the river carries {amount}, {versus}uncorrected.",
+        _key_figures(curve),
+        [curve_chart(curve, display), totals],
         [
             Section("Totals", lambda: _totals(curve, display)),
             Section("Residuals", lambda: residual_charts(curve.samples, display)),
-            Section(
-                "Sampling experiment",
-                lambda: sampling_blocks(context.run(sampling_experiment, *arguments, **plot.thinned_period)),
-            ),
             Section("Samples", lambda: [Table("Sampled days", curve.samples, "A non-detect stands at its limit.")]),
         ],
         curve.cautions,
         METHOD,
         references.in_full(*ESTIMATORS["rating"].sources, references.DUAN, references.COHN),
-    ).about(curve.constituent, display.constituent_unit)
+    )

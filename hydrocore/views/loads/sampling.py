@@ -8,7 +8,9 @@ from plotly.graph_objects import Figure
 from hydrocore import phrases
 from hydrocore.loads.evaluation.sampling import LEVELS, SamplingExperiment
 from hydrocore.views import theme
-from hydrocore.views.view import Block, Chart, Table
+from hydrocore.views.kinds import shows
+from hydrocore.views.view import Block, Chart, Table, View
+from hydrocore.workspace.display import Display
 
 
 def _plot(summary: pd.DataFrame) -> Figure:
@@ -35,16 +37,19 @@ def _plot(summary: pd.DataFrame) -> Figure:
     return theme.figure(traces, theme.axis("Days between samples"), y_axis, 340, shapes=[theme.level(1)])
 
 
-def sampling_blocks(experiment: SamplingExperiment) -> list[Block]:
+@shows(SamplingExperiment, "experiment", ".summary", methods=None)
+def view(experiment: SamplingExperiment, display: Display) -> View:
     summary = experiment.summary
     whole, trimmed = summary[summary["with_largest_day"]], summary[~summary["with_largest_day"]]
     nearest = (whole["interval_days"] - 14).abs()
     fortnightly = whole[nearest == nearest.min()].drop_duplicates("curve").set_index("curve")
-    return [
+    answer = (
         f"From {phrases.day(experiment.start)} to {phrases.day(experiment.end)} the river was sampled almost daily, so "
         f"its true load is known. Sampled every {fortnightly['interval_days'].iloc[0]} days, the curve typically gives "
         f"{phrases.percent(fortnightly.loc['uncorrected', 'median'])} of it uncorrected and "
-        f"{phrases.percent(fortnightly.loc['corrected', 'median'])} corrected.",
+        f"{phrases.percent(fortnightly.loc['corrected', 'median'])} corrected."
+    )
+    main: list[Block] = [
         Chart(
             "All days",
             lambda: _plot(whole),
@@ -58,5 +63,5 @@ def sampling_blocks(experiment: SamplingExperiment) -> list[Block]:
             "the load, is left out of the fits, the sums and the true total.",
         ),
         Table("Estimated over true total", summary),
-        *experiment.cautions,
     ]
+    return View("Sampling experiment", answer, main=main, cautions=experiment.cautions)

@@ -16,12 +16,12 @@ from hydrocore.workspace.display import Display
 ON_SENSOR = "On a sensor"
 
 
-def days_on_sensor(loads: Loads) -> np.ndarray:
-    return (loads.daily.get("sensor_share", pd.Series(0.0, loads.daily.index)) >= 0.5).to_numpy()
+def days_on_sensor(loads: Loads) -> pd.Series:
+    return loads.daily.get("sensor_share", pd.Series(0.0, loads.daily.index)) >= 0.5
 
 
 def _share_of_load(loads: Loads) -> float:
-    daily = loads.unit.generic(loads.daily)
+    daily = loads.daily
     return float((daily["load_kg"].abs() * daily["sensor_share"]).sum() / (daily["load_kg"].abs().sum() or 1))
 
 
@@ -43,7 +43,7 @@ def _calibration_plot(use: SensorUse, title: str, display: Display) -> Figure:
 
 
 def _annual_plot(loads: Loads, without: Loads, display: Display) -> Figure:
-    tables = [each.unit.generic(each.totals("water-year", display.year_start)) for each in (without, loads)]
+    tables = [each.totals("water-year", display.year_start) for each in (without, loads)]
     mass, traces = display.mass(tables[1]["load_kg"].median()), []
     for table, name, colour in zip(
         tables, ("From flow alone", "With the sensor"), (theme.REFERENCE, theme.ESTIMATED), strict=True
@@ -51,7 +51,9 @@ def _annual_plot(loads: Loads, without: Loads, display: Display) -> Figure:
         values = mass(table["load_kg"])
         interval = theme.whiskers(values, mass(table["low_kg"]), mass(table["high_kg"]), theme.MEASURED)
         traces.append(theme.bars(table.index, values, name, colour, error_y=interval))
-    x_axis = theme.year_axis(display.year_name.capitalize(), len(tables[0]))
+    x_axis = theme.year_axis(
+        f"{loads.season.words} of the year" if loads.season else display.year_name.capitalize(), len(tables[0])
+    )
     return theme.figure(traces, x_axis, theme.axis(mass.axis("Load")), 340)
 
 
@@ -90,9 +92,10 @@ def blocks(loads: Loads, without: Loads | None, display: Display) -> list[Block]
     if use.best is None:
         return ["No covariate helps here, so the loads come from flow alone.", verdicts]
     mass, annual = display.mass(loads.mean.load), []
+    season = f" from {loads.season.words}" if loads.season else ""
     facts = [
-        f"{days_on_sensor(loads).sum():,} of the {len(loads.daily):,} days rest on a covariate. The strip under the "
-        "main plot marks them. The other days rest on flow, and their intervals are wider.",
+        f"{days_on_sensor(loads).sum():,} of the {len(loads.daily):,} days{season} rest on a covariate. The strip "
+        "under the main plot marks them. The other days rest on flow, and their intervals are wider.",
     ]
     if without is not None:
         ours, plain = (f"{mass.text(m.load)} (90%: {mass.span(m.low, m.high)})" for m in (loads.mean, without.mean))

@@ -8,7 +8,7 @@ from hydrocore.loads.totals import Loads
 from hydrocore.records.constituents import constituent_label
 from hydrocore.supply.floods import loop_direction
 from hydrocore.views import theme
-from hydrocore.views.view import Block, Chart, Table, led_by_caution
+from hydrocore.views.view import Block, Chart, Table, View
 from hydrocore.workspace.display import Display
 
 LONGEST_LOOP_DAYS = 90  # a longer stretch holds several floods, whose loops cross
@@ -40,11 +40,12 @@ def _largest_flood(loads: Loads) -> tuple[pd.Timestamp, pd.Timestamp]:
     return peak - pd.Timedelta(days=before), peak + pd.Timedelta(days=after)
 
 
-def blocks(loads: Loads, first: str | None, last: str | None, display: Display) -> list[Block]:
+def blocks(loads: Loads, display: Display) -> list[Block]:
     """With no days chosen, those of the largest flood."""
+    first, last = display.stretch_from, display.stretch_to
     part = loads.within(first, last) if first or last else loads.within(*_largest_flood(loads))
-    daily, samples, totals = map(part.unit.generic, (part.daily, part.samples, part.totals("record")))
-    total, whole = totals.iloc[0], loads.unit.generic(loads.daily)["load_kg"].sum()
+    daily, samples, totals = part.daily, part.samples, part.totals("record")
+    total, whole = totals.iloc[0], loads.daily["load_kg"].sum()
     mass = display.mass(total["load_kg"])
     sentence = (
         f"From {phrases.day(daily.index[0])} to {phrases.day(daily.index[-1])} the river carried "
@@ -53,7 +54,7 @@ def blocks(loads: Loads, first: str | None, last: str | None, display: Display) 
     )
     margin = (total["high_kg"] - total["low_kg"]) / abs(2 * total["load_kg"] or 1)
     facts = [
-        led_by_caution(sentence, part.cautions, margin),
+        View("Stretch", sentence, cautions=part.cautions, margin=margin).headline,
         f"That is {phrases.percent(total['load_kg'] / (whole or 1))} of the record's load. "
         f"Samples were taken on {len(samples):,} of these {len(daily):,} days.",
     ]

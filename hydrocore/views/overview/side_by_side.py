@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +12,9 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.records.constituents import constituent_label
 from hydrocore.views import theme
-from hydrocore.views.overview.rows import Estimate, OverviewRow, every_load, overview_rows, stacked
+from hydrocore.views.overview.rows import Estimate, OverviewRow
 from hydrocore.views.trends.trend import signed
-from hydrocore.views.view import Chart, KeyFigure, Section, Table, View
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Chart, KeyFigure, Table, View, of_season
 from hydrocore.workspace.display import Display, Measure
 
 CAPTION = (
@@ -29,6 +27,11 @@ _PERCENT, _PLAIN = Measure("%", "pct", 100), Measure("", "")
 
 def _label(row: OverviewRow) -> str:
     return phrases.capitalised(constituent_label(row.constituent)).replace("PH", "pH")
+
+
+def _per(row: OverviewRow) -> str:
+    """The end of its load's unit, where that is a mean year's or the chosen season's."""
+    return {"a year": "/yr", f"a season, from {row.season}": "/season"}.get(row.covers, "")
 
 
 def _cell(estimate: Estimate, measure: Measure, per: str = "") -> str:
@@ -49,7 +52,7 @@ def worded(rows: Sequence[OverviewRow], display: Display) -> pd.DataFrame:
     """For a person: each figure with its unit and its interval, and no column that says nothing."""
     lines = []
     for row in rows:
-        own, per = display.of(row.unit), "/yr" if row.covers == "a year" else ""
+        own, per = display.of(row.unit), _per(row)
         load = _cell(row.load, own.mass(row.load[0] if math.isfinite(row.load[0]) else 0), per)
         lines.append(
             {
@@ -90,7 +93,9 @@ def numbers(rows: Sequence[OverviewRow]) -> pd.DataFrame:
 
 
 def table(rows: Sequence[OverviewRow], display: Display, title: str = "All constituents") -> Table:
-    return Table(title, numbers(rows), CAPTION, worded=worded(rows, display))
+    season = max(row.season for row in rows)
+    caption = f"The loads, means and trends are of {season}, and b is of all months. " if season else ""
+    return Table(title, numbers(rows), caption + CAPTION, worded=worded(rows, display))
 
 
 def _offset(row: OverviewRow, rows: Sequence[OverviewRow]) -> float:
@@ -102,9 +107,9 @@ def _offset(row: OverviewRow, rows: Sequence[OverviewRow]) -> float:
 def _plot(rows: Sequence[OverviewRow], display: Display) -> Figure:
     labels = list(dict.fromkeys(map(_label, rows)))
     groups = list(dict.fromkeys((row.station, row.period) for row in rows))
-    # Only whole years of a mass can share one axis.
+    # Only masses of whole years, or of the same whole season, can share one axis.
     masses = [row for row in rows if row.unit.is_mass and row.covers]
-    yearly = [row for row in masses if row.covers == "a year"]
+    yearly = [row for row in masses if _per(row)]
     by_area = all(math.isfinite(row.area_yield[0]) for row in yearly)
     amount = display.measure("kg_km2") if by_area else display.mass(max(row.load[0] for row in yearly))
     panels = [
@@ -112,7 +117,9 @@ def _plot(rows: Sequence[OverviewRow], display: Display) -> Figure:
             "area_yield" if by_area else "load",
             yearly,
             amount,
-            theme.axis(amount.axis("Yield" if by_area else "Load", "/yr"), log=True, dtick=1),
+            theme.axis(
+                amount.axis("Yield" if by_area else "Load", _per(yearly[0]) if yearly else ""), log=True, dtick=1
+            ),
         ),
         ("flow_weighted", masses, _PLAIN, theme.axis("Flow-weighted (mg/L)", log=True, dtick=1)),
         ("exponent", rows, _PLAIN, theme.axis("Exponent b")),
@@ -181,40 +188,22 @@ def _trends(rows: Sequence[OverviewRow]) -> str:
     return f"With wet and dry years evened out, {', and '.join(clauses) or 'no constituent shows a clear change'}."
 
 
-def compose(rows: Sequence[OverviewRow], display: Display, synthetic: bool) -> View:
+def view(rows: Sequence[OverviewRow], display: Display, synthetic: bool) -> View:
     if not rows:
         raise InputError("No open station has both flow and samples. Add them on the Station page.")
     doubts, stations = sum(row.in_doubt for row in rows), dict.fromkeys(row.station for row in rows)
     warning = f"Take care with {doubts} of the {phrases.count(len(rows), 'row')}, as the table says. " if doubts else ""
+    season = max(row.season for row in rows)
+    answer = warning + (_contrast(rows, display) or _trends(rows))
+    count = str(len({row.constituent for row in rows}))
+    trends = [
+        KeyFigure(label, str(len(_moved(rows, side))), "clear trends")
+        for label, side in (("Falling", -1), ("Rising", 1))
+    ]
     return View(
         "Overview",
-        warning + (_contrast(rows, display) or _trends(rows)),
-        [
-            KeyFigure(
-                "Constituents",
-                str(len({row.constituent for row in rows})),
-                f"at {phrases.count(len(stations), 'station')}",
-            ),
-            KeyFigure("Falling", str(len(_moved(rows, -1))), "clear trends"),
-            KeyFigure("Rising", str(len(_moved(rows, 1))), "clear trends"),
-        ],
+        f"{answer} The figures are of {season}." if season else answer,
+        [KeyFigure("Constituents", count, f"at {phrases.count(len(stations), 'station')}"), *of_season(trends, season)],
         [Chart("Constituents side by side", lambda: _plot(rows, display)), table(rows, display)],
         place=phrases.listing(stations, 3) + (" (synthetic data)" if synthetic else ""),
     )
-
-
-def of_all_loads(context: Context) -> View:
-    """One station's Overview, with every constituent's totals and days."""
-    view = compose(
-        list(overview_rows({context.station.site.name: context})), context.display, context.station.site.synthetic
-    )
-    (found, refusals), settings = every_load(context), context.settings
-    totals = stacked(
-        {
-            key: loads.totals(settings.totals_by, settings.year_start, months=settings.months)
-            for key, loads in found.items()
-        }
-    )
-    daily = stacked({key: loads.daily for key, loads in found.items()})
-    tables = [Table("Totals of all constituents", totals), Table("Days of all constituents", daily)]
-    return replace(view, sections=[Section("Loads", lambda: tables)], cautions=refusals)

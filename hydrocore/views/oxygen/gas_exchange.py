@@ -6,22 +6,17 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.errors import InputError
 from hydrocore.oxygen import physics
 from hydrocore.oxygen.metabolism.estimate import Metabolism
+from hydrocore.oxygen.scan import OxygenScan
 from hydrocore.views.oxygen import metabolism_plots as plots
-from hydrocore.views.oxygen.spectral import chosen_scan
 from hydrocore.views.view import Block, Chart, Table
-from hydrocore.workspace.context import Context
+from hydrocore.workspace.display import Display
 
 AGREEING_RATIO = 1.3  # about the uncertainty of a tracer experiment
 
 
-def _from_windows(context: Context) -> dict[str, tuple]:
-    try:
-        scan = chosen_scan(context)
-    except InputError:
-        return {}
+def _from_windows(scan: OxygenScan) -> dict[str, tuple]:
     rows, summary, to_k600 = {}, scan.summary, float(physics.k600(np.ones(1), np.full(1, 20.0))[0])
     if summary:
         values = to_k600 * np.array([summary.k2_20, summary.low, summary.high])
@@ -33,15 +28,15 @@ def _from_windows(context: Context) -> dict[str, tuple]:
     return rows
 
 
-def three_methods(found: Metabolism, context: Context) -> pd.DataFrame:
+def three_methods(found: Metabolism, scan: OxygenScan | None) -> pd.DataFrame:
     own = found.k600, found.k600_low, found.k600_high, phrases.count(found.daily["valid"].sum(), "valid day")
-    rows = {"Fixed by you" if context.settings.k600 else "Pooled": own} | _from_windows(context)
+    rows = {"Fixed by you" if found.options["k600"] else "Pooled": own} | (_from_windows(scan) if scan else {})
     return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), ["k600", "k600_low", "k600_high", "basis"])
 
 
 def agreement(table: pd.DataFrame) -> str:
     if len(table) == 1:
-        return "The spectral and night-time methods give no K600 on this record, so nothing confirms this one."
+        return "No K600 from the spectral or the night-time method stands beside this one, so nothing confirms it."
     ratio, methods = table["k600"].max() / table["k600"].min(), "three" if len(table) == 3 else "two"
     if ratio <= AGREEING_RATIO:
         return f"The {methods} values of K600 agree within {phrases.percent(ratio - 1)}, which supports the rates."
@@ -51,8 +46,8 @@ def agreement(table: pd.DataFrame) -> str:
     )
 
 
-def blocks(found: Metabolism, context: Context) -> list[Block]:
-    table, valid = three_methods(found, context), found.daily[found.daily["valid"]]
+def blocks(found: Metabolism, scan: OxygenScan | None, display: Display) -> list[Block]:
+    table, valid = three_methods(found, scan), found.daily[found.daily["valid"]]
     note = "The bars are 90% intervals. For the night-time method they hold the middle half of the windows."
     parts: list[Block] = [
         agreement(table),
@@ -60,9 +55,9 @@ def blocks(found: Metabolism, context: Context) -> list[Block]:
         Table("K600", table, half=True),
     ]
     if len(gauged := valid[valid["discharge_m3s"] > 0]):
-        draw = partial(plots.k600_against_flow, gauged, context.display)
+        draw = partial(plots.k600_against_flow, gauged, display)
         parts.append(Chart("K600 against discharge", draw, f"K600 is {found.pooling}.", half=True))
-    if len(valid) and not context.settings.k600:
+    if len(valid) and not found.options["k600"]:
         note = "If the points lie along a line, the oxygen does not tell respiration from gas exchange."
         parts.append(Chart("ER against K600", partial(plots.er_against_k600, valid, found.unit), note, half=True))
     return parts

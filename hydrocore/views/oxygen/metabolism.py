@@ -1,17 +1,19 @@
 """The View of daily metabolism."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
 from hydrocore import phrases, references
 from hydrocore.errors import InputError
-from hydrocore.oxygen.metabolism.estimate import RATES, Metabolism, estimate_metabolism
+from hydrocore.oxygen.metabolism.estimate import RATES, Metabolism
 from hydrocore.oxygen.metabolism.validity import REASONS
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.oxygen import gas_exchange
 from hydrocore.views.oxygen import metabolism_plots as plots
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
+from hydrocore.workspace.display import Display
 
 METHOD = (
     "Oxygen rises with photosynthesis, falls with respiration, and moves towards saturation by gas exchange: "
@@ -23,20 +25,14 @@ METHOD = (
     "badly calibrated sensor.",
 )
 CITATION = references.APPLING.full
-OPTIONS = ("depth_m", "k600", "tracer_k600", "tracer_sd", "salinity", "low_oxygen_mgl")
 _BALANCED = 0.1  # net production under this share of respiration is called a balance
-
-
-def chosen_metabolism(context: Context) -> Metabolism:
-    options = {name: getattr(context.settings, name) for name in OPTIONS}
-    return context.run(estimate_metabolism, **{name: each for name, each in options.items() if each not in (None, ())})
 
 
 def _valid(found: Metabolism) -> pd.DataFrame:
     return found.daily[found.daily["valid"]]
 
 
-def headline(found: Metabolism) -> str:
+def _answer(found: Metabolism) -> str:
     valid, days = _valid(found), phrases.count(len(found.daily), "day")
     if valid.empty:
         return f"No day is valid, of {days}. The most frequent reason is {found.reasons.index[0]}."
@@ -88,11 +84,11 @@ def days_table(found: Metabolism) -> Table:
     return Table("Days", daily.assign(unit=found.unit), note, worded=worded)
 
 
-def seasons_table(found: Metabolism, context: Context) -> Table:
-    totals, unit = found.totals(context.settings.months), found.unit.removesuffix("/d")
+def seasons_table(found: Metabolism, display: Display) -> Table:
+    totals, unit = found.totals(display.months), found.unit.removesuffix("/d")
     if totals.empty:
         none_valid = not found.daily["valid"].any()
-        raise InputError(headline(found) if none_valid else "No valid day lies in this season, so it has no total.")
+        raise InputError(_answer(found) if none_valid else "No valid day lies in this season, so it has no total.")
     names = {rate: f"{rate.upper()} ({unit})" for rate in RATES[:3]}
     worded = totals[["first_day", "last_day", "valid_days", "season_days", *names]].rename(columns=names)
     note = "Each total is the sum of the valid days alone. It is not scaled up to the whole season."
@@ -149,9 +145,9 @@ def _one_day(found: Metabolism, chosen: str | None) -> list[Block]:
     return [verdict, Chart("Measured and modelled oxygen", partial(plots.one_day, found.day(day)), note)]
 
 
-def _seasons(found: Metabolism, context: Context) -> list[Block]:
+def _seasons(found: Metabolism, display: Display) -> list[Block]:
     draw = partial(plots.gpp_against_er, _valid(found), found.unit)
-    return [seasons_table(found, context), Chart("GPP against ER", draw, half=True)]
+    return [seasons_table(found, display), Chart("GPP against ER", draw, half=True)]
 
 
 def _days(found: Metabolism) -> list[Block]:
@@ -159,18 +155,27 @@ def _days(found: Metabolism) -> list[Block]:
     return [*([Table("Why days are invalid", reasons)] if len(reasons) else []), days_table(found)]
 
 
-def compose(context: Context) -> View:
-    found = chosen_metabolism(context)
+def _methods(found: Metabolism, cite: Cite) -> Iterator[str]:
+    k600 = f"fixed at {found.k600:g} per day" if found.options["k600"] else f"{found.pooling}, by empirical Bayes"
+    yield (
+        "Daily gross primary production and ecosystem respiration were estimated by the single-station open-water "
+        f"method{cite(references.APPLING)}, with observation and process error. K600 was {k600}. Of "
+        f"{phrases.count(len(found.daily), 'day')}, {found.daily['valid'].sum():,} passed the checks of validity."
+    )
+
+
+@shows(Metabolism, "metabolism", ".daily", methods=_methods)
+def view(found: Metabolism, display: Display) -> View:
     rates = Chart("Daily production, respiration and gas exchange", partial(plots.rates, found.daily, found.unit))
     return View(
         "Metabolism",
-        led_by_caution(headline(found), found.cautions),
+        _answer(found),
         _figures(found),
         [rates] if len(_valid(found)) else _days(found)[:1],
         [
-            Section("One day", lambda: _one_day(found, context.settings.metabolism_day)),
-            Section("Gas exchange", lambda: gas_exchange.blocks(found, context)),
-            Section("Seasons", lambda: _seasons(found, context)),
+            Section("One day", lambda: _one_day(found, display.metabolism_day)),
+            Section("Gas exchange", lambda: gas_exchange.blocks(found, None, display)),
+            Section("Seasons", lambda: _seasons(found, display)),
             Section("Low oxygen", lambda: _low_oxygen(found)),
             Section("Days", lambda: _days(found)),
         ],

@@ -1,6 +1,7 @@
 """The oxygen scan's View."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +10,10 @@ import pandas as pd
 from hydrocore import phrases, references
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.oxygen.detail import OxygenWindow
-from hydrocore.oxygen.scan import OxygenScan, scan_oxygen
+from hydrocore.oxygen.scan import OxygenScan
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.oxygen import spectral_plots as plots
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
 
 METHOD = (
@@ -36,13 +37,6 @@ _CRITERION_WORDS = {
 }
 
 
-def chosen_scan(context: Context) -> OxygenScan:
-    settings = context.settings
-    options = {name: getattr(settings, name) for name in ("depth_m", "velocity_ms", "bod_mgl", "salinity")}
-    options |= {"days": settings.oxygen_days, "thresholds": dict(settings.oxygen_thresholds) or None}
-    return context.run(scan_oxygen, **{name: value for name, value in options.items() if value is not None})
-
-
 def _failures(failed: str) -> str:
     return ", ".join(_CRITERION_WORDS.get(name, name.replace("_", " ")) for name in failed.split(";"))
 
@@ -52,7 +46,7 @@ def _half_time(k2: float) -> str:
     return f"{phrases.figure(hours, 2)} hours" if hours >= 1.5 else f"{phrases.figure(60 * hours, 2)} minutes"
 
 
-def headline(scan: OxygenScan) -> str:
+def _answer(scan: OxygenScan) -> str:
     summary, total = scan.summary, phrases.count(len(scan.windows), "window")
     if summary and summary.verdict == "valid":
         return (
@@ -119,7 +113,13 @@ def windows_table(scan: OxygenScan) -> Table:
     worded = scan.windows.assign(failed=scan.windows["failed"].map(_failures))
     brief = ["verdict", "k2_20", "k2_20_low", "k2_20_high", "k600", "production_mgl", "respiration_mgl"]
     brief += [name for name in ("production_g_per_m2", "reach_m", "k1") if worded[name].notna().any()] + ["failed"]
-    return Table("Windows", worded, "The figures of a rejected window are shown, but no summary uses them.", brief)
+    return Table(
+        "Windows",
+        worded,
+        "The figures of a rejected window are shown, but no summary uses them.",
+        brief,
+        raw=scan.windows,
+    )
 
 
 def window_choices(scan: OxygenScan) -> dict[str, str]:
@@ -216,8 +216,10 @@ def _spectra(window: OxygenWindow) -> list[Block]:
     ]
 
 
-def window_blocks(window: OxygenWindow, display: Display) -> list[Block]:
-    return [*_window(window, display), *window_lead(window, display), *_spectra(window)]
+@shows(OxygenWindow, "window", ".checklist", methods=None)
+def window_view(window: OxygenWindow, display: Display) -> View:
+    answer, *blocks = _window(window, display)
+    return View("Window", str(answer), main=[*blocks, *window_lead(window, display), *_spectra(window)])
 
 
 def _across_windows(scan: OxygenScan, display: Display) -> list[Block]:
@@ -239,10 +241,18 @@ def _across_windows(scan: OxygenScan, display: Display) -> list[Block]:
     return blocks
 
 
-def compose(context: Context) -> View:
-    scan, display = chosen_scan(context), context.display
+def _methods(scan: OxygenScan, cite: Cite) -> Iterator[str]:
+    valid = (scan.windows["verdict"] == "valid").sum()
+    yield (
+        f"The reaeration coefficient was estimated by spectral analysis{cite(references.MATSUO)} in windows of "
+        f"{scan.days} days, of which {valid:,} of {len(scan.windows):,} were valid."
+    )
+
+
+@shows(OxygenScan, "scan", ".windows", methods=_methods)
+def view(scan: OxygenScan, display: Display) -> View:
     choices = window_choices(scan)
-    start = context.settings.oxygen_window if context.settings.oxygen_window in choices else next(iter(choices))
+    start = display.oxygen_window if display.oxygen_window in choices else next(iter(choices))
     light = (
         "Light is measured."
         if scan.windows["light_measured"].all()
@@ -250,7 +260,7 @@ def compose(context: Context) -> View:
     )
     return View(
         "Oxygen",
-        led_by_caution(headline(scan), scan.cautions),
+        _answer(scan),
         _figures(scan),
         window_lead(scan.window(str(start)), display),
         [

@@ -1,20 +1,19 @@
 """The region's View."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
 from hydrocore import phrases, references
-from hydrocore.errors import InputError
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.seasons import coverage_of
-from hydrocore.regional.fitting import RegionalFit, as_catchments, correlations
+from hydrocore.regional.fitting import RegionalFit
 from hydrocore.regional.model import METHODS
-from hydrocore.regional.ungauged import UngaugedLoads, scenario_cautions
-from hydrocore.views.region import region_inputs as inputs
+from hydrocore.regional.region import Region
+from hydrocore.regional.ungauged import UngaugedLoads
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.region import region_plots as plots
 from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Section, Table, View
-from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
 
 _METHOD = (
@@ -30,7 +29,7 @@ _CITATION = references.REGIONAL.full
 _BRIEF = ("k", "n", "predicted_k", "predicted_n", "load_ratio")
 
 
-def headline(fit: RegionalFit) -> str:
+def _answer(fit: RegionalFit) -> str:
     ours, plain = (int(fit.scores.loc[row, "within_factor_2"]) for row in ("left out", "no attributes"))
     label, count = constituent_label(fit.constituent), len(fit.validation)
     what = f"the load of {label}" if "load_ratio" in fit.validation else "k"
@@ -73,8 +72,8 @@ def _figures(fit: RegionalFit) -> list[KeyFigure]:
     ]
 
 
-def _stations(context: Context, fit: RegionalFit) -> list[Block]:
-    matrix, pairs = context.run(correlations, tuple(fit.attributes))
+def station_blocks(fit: RegionalFit, matrix: pd.DataFrame, pairs: Sequence[tuple[str, str]]) -> list[Block]:
+    """`matrix` and `pairs` are the correlations, and the attributes that nearly duplicate each other."""
     alike = f"Nearly duplicates: {'; '.join(' and '.join(pair) for pair in pairs)}." if pairs else ""
     long = matrix.rename_axis(index="one", columns="other").stack().rename("r").reset_index()
     return [
@@ -89,17 +88,16 @@ def equation_lines(fit: RegionalFit) -> list[str]:
     return [*lines, f"{fit.load_equation}  (the mean load)", f"Range of use: {fit.range_of_use}."]
 
 
-def _equations(context: Context, fit: RegionalFit) -> list[Block]:
+def equation_blocks(fit: RegionalFit, by_method: Mapping[str, RegionalFit | str], forced: str | None) -> list[Block]:
+    """A method that could not be fitted has its refusal in `by_method`."""
     blocks: list[Block] = []
-    for method in dict.fromkeys([fit.method, *METHODS]):
-        try:
-            own = inputs.chosen_fit(context, method)
-        except InputError as refusal:
-            blocks += [Heading(METHODS[method]), str(refusal)]
+    for method, own in by_method.items():
+        if isinstance(own, str):
+            blocks += [Heading(METHODS[method]), own]
             continue
         within = f"{own.scores.loc['left out', 'within_factor_2']:.0f} of {len(own.validation)}"
         blocks += [Heading(f"{METHODS[method]}: {within} left-out stations within a factor of 2"), *equation_lines(own)]
-    forced = context.settings.forced_attribute if context.settings.forced_attribute in fit.attributes else None
+    forced = forced if forced in fit.attributes else None
     note = (
         "Among many subsets, one may have a high adjusted R by chance. It may predict no better than the regional mean."
     )
@@ -112,22 +110,18 @@ def _mean_kg(loads: UngaugedLoads) -> tuple[pd.Series, str]:
     return loads.daily[["load_kg", "low_kg", "high_kg"]].apply(coverage.total), coverage.words
 
 
-def _new_loads(context: Context) -> list[Block]:
-    loads = inputs.loads(context, inputs.catchment(context))
-    return ungauged_blocks(loads, context.display, inputs.new_record(context)[1])
-
-
-def ungauged_blocks(loads: UngaugedLoads, display: Display, source: str = "") -> list[Block]:
+@shows(UngaugedLoads, "ungauged", ".totals()", methods=None)
+def ungauged_view(loads: UngaugedLoads, display: Display) -> View:
     ((load, low, high), per), totals = _mean_kg(loads), loads.totals(year_start=display.year_start)
     mass = display.mass(load)
     sentence = f"It would carry about {mass.text(load)} {per} (90%: {mass.span(low, high)})."
-    return [
-        " ".join([sentence, source, *loads.cautions]),
+    main: list[Block] = [
         Chart("Annual loads", lambda: plots.annual_loads({"Predicted, with 90% interval": totals}, display)),
         Chart("Daily flow and load", lambda: plots.daily_loads(loads.daily, display)),
         Table("The new catchment's annual loads", totals),
         Table("The new catchment's daily loads", loads.daily),
     ]
+    return View("New catchment", sentence, main=main, cautions=loads.cautions, place="The new catchment")
 
 
 def predictions_table(fit: RegionalFit, catchments: pd.DataFrame) -> Table:
@@ -138,19 +132,14 @@ def predictions_table(fit: RegionalFit, catchments: pd.DataFrame) -> Table:
     )
 
 
-def _new_catchment(context: Context, fit: RegionalFit) -> list[Block]:
-    catchment, many = inputs.catchment(context), inputs.new_catchments(context)
-    table = predictions_table(fit, as_catchments(catchment) if many is None else many)
-    curve = Chart("The predicted curve", lambda: plots.new_curve(fit, catchment), half=True)
-    return [table, curve, *Section("", lambda: _new_loads(context)).blocks()]
+def curve_chart(fit: RegionalFit, catchment: dict[str, float]) -> Chart:
+    return Chart("The predicted curve", lambda: plots.new_curve(fit, catchment), half=True)
 
 
-def _scenario(context: Context, fit: RegionalFit) -> list[Block]:
-    base, changed, display = inputs.catchment(context), inputs.scenario(context), context.display
+def scenario_view(as_it_is: UngaugedLoads, scenario: UngaugedLoads, display: Display) -> View:
+    base, changed = as_it_is.options["catchment"], scenario.options["catchment"]
     moves = [f"{name} from {base[name]:.4g} to {changed[name]:.4g}" for name in base if changed[name] != base[name]]
-    if not moves:
-        return ["Change the emitted load or the land shares to see what the annual load does."]
-    loads = {"As it is": inputs.loads(context, base), "Scenario": inputs.loads(context, changed)}
+    loads = {"As it is": as_it_is, "Scenario": scenario}
     before, after = (_mean_kg(each)[0]["load_kg"] for each in loads.values())
     totals = {name: each.totals(year_start=display.year_start) for name, each in loads.items()}
     sentence = (
@@ -163,18 +152,34 @@ def _scenario(context: Context, fit: RegionalFit) -> list[Block]:
         "together share their effect, so change them together."
     )
     table = pd.DataFrame({"load_kg": totals["As it is"]["load_kg"], "scenario_kg": totals["Scenario"]["load_kg"]})
-    return [
-        " ".join([sentence, *scenario_cautions(fit, base, changed)]),
-        Chart("Annual loads under the scenario", lambda: plots.annual_loads(totals, display), caption),
-        Table("Scenario by year", table),
-    ]
+    chart = Chart("Annual loads under the scenario", lambda: plots.annual_loads(totals, display), caption)
+    return View("Scenario", sentence, main=[chart, Table("Scenario by year", table)], cautions=as_it_is.cautions)
 
 
-def of_fit(fit: RegionalFit) -> View:
+@shows(Region, "region", ".attributes", methods=None)
+def region_view(region: Region, display: Display) -> View:
+    stations = phrases.count(len(region.attributes), "station")
+    answer = f"The region has {stations}, with {phrases.listing(region.constituents)}."
+    return View("Region", answer, main=[Table("Attributes", region.attributes)], place=_place(region.synthetic))
+
+
+def _place(synthetic: bool) -> str:
+    return "The region (synthetic data)" if synthetic else "The region"
+
+
+def _methods(fit: RegionalFit, cite: Cite) -> Iterator[str]:
+    yield (
+        f"The L–Q curves of a region were regressed on catchment attributes{cite(references.REGIONAL)} by the method "
+        f'"{fit.method}", and verified by leaving out each station in turn.'
+    )
+
+
+@shows(RegionalFit, "fit", ".validation", methods=_methods)
+def view(fit: RegionalFit, display: Display) -> View:
     scores = Table("Scores", fit.scores.rename(index=str.capitalize), "The errors are medians over the stations.")
     return View(
         "Region",
-        headline(fit),
+        _answer(fit),
         _figures(fit),
         [
             Chart("Each river, predicted without its own samples", lambda: plots.validation(fit), half=True),
@@ -185,20 +190,5 @@ def of_fit(fit: RegionalFit) -> View:
         _METHOD,
         _CITATION,
         constituent=constituent_label(fit.constituent),
-        place="The region",
-    )
-
-
-def compose(context: Context) -> View:
-    fit = inputs.chosen_fit(context)
-    view = of_fit(fit)
-    sections = [
-        *view.sections,
-        Section("Stations", lambda: _stations(context, fit)),
-        Section("Equations", lambda: _equations(context, fit)),
-        Section("New catchment", lambda: _new_catchment(context, fit)),
-        Section("Scenario", lambda: _scenario(context, fit)),
-    ]
-    return replace(
-        view, sections=sections, place="The region (synthetic data)" if context.region.synthetic else view.place
+        place=_place(fit.synthetic),
     )

@@ -7,12 +7,12 @@ from plotly.graph_objects import Figure
 from hydrocore import phrases
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.series import Series
-from hydrocore.records.station import Station
+from hydrocore.records.station import Station, main_constituent
 from hydrocore.records.units import Variable, fixed_unit
 from hydrocore.screening import coverage
 from hydrocore.views import theme
+from hydrocore.views.kinds import shows
 from hydrocore.views.view import Chart, KeyFigure, Section, Table, View
-from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
 
 # The whole names are longer than a panel is high.
@@ -112,12 +112,17 @@ def inventory_table(station: Station) -> Table:
     frame["unit_in_file"] = frame["unit_in_file"].fillna(frame.pop("assumed_unit").map("{} assumed".format, "ignore"))
     frame["unit"] = [fixed_unit(Variable(variable.replace(" ", "_"))) for variable in frame["variable"]]
     frame[["first", "last"]] = frame[["first", "last"]].map(phrases.day)
-    return Table("Series", frame, "Counts and means are of the values as read, with non-detects at their limit.")
+    return Table(
+        "Series",
+        frame,
+        "Counts and means are of the values as read, with non-detects at their limit.",
+        raw=station.inventory(),
+    )
 
 
-def compose(context: Context) -> View:
-    station, display = context.station, context.display
-    constituent = context.constituent if station.constituents else None
+@shows(Station, "station", methods=None)
+def view(station: Station, display: Display) -> View:
+    constituent = station.constituent(display.constituent) if display.constituent else main_constituent(station)
     first, last = min(s.times[0] for s in station.series), max(s.times[-1] for s in station.series)
     held = dict.fromkeys(series_label(series) for series in station.series if series.variable is not Variable.LOAD)
     words = [
@@ -140,7 +145,7 @@ def compose(context: Context) -> View:
             )
     if constituent and station.unit_of(constituent).has_load:
         samples = station.samples(constituent)
-        figures.append(KeyFigure("Sampled days", f"{len(samples):,}", constituent_label(context.constituent)))
+        figures.append(KeyFigure("Sampled days", f"{len(samples):,}", constituent_label(constituent)))
         figures.append(
             KeyFigure("Non-detects", f"{samples['censored'].sum():,}", help="Samples below the laboratory's limit.")
         )
@@ -158,6 +163,6 @@ def compose(context: Context) -> View:
             Section("Series", lambda: [inventory_table(station)]),
             Section("Notes on reading", lambda: station.notes or ["Nothing was dropped or changed."]),
         ],
-        station.doubts(),
+        other_cautions=station.doubts(),
         constituent=constituent_label(constituent) if constituent else "",
     )

@@ -5,13 +5,14 @@ from dataclasses import replace
 import pandas as pd
 
 from hydrocore import phrases, references
-from hydrocore.records.constituents import constituent_label
+from hydrocore.records.station import Station
 from hydrocore.screening.finding import SUSPECT_KINDS
-from hydrocore.screening.report import Screening, screen
+from hydrocore.screening.report import Screening
+from hydrocore.views.kinds import shows
 from hydrocore.views.station import screening_plots as plots
 from hydrocore.views.station.contents import series_labels
 from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
-from hydrocore.workspace.context import Context
+from hydrocore.workspace.display import Display
 
 METHOD = (
     "A spike is a flow 8 times above or below two neighbours that agree, a logger reading that jumps and returns, or a "
@@ -26,16 +27,12 @@ METHOD = (
 CITATION = f"The lognormal check follows {references.ASAHI.full}"
 
 
-def chosen_screening(context: Context) -> Screening:
-    return context.run(screen, context.settings.constituent, year_start=context.settings.year_start)
-
-
-def findings_table(screening: Screening, context: Context) -> Table:
+def findings_table(screening: Screening) -> Table:
     findings = screening.findings
     worded = findings.assign(
-        kind=findings["kind"].str.capitalize(), series=findings["series"].replace(series_labels(context.station))
+        kind=findings["kind"].str.capitalize(), series=findings["series"].replace(series_labels(screening.station))
     )
-    return Table("Findings", worded.rename(columns={"message": "what_was_found"}))
+    return Table("Findings", worded.rename(columns={"message": "what_was_found"}), raw=findings)
 
 
 def readiness_table(screening: Screening) -> Table:
@@ -58,8 +55,8 @@ def _readiness_words(readiness: pd.DataFrame) -> str:
     return f"This record {verdict}: {reason[:1].lower()}{reason[1:].removesuffix('.')}."
 
 
-def headline(screening: Screening) -> str:
-    doubts, suspects = phrases.count(len(screening.cautions), "doubt"), len(screening.exclusions)
+def _answer(screening: Screening) -> str:
+    doubts, suspects = phrases.count(len(screening.cautions), "caution"), len(screening.exclusions)
     values = f"{doubts} about the input to settle first" if screening.cautions else "No value looks wrong"
     if suspects:
         values = f"{phrases.count(suspects, 'finding')} of suspect values to look at"
@@ -91,15 +88,14 @@ def _figures(findings: pd.DataFrame) -> list[KeyFigure]:
     ]
 
 
-def _sampling(context: Context) -> list[Block]:
-    station, key = context.station, context.settings.constituent
+def _sampling(station: Station, key: str | None, display: Display) -> list[Block]:
     charts: list[Block] = []
     if (station.flow > 0).any():
         note = "Samples should reach the far left, where most of the load passes."
         charts.append(
             Chart(
                 "Flow duration, with the sampled flows",
-                lambda: plots.flow_duration(station, key, context.display),
+                lambda: plots.flow_duration(station, key, display),
                 note,
             )
         )
@@ -107,15 +103,15 @@ def _sampling(context: Context) -> list[Block]:
         charts.append(
             Chart(
                 "By month",
-                lambda: plots.seasons(station, key, context.display),
+                lambda: plots.seasons(station, key, display),
                 "Boxes hold half the values, whiskers nine tenths.",
             )
         )
     return charts or ["This needs flow or samples."]
 
 
-def _lognormal(screening: Screening, context: Context) -> list[Block]:
-    metric = replace(context.constituent_display, units="metric")
+def _lognormal(screening: Screening, display: Display) -> list[Block]:
+    metric = replace(display, units="metric")
     units = {"concentration": metric.measure("mgl").unit, "load": f"{metric.measure('kg').unit}/d", "flow": "m³/s"}
     fits = screening.lognormal
     if fits.empty:
@@ -142,25 +138,22 @@ def _lognormal(screening: Screening, context: Context) -> list[Block]:
     ]
 
 
-def compose(context: Context) -> View:
-    screening, station, key = chosen_screening(context), context.station, context.settings.constituent
-    findings = screening.findings
+@shows(Screening, "screening", ".findings", methods=None)
+def view(screening: Screening, display: Display) -> View:
+    station, key, findings = screening.station, screening._constituent, screening.findings
     return View(
         "Screening",
-        headline(screening),
+        _answer(screening),
         _figures(findings),
-        [Chart("The record and its findings", lambda: plots.flagged_record(station, key, findings, context.display))],
+        [Chart("The record and its findings", lambda: plots.flagged_record(station, key, findings, display))],
         [
             Section("Readiness", lambda: [readiness_table(screening)]),
-            Section(
-                "Findings", lambda: [findings_table(screening, context) if len(findings) else "Nothing was found."]
-            ),
+            Section("Findings", lambda: [findings_table(screening) if len(findings) else "Nothing was found."]),
             Section("Timeline", lambda: [Chart("What exists when", lambda: plots.timeline(station))]),
-            Section("Flows and seasons", lambda: _sampling(context)),
-            Section("Lognormal fits", lambda: _lognormal(screening, context)),
+            Section("Flows and seasons", lambda: _sampling(station, key, display)),
+            Section("Lognormal fits", lambda: _lognormal(screening, display)),
         ],
-        screening.cautions,
-        METHOD,
-        CITATION,
-        constituent=constituent_label(key) if key else "",
+        method=METHOD,
+        citation=CITATION,
+        other_cautions=screening.cautions,
     )

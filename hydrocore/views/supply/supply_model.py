@@ -1,28 +1,24 @@
 """The supply model's View."""
 
 import math
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 
 from hydrocore import phrases, references
-from hydrocore.loads.record import within
 from hydrocore.records.constituents import constituent_label
-from hydrocore.records.periods import DAYS_A_YEAR, parse_span
+from hydrocore.records.periods import DAYS_A_YEAR
 from hydrocore.records.seasons import Coverage, coverage_of
-from hydrocore.supply.comparison import WITHOUT_STORE, compare_supply_models
-from hydrocore.supply.fitting import fit_supply, simulate_supply
+from hydrocore.supply.comparison import WITHOUT_STORE, SupplyComparison
 from hydrocore.supply.floods import find_floods, loop_direction
 from hydrocore.supply.models import MODELS
 from hydrocore.supply.run import SupplyRun
-from hydrocore.supply.scenario import INPUTS
+from hydrocore.supply.scenario import INPUTS, Scenario
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.supply import supply_plots as plots
-from hydrocore.views.view import MEAN_LOADS, Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import MEAN_LOADS, Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
 
-FITTED_SHARE_OF_SAMPLES = 0.7
-FEWEST_SAMPLES_TO_HOLD_OUT = 60
 CLEAR_GAIN = 0.03  # a smaller cut in the error is within the scatter between samples
 EQUATIONS = {
     "seasonal": (
@@ -46,50 +42,23 @@ METHOD = (
 CITATION = references.ASAHI.full
 
 
-def supply_period(context: Context) -> dict[str, Any]:
-    settings = context.settings
-    until = settings.fit_until
-    if until is None and settings.hold_out:
-        station, days = (
-            context.station,
-            context.station.samples(context.constituent).loc[settings.start : settings.end].index,
-        )
-        rainy = days[station.rain.reindex(days).notna()]
-        days = rainy if len(rainy) >= len(days) / 2 else days
-        days = days[station.flow.reindex(days).notna()]
-        if len(days) >= FEWEST_SAMPLES_TO_HOLD_OUT:
-            until = phrases.day(days[int(FITTED_SHARE_OF_SAMPLES * len(days))])
-    return ({"fit_until": until} if until else {}) | settings.period
-
-
-def chosen_run(context: Context) -> SupplyRun:
-    settings, period = context.settings, supply_period(context)
-    if settings.supply_by_hand:
-        return context.run(
-            simulate_supply, context.constituent, dict(settings.supply_by_hand), settings.supply_model, **period
-        )
-    fixed = {"fixed": dict(settings.supply_fixed)} if settings.supply_fixed else {}
-    return context.run(fit_supply, context.constituent, settings.supply_model, **period, **fixed)
-
-
 def _errors(run: SupplyRun) -> tuple[float, float, str]:
     if math.isfinite(run.validation_log_error):
         return run.validation_log_error, run.curve_log_errors[1], "validation"
     return run.log_error, run.curve_log_errors[0], "fitted"
 
 
-def _shown(run: SupplyRun, context: Context) -> tuple[pd.DataFrame, Coverage]:
-    daily = run.daily.loc[within(run.daily["load_kg"], parse_span(*context.settings.shown_ends)).index]
-    return daily, coverage_of(daily.index, daily["load_kg"].notna().to_numpy())
+def _coverage(run: SupplyRun) -> Coverage:
+    return coverage_of(run.daily.index, run.daily["load_kg"].notna().to_numpy())
 
 
-def headline(run: SupplyRun, context: Context) -> str:
-    (daily, coverage), display = _shown(run, context), context.display
+def _answer(run: SupplyRun, display: Display) -> str:
+    daily, coverage = run.daily, _coverage(run)
     own, curve, role = _errors(run)
     change, yearly = own / max(curve, 1e-9) - 1, coverage.total(daily["corrected_kg"])
     if change < -CLEAR_GAIN:
         # The gain may come from any of the model's terms, so the store alone must not get the credit.
-        terms = "the season and of what" if context.settings.supply_model == "seasonal" else "what"
+        terms = "the season and of what" if run.model == "seasonal" else "what"
         verdict = (
             f"A model of {terms} the catchment has in store errs {phrases.percent(-change)} less than the L–Q curve."
         )
@@ -99,11 +68,11 @@ def headline(run: SupplyRun, context: Context) -> str:
     if run.daily["store_kg"].isna().all():
         verdict = f"This model has no store. Its error is {phrases.figure(1 + change, 2)} times that of the L–Q curve."
     amount = f"{display.mass(yearly).text(yearly)} of {constituent_label(run.constituent)} {coverage.words}"
-    return led_by_caution(f"{verdict} The model gives {amount}.", run.cautions)
+    return f"{verdict} The model gives {amount}."
 
 
-def _figures(run: SupplyRun, context: Context) -> list[KeyFigure]:
-    (daily, coverage), display = _shown(run, context), context.display
+def _figures(run: SupplyRun, display: Display) -> list[KeyFigure]:
+    daily, coverage = run.daily, _coverage(run)
     own, curve, role = _errors(run)
     plain, store = coverage.total(daily["load_kg"]), daily["store_kg"].mean()
     title, per = MEAN_LOADS[coverage.kind]
@@ -148,14 +117,11 @@ def years_table(run: SupplyRun, display: Display) -> Table:
     return Table("Scores by year", run.by_year(display.year_start), note)
 
 
-def comparison_blocks(context: Context) -> list[Block]:
-    found = context.run(compare_supply_models, context.constituent, **supply_period(context))
+@shows(SupplyComparison, "models", ".scores", methods=None)
+def comparison_view(found: SupplyComparison, display: Display) -> View:
     titles = {name: model.title for name, model in MODELS.items()} | WITHOUT_STORE
-    return [
-        found.verdict,
-        Table("Every model beside the L–Q curve", found.scores.rename(index=titles)),
-        *found.cautions,
-    ]
+    table = Table("Every model beside the L–Q curve", found.scores.rename(index=titles))
+    return View("All models", found.verdict, main=[table], cautions=found.cautions)
 
 
 def flood_choices(run: SupplyRun, display: Display) -> dict[str, str]:
@@ -167,11 +133,11 @@ def flood_choices(run: SupplyRun, display: Display) -> dict[str, str]:
     }
 
 
-def _loop(run: SupplyRun, context: Context) -> list[Block]:
+def _loop(run: SupplyRun, display: Display) -> list[Block]:
     floods = find_floods(run.daily)
     if floods.empty:
         return ["This record has no flood."]
-    chosen = pd.Timestamp(context.settings.flood or floods.index[0])
+    chosen = pd.Timestamp(display.flood or floods.index[0])
     flood = floods.loc[chosen] if chosen in floods.index else floods.iloc[0]
     days = run.daily.loc[flood["start"] : flood["end"]]
     measured, simulated = (loop_direction(days["discharge_m3s"], days[column]) for column in ("measured_kg", "load_kg"))
@@ -179,14 +145,22 @@ def _loop(run: SupplyRun, context: Context) -> list[Block]:
         f"Measured: {'too few samples to tell' if measured == 'unknown' else measured}. Simulated: "
         f"{simulated}. A clockwise "
         "loop means that the flood ran short of material, and an anticlockwise one that it came late.",
-        Chart(f"The flood of {phrases.day(flood.name)}", lambda: plots.loop(days, context.display), half=True),
+        Chart(f"The flood of {phrases.day(flood.name)}", lambda: plots.loop(days, display), half=True),
     ]
 
 
-def _scenario(run: SupplyRun, context: Context) -> list[Block]:
-    settings = context.settings
-    found = run.scenario(settings.scenario_factor, settings.scenario_input, settings.scenario_start)
-    mass, years = context.display.mass(found.baseline_kg), found.years_to_half
+def _scenario_methods(found: Scenario, cite: Cite) -> Iterator[str]:
+    yield f"The model was run again with {_scaled_input(found)}."
+
+
+def _scaled_input(found: Scenario) -> str:
+    scaled = INPUTS[found.options["input"]].lower()
+    return f"the {scaled} times {found.options['factor']:g} from {phrases.day(found.start)}"
+
+
+@shows(Scenario, "scenario", methods=_scenario_methods)
+def scenario_view(found: Scenario, display: Display) -> View:
+    mass, years = display.mass(found.baseline_kg), found.years_to_half
 
     def change(kilograms: float) -> str:
         return (
@@ -201,41 +175,38 @@ def _scenario(run: SupplyRun, context: Context) -> list[Block]:
         if years < 0.5
         else f"arrives in {phrases.figure(years, 2)} years"
     )
-    return [
-        f"With the {INPUTS[settings.scenario_input].lower()} times {settings.scenario_factor:g} from "
-        f"{phrases.day(found.start)}, the load "
-        f"changes by {change(found.change_kg)} over the rest of the record, and by "
-        f"{change(found.final_change_kg)} in the end. Half of the final change {half}.",
-        *found.cautions,
-        Chart("Scenario against baseline", lambda: plots.scenario(found, context.display)),
+    answer = (
+        f"With {_scaled_input(found)}, the load changes by {change(found.change_kg)} over the rest of the record, and "
+        f"by {change(found.final_change_kg)} in the end. Half of the final change {half}."
+    )
+    main: list[Block] = [
+        Chart("Scenario against baseline", lambda: plots.scenario(found, display)),
         Table("Scenario by day", found.daily, "Loads are as simulated, uncorrected."),
     ]
+    return View("Scenario", answer, main=main, cautions=found.cautions)
 
 
-def compose(context: Context) -> View:
-    run, display = chosen_run(context), context.display
+def _methods(run: SupplyRun, cite: Cite) -> Iterator[str]:
+    how = "run with given parameters" if "parameters" in run.options else "fitted by Marquardt's method"
+    origin = "our variant of the published models" if run.model == "seasonal" else "as published"
+    yield f'The supply model "{run.model}", {origin}{cite(references.ASAHI)}, was {how}.'
+
+
+@shows(SupplyRun, "run", ".parameters", methods=_methods)
+def view(run: SupplyRun, display: Display) -> View:
+    fit = Chart("Measured against computed load", lambda: plots.against_measured(run.daily, display), half=True)
     return View(
         "Supply model",
-        headline(run, context),
-        _figures(run, context),
-        [Chart("The simulated days", lambda: plots.series(_shown(run, context)[0], display))],
+        _answer(run, display),
+        _figures(run, display),
+        [Chart("The simulated days", lambda: plots.series(run.daily, display))],
         [
-            Section(
-                "Fit",
-                lambda: [
-                    Chart(
-                        "Measured against computed load", lambda: plots.against_measured(run.daily, display), half=True
-                    ),
-                    years_table(run, display),
-                ],
-            ),
+            Section("Fit", lambda: [fit, years_table(run, display)]),
             Section("Parameters", lambda: [parameters_table(run)]),
-            Section("All models", lambda: comparison_blocks(context), on_request=True),
-            Section("Flood loop", lambda: _loop(run, context)),
-            Section("Scenario", lambda: _scenario(run, context)),
+            Section("Flood loop", lambda: _loop(run, display)),
             Section("Daily table", lambda: [Table("Simulated days", run.daily)]),
         ],
         run.cautions,
         (METHOD, EQUATIONS[run.model]),
         CITATION,
-    ).about(run.constituent)
+    )

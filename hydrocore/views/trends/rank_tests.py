@@ -1,17 +1,19 @@
 """The seasonal Kendall test, and the trends in flow."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from hydrocore import phrases
+from hydrocore import phrases, references
 from hydrocore.records.periods import decimal_years
-from hydrocore.trends.rank_tests import FLOW_STATISTICS, FlowTrends, SeasonalKendall, flow_trends, seasonal_kendall
+from hydrocore.records.seasons import Season
+from hydrocore.trends.rank_tests import FLOW_STATISTICS, FlowTrends, SeasonalKendall
 from hydrocore.views import theme
-from hydrocore.views.view import Block, Chart, Section, Table
-from hydrocore.workspace.context import Context
+from hydrocore.views.kinds import Cite, shows
+from hydrocore.views.view import Block, Chart, Table, View
 from hydrocore.workspace.display import Display
 
 LEVEL = 0.1  # of a test, to match the 90% intervals
@@ -21,17 +23,10 @@ METHOD = (
 )
 
 
-def _options(context: Context) -> dict[str, Any]:
-    return {"year_start": context.settings.year_start, **context.settings.season, **context.settings.thinned_period}
-
-
-def chosen_test(context: Context) -> SeasonalKendall:
-    return context.run(seasonal_kendall, context.constituent, **_options(context))
-
-
-def kendall_sentence(test: SeasonalKendall, display: Display) -> str:
+def _kendall_sentence(test: SeasonalKendall, display: Display) -> str:
     p = f"p = {phrases.figure(test.p_value)}" if test.p_value >= 0.001 else "p < 0.001"
     found = "no clear trend" if test.p_value >= LEVEL else "a rise" if test.score > 0 else "a fall"
+    found += f" in {season.words}" if (season := Season.of(test.options["months"])) else ""
     unit = display.measure("mgl")
     if not np.isfinite([test.slope, test.low, test.high]).all():
         return f"The seasonal Kendall test finds {found} ({p}). Too few values are quantified to bound Sen's slope."
@@ -41,7 +36,7 @@ def kendall_sentence(test: SeasonalKendall, display: Display) -> str:
     )
 
 
-def kendall_table(test: SeasonalKendall) -> Table:
+def _kendall_table(test: SeasonalKendall) -> Table:
     row = {"samples": len(test.values), "score": test.score, "tau": test.tau, "p_value": test.p_value}
     row |= {"independent_p_value": test.independent_p_value}
     row |= {"yearly_slope_mgl": test.slope, "low_mgl": test.low, "high_mgl": test.high}
@@ -60,29 +55,29 @@ def _kendall_plot(test: SeasonalKendall, display: Display) -> Figure:
     return theme.figure(traces, theme.axis(), theme.axis(f"Concentration ({unit})", rangemode="tozero"), 300)
 
 
-def kendall_blocks(context: Context) -> list[Block]:
-    test, display = chosen_test(context), context.constituent_display
+def _kendall_methods(test: SeasonalKendall, cite: Cite) -> Iterator[str]:
+    yield f"The seasonal Kendall test was run with Sen's slope{cite(references.KENDALL, references.SEN)}."
+
+
+@shows(SeasonalKendall, "kendall", methods=_kendall_methods)
+def kendall_view(test: SeasonalKendall, display: Display) -> View:
     chart = Chart("One sample a month, and Sen's slope", lambda: _kendall_plot(test, display))
-    return [" ".join([kendall_sentence(test, display), *test.cautions]), chart, kendall_table(test)]
+    answer = _kendall_sentence(test, display)
+    return View("Kendall test", answer, main=[chart, _kendall_table(test)], cautions=test.cautions)
 
 
-def chosen_flow_trends(context: Context) -> FlowTrends:
-    return context.run(flow_trends, **_options(context))
-
-
-def flow_sentence(trends: FlowTrends) -> str:
+def _flow_sentence(trends: FlowTrends) -> str:
     clear = [
         f"the {name} has {'risen' if row.decade_share > 0 else 'fallen'} by "
         f"{phrases.percent(abs(row.decade_share))} a decade"
         for name, row in trends.slopes.iterrows()
         if row.p_value < LEVEL and row.decade_share
     ]
-    if not clear:
-        return "The mean flow, the 7-day low and the 1-day high show no clear trend."
-    return f"{phrases.capitalised(phrases.listing(clear))}."
+    found = phrases.listing(clear) or "the mean flow, the 7-day low and the 1-day high show no clear trend"
+    return f"In {trends.season}, {found}." if trends.season else f"{phrases.capitalised(found)}."
 
 
-def flow_table(trends: FlowTrends) -> Table:
+def _flow_table(trends: FlowTrends) -> Table:
     return Table(
         "Trends in flow", trends.slopes.astype({"years": int}), "Sen's slope over ten years, as a share of the mean."
     )
@@ -102,15 +97,12 @@ def _flow_plot(trends: FlowTrends, display: Display) -> Figure:
     return theme.panels(rows, theme.year_axis("Year", len(trends.annual)))
 
 
-def flow_blocks(context: Context) -> list[Block]:
-    trends = chosen_flow_trends(context)
-    return [
-        " ".join([flow_sentence(trends), *trends.cautions]),
-        Chart("Flow by year", lambda: _flow_plot(trends, context.display)),
-        flow_table(trends),
-        Table("Flow statistics by year", trends.annual),
-    ]
+def _flow_methods(trends: FlowTrends, cite: Cite) -> Iterator[str]:
+    yield f"Trends in yearly statistics of flow were tested by Kendall's test and Sen's slope{cite(references.SEN)}."
 
 
-def sections(context: Context) -> list[Section]:
-    return [Section("Kendall test", lambda: kendall_blocks(context)), Section("Flow", lambda: flow_blocks(context))]
+@shows(FlowTrends, "flows", ".slopes", methods=_flow_methods)
+def flow_view(trends: FlowTrends, display: Display) -> View:
+    chart = Chart("Flow by year", lambda: _flow_plot(trends, display))
+    main: list[Block] = [chart, _flow_table(trends), Table("Flow statistics by year", trends.annual)]
+    return View("Flow", _flow_sentence(trends), main=main, cautions=trends.cautions)

@@ -1,15 +1,13 @@
 """Targets and standards."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases
-from hydrocore.errors import InputError
+from hydrocore.loads.estimators import TITLES
 from hydrocore.records.constituents import constituent_label
 from hydrocore.trends.targets import (
     FLOW_CLASSES,
@@ -19,17 +17,12 @@ from hydrocore.trends.targets import (
     UNSURE,
     StandardCheck,
     TargetCheck,
-    check_standard,
-    check_target,
 )
 from hydrocore.views import theme
-from hydrocore.views.loads import daily_loads
-from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.kinds import Cite, shows
+from hydrocore.views.view import Chart, KeyFigure, Section, Table, View, of_season
 from hydrocore.workspace.display import Display, Measure
 
-# Each setting, with the argument that takes its value.
-KINDS = {"target_kg": "load_kg", "target_mgl": "flow_weighted_mgl", "standard_mgl": "standard_mgl"}
 METHOD = (
     "The probability that a target was met is the share of the 400 realisations that stay under it. A year is called "
     f"met or missed when that is {SURE:.0%} sure or more. The cut is the share by which every load must fall for nine "
@@ -37,39 +30,6 @@ METHOD = (
 )
 _FEWEST_YEARS_FOR_A_CUT = 4
 _VERDICTS = {MET: theme.GOOD, UNSURE: theme.REFERENCE, MISSED: theme.FLAGGED}
-
-
-def _own(context: Context, by_constituent: Mapping[str, Any]) -> Any:
-    """A setting may spell the constituent in any way. One that the station lacks is refused."""
-    own = {context.station.constituent(name): value for name, value in by_constituent.items()}
-    return own.get(context.constituent)
-
-
-def chosen_targets(context: Context) -> dict[str, float]:
-    chosen = {name: _own(context, getattr(context.settings, name)) for name in KINDS}
-    return {name: value for name, value in chosen.items() if value is not None}
-
-
-def target_months(context: Context) -> str:
-    own = _own(context, context.settings.target_months)
-    return context.settings.months if own is None else own
-
-
-def left_aside(context: Context) -> list[str]:
-    """About the targets and seasons that were given for other constituents."""
-    named = {
-        context.station.constituent(name)
-        for kind in (*KINDS, "target_months")
-        for name in getattr(context.settings, kind)
-    }
-    return [
-        f"The target or season of {constituent_label(other)} is not judged here. For that, pass -c {other}."
-        for other in sorted(named - {context.with_constituent().settings.constituent})
-    ]
-
-
-def has_target(context: Context) -> bool:
-    return bool(context.station.constituents) and bool(chosen_targets(context.with_constituent()))
 
 
 def _measure(check: TargetCheck, display: Display) -> Measure:
@@ -89,7 +49,7 @@ def _target_sentence(check: TargetCheck, display: Display) -> str:
     cut = f"Meeting it in nine years of ten needs a cut of {phrases.percent(check.cut)}." if check.cut else ""
     if check.cut and len(check.annual) < _FEWEST_YEARS_FOR_A_CUT:
         cut = "The years are too few to tell what cut would meet it in nine years of ten."
-    return f"The target of {target} was {phrases.listing([met, *others])}. {cut}".strip()
+    return f"The target of {target} was {phrases.listing([met, *others])}, by {_estimator(check)}. {cut}".strip()
 
 
 def _target_plot(check: TargetCheck, annual: pd.DataFrame, display: Display) -> Figure:
@@ -110,8 +70,22 @@ def _target_plot(check: TargetCheck, annual: pd.DataFrame, display: Display) -> 
     return theme.figure(traces, theme.year_axis(title, len(annual)), y_axis, 330, barmode="overlay")
 
 
-def of_target(check: TargetCheck, display: Display) -> View:
-    annual = display.constituent_unit.generic(check.annual)
+def _estimator(check: TargetCheck | StandardCheck) -> str:
+    return f"the {TITLES[check.options['method']]} method"
+
+
+def _methods(check: TargetCheck | StandardCheck, cite: Cite) -> Iterator[str]:
+    if check.season:
+        yield f"The target applies to {check.season}."
+    if isinstance(check, TargetCheck):
+        yield f"The probability of meeting the target is the share of realisations of {_estimator(check)} that meet it."
+    else:
+        yield f"Days over the standard were counted in each realisation of {_estimator(check)}."
+
+
+@shows(TargetCheck, "target", ".annual", methods=_methods)
+def target_view(check: TargetCheck, display: Display) -> View:
+    annual = check.annual
     last, unit = annual.iloc[-1], check.column.rpartition("_")[2]
     chance, few = last["probability_met"], len(annual) < _FEWEST_YEARS_FOR_A_CUT
     figures = [
@@ -132,12 +106,13 @@ def of_target(check: TargetCheck, display: Display) -> View:
     name = "load" if unit == "kg" else "flow-weighted mean"
     chart = Chart(f"Each year's {name} beside the target", lambda: _target_plot(check, annual, display))
     table = Table(f"Target for the {name}, by year", annual.loc[:, (annual != "").any()])
-    headline = led_by_caution(_target_sentence(check, display), check.cautions, margin)
-    return View("Target", headline, figures, [chart], [Section("Target", lambda: [table])], check.cautions, [METHOD])
+    figures[1:] = of_season(figures[1:], check.season)
+    answer, sections = _target_sentence(check, display), [Section("Target", lambda: [table])]
+    return View("Target", answer, figures, [chart], sections, check.cautions, [METHOD], margin=margin)
 
 
 def _duration_plot(check: StandardCheck, display: Display) -> Figure:
-    days = display.constituent_unit.generic(check.duration).sort_values("exceeded_share")
+    days = check.duration.sort_values("exceeded_share")
     mass, share = display.mass(days["allowed_kg"].median()), 100 * days["exceeded_share"]
     detected, traces = days["sample_kg"].notna() & ~days["censored"], []
     for rows, name, colour, symbol in (
@@ -161,13 +136,14 @@ def _duration_plot(check: StandardCheck, display: Display) -> Figure:
     return theme.figure(traces, x_axis, y_axis, 330, shapes=bands, annotations=names)
 
 
-def of_standard(check: StandardCheck, display: Display) -> View:
-    classes, limit = display.constituent_unit.generic(check.classes), display.measure("mgl").text(check.standard)
+@shows(StandardCheck, "standard", ".annual", methods=_methods)
+def standard_view(check: StandardCheck, display: Display) -> View:
+    classes, limit = check.classes, display.measure("mgl").text(check.standard)
     worst, when = classes["cut_share"].idxmax(), f" from {check.season}" if check.season else ""
     cut = classes.loc[worst, "cut_share"]
     sentence = (
         f"{phrases.capitalised(constituent_label(check.constituent))} is over the standard of {limit} on "
-        f"{phrases.percent(check.share)} of the days{when}."
+        f"{phrases.percent(check.share)} of the days{when}, by {_estimator(check)}."
     )
     if cut:
         sentence += f" The largest cut is needed at {worst} flows, where it is {phrases.percent(cut)}."
@@ -185,43 +161,10 @@ def of_standard(check: StandardCheck, display: Display) -> View:
     tables = [Table("By class of flow", classes, caption), Table("Days over the standard", check.annual)]
     return View(
         "Target",
-        led_by_caution(sentence, check.cautions),
-        figures,
+        sentence,
+        [figures[0], *of_season(figures[1:], check.season)],
         [Chart("Load-duration curve", lambda: _duration_plot(check, display))],
         [Section("Target", lambda: tables)],
         check.cautions,
         ["The days over a standard are counted in each of the 400 realisations of daily concentration."],
     )
-
-
-def checks(context: Context) -> dict[str, TargetCheck | StandardCheck]:
-    """By the line of Python that gives each."""
-    if not (chosen := chosen_targets(context)):
-        raise InputError(
-            f"No target is set for {constituent_label(context.constituent)}. Set one under Target on the page Trends "
-            "and targets, or pass --target-load, --target-mean or --standard."
-        )
-    loads, settings, found = daily_loads.chosen_loads(context), context.settings, {}
-    within = f".within{settings.shown['period']!r}" if settings.shown else ""
-    for name, value in chosen.items():
-        check: Any = check_standard if name == "standard_mgl" else check_target
-        options = {KINDS[name]: value, "months": target_months(context) or None, "year_start": settings.year_start}
-        written = ", ".join(f"{key}={option!r}" for key, option in options.items())
-        found[f"print(hc.{check.__name__}(loads{within}, {written}).annual)"] = check(loads, **options)
-    return found
-
-
-def view_of_check(check: TargetCheck | StandardCheck, display: Display) -> View:
-    view = of_target(check, display) if isinstance(check, TargetCheck) else of_standard(check, display)
-    return view.about(check.constituent, display.constituent_unit)
-
-
-def compose(context: Context) -> View:
-    """The first target leads, and any others follow in its tab."""
-    found = checks(context)
-    first, *others = (view_of_check(check, context.constituent_display) for check in found.values())
-    blocks: list[Block] = [*first.sections[0].blocks()]
-    for view in others:
-        blocks += [view.headline, *view.main, *view.sections[0].blocks()]
-    method = list(dict.fromkeys(paragraph for view in (first, *others) for paragraph in view.method))
-    return replace(first, sections=[Section("Target", lambda: blocks)], method=method, python=list(found))

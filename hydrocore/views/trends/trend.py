@@ -1,18 +1,16 @@
 """The flow-normalised trend, and the surface that it comes from."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 
 from hydrocore import phrases, references
-from hydrocore.errors import InputError
 from hydrocore.records.constituents import constituent_label
-from hydrocore.trends.flow_normalised import Change, Trend, estimate_trend
+from hydrocore.trends.flow_normalised import Change, Trend
 from hydrocore.trends.years import label
+from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.trends import rank_tests, trend_plots
-from hydrocore.views.view import ROUGH_MARGIN, Block, Chart, KeyFigure, Section, Table, View, led_by_caution
-from hydrocore.workspace.context import Context
+from hydrocore.views.view import ROUGH_MARGIN, Block, Chart, KeyFigure, Section, Table, View, of_season
 from hydrocore.workspace.display import Display
 
 METHOD = (
@@ -23,21 +21,6 @@ METHOD = (
 _CITATION = references.in_full(
     references.WRTDS, references.BOOTSTRAP, references.CHOQUETTE, references.KENDALL, references.SEN
 )
-
-
-def chosen_trend(context: Context) -> Trend:
-    settings = context.settings
-    ends = (settings.trend_from, settings.trend_to) if settings.trend_from or settings.trend_to else ()
-    options: dict[str, Any] = {
-        "year_start": settings.year_start,
-        **settings.period,
-        **settings.shown,
-        **settings.season,
-    }
-    for name, chosen in {"flow_window": settings.flow_window, "wall": settings.wall}.items():
-        options |= {name: chosen} if chosen else {}
-    options |= {"group_years": settings.trend_group} if settings.trend_group != 1 else {}
-    return context.run(estimate_trend, context.constituent, *ends, **options)
 
 
 def signed(share: float) -> str:
@@ -71,16 +54,12 @@ def sentence(trend: Trend) -> str:
     return f"From {years(trend)}, {season}with wet and dry years evened out, {clauses}."
 
 
-def headline(trend: Trend) -> str:
-    return led_by_caution(sentence(trend), trend.cautions, margin(trend))
-
-
 def margin(trend: Trend) -> float:
     change = next(iter(_changes(trend).values()))
     return min(max(change.high - change.low, ROUGH_MARGIN), 10)
 
 
-def plain_headline(trend: Trend) -> str:
+def _answer(trend: Trend) -> str:
     """For a stakeholder. The key figures beside it have the intervals."""
     clauses = [
         f"{quantity} {'rose' if change.share > 0 else 'fell'} by {phrases.percent(abs(change.share))}"
@@ -89,24 +68,7 @@ def plain_headline(trend: Trend) -> str:
         for quantity, change in _changes(trend).items()
     ]
     season = f" in {trend.season}" if trend.season else ""
-    evened = "With wet and dry years evened out"
-    return led_by_caution(
-        f"{evened}, {' and '.join(clauses)}{season} from {years(trend)}.", trend.cautions, margin(trend)
-    )
-
-
-def annual(trend: Trend, context: Context) -> pd.DataFrame:
-    return context.constituent_display.constituent_unit.generic(trend.annual)
-
-
-def year_choices(context: Context) -> list[int]:
-    """The years that a change can be between."""
-    try:
-        return chosen_trend(
-            replace(context, settings=replace(context.settings, trend_from=None, trend_to=None, trend_group=1))
-        ).annual.index.tolist()
-    except InputError:
-        return []
+    return f"With wet and dry years evened out, {' and '.join(clauses)}{season} from {years(trend)}."
 
 
 def changes_table(trend: Trend) -> Table:
@@ -116,20 +78,21 @@ def changes_table(trend: Trend) -> Table:
     return Table(f"Change from {years(trend)}", pd.DataFrame(rows, columns=columns))
 
 
-def key_figure(title: str, change: Change) -> KeyFigure:
+def _key_figure(title: str, change: Change) -> KeyFigure:
     low, high = signed(change.low), signed(change.high)
     explanation = "The change from the first year to the last, with wet and dry years evened out."
     value = phrases.percent(change.share, signed=True) if change.is_clear else "No clear change"
     return KeyFigure(title, value, f"90%: {low} to {high}", explanation)
 
 
-def key_figures(trend: Trend) -> list[KeyFigure]:
-    changes = {phrases.capitalised(name.removeprefix("the ")): change for name, change in _changes(trend).items()}
+def _key_figures(trend: Trend) -> list[KeyFigure]:
+    changes = {name.removeprefix("the "): change for name, change in _changes(trend).items()}
     name, first = next(iter(changes.items()))
     explanation = "A true change of this size would show clearly in four records of five like this one."
     smallest = f"{signed(first.detectable)} or {signed(1 / (1 + first.detectable) - 1)}"
-    detectable = KeyFigure("Change that this record can detect", smallest, f"in {name.lower()}", explanation)
-    return [*(key_figure(name, change) for name, change in changes.items()), detectable]
+    detectable = KeyFigure("Change that this record can detect", smallest, f"in {name}", explanation)
+    figures = [_key_figure(f"Trend in {name}", change) for name, change in changes.items()]
+    return of_season([*figures, detectable], trend.season)
 
 
 def split_sentence(trend: Trend) -> str:
@@ -152,22 +115,21 @@ def annual_chart(trend: Trend, display: Display) -> Chart:
     return Chart(f"Flow-normalised {quantities}", lambda: trend_plots.annual(trend, display), note)
 
 
-def annual_table(trend: Trend, context: Context) -> Table:
-    unit = context.constituent_display.constituent_unit
+def annual_table(trend: Trend) -> Table:
     note = f"The values are of {trend.season} alone. " if trend.season else ""
-    table = annual(trend, context).join(unit.generic(trend.band))
+    table = trend.annual.join(trend.band)
     return Table("Trend by year", table, f"{note}The intervals are of the flow-normalised values.")
 
 
-def _change_blocks(trend: Trend, display: Display) -> list[Block]:
+def _change_blocks(trend: Trend) -> list[Block]:
     note = 'The rows with "all flows" are normalised with the flows of the whole record, and not of their own window.'
-    parts = Table("The two parts of the change", display.constituent_unit.generic(trend.split), note)
-    return [split_sentence(trend), changes_table(trend), *([parts] if trend.flow_window else [])]
+    parts = Table("The two parts of the change", trend.split, note)
+    return [sentence(trend), split_sentence(trend), changes_table(trend), *([parts] if trend.flow_window else [])]
 
 
-def _where_blocks(trend: Trend, context: Context) -> list[Block]:
-    flow, display = context.station.flow, context.constituent_display
-    drawn = [year for year in context.settings.curve_years or () if year in trend.annual.index]
+def _where_blocks(trend: Trend, display: Display) -> list[Block]:
+    flow = trend.station.flow
+    drawn = [year for year in display.curve_years or () if year in trend.annual.index]
     return [
         Chart(
             f"Change in concentration, {years(trend)}",
@@ -185,36 +147,32 @@ def _where_blocks(trend: Trend, context: Context) -> list[Block]:
             "The stripes are the seasons.",
         ),
         Chart("Flow-normalised, by month", lambda: trend_plots.monthly(trend, display), half=True),
-        Table("Change by month", display.constituent_unit.generic(trend.monthly), half=True),
+        Table("Change by month", trend.monthly, half=True),
     ]
 
 
-def blocks(context: Context) -> list[Block]:
-    """The trend in brief, beside the comparison of methods."""
-    trend = chosen_trend(context)
-    chart = annual_chart(trend, context.constituent_display)
-    return [" ".join([sentence(trend), *trend.cautions]), chart, changes_table(trend), annual_table(trend, context)]
-
-
-def _method(trend: Trend) -> list[str]:
-    paragraphs = [METHOD]
-    if trend.flow_window:
-        paragraphs.append(f"A year is normalised with the flows of the {2 * trend.flow_window + 1} years around it.")
-    if trend.wall is not None:
-        paragraphs.append(f"The samples up to {phrases.day(trend.wall)} are fitted apart from the later ones.")
-    return [*paragraphs, rank_tests.METHOD]
-
-
-def compose(context: Context) -> View:
-    trend, display = chosen_trend(context), context.constituent_display
-    sections = [
-        Section("Change", lambda: [sentence(trend), *_change_blocks(trend, display)]),
-        Section("Where", lambda: _where_blocks(trend, context)),
-        *rank_tests.sections(context),
-        Section("Years", lambda: [annual_table(trend, context)]),
-    ]
-    main = [annual_chart(trend, display)]
-    view = View(
-        "Trend", plain_headline(trend), key_figures(trend), main, sections, trend.cautions, _method(trend), _CITATION
+def _methods(trend: Trend, cite: Cite) -> Iterator[str]:
+    yield (
+        f"The trend from {years(trend)}{f', in {trend.season},' if trend.season else ''} was estimated by WRTDS "
+        f"with flow normalisation{cite(references.WRTDS)}, and its 90% interval by a block bootstrap"
+        f"{cite(references.BOOTSTRAP)}."
     )
-    return view.about(context.constituent, display.constituent_unit)
+    if trend.flow_window:
+        window = 2 * trend.flow_window + 1
+        yield f"Each year was normalised with the flows of the {window} years around it{cite(references.CHOQUETTE)}."
+    if trend.wall is not None:
+        yield f"The samples up to {phrases.day(trend.wall)} were fitted apart from the later ones."
+
+
+@shows(Trend, "trend", ".annual", methods=_methods)
+def view(trend: Trend, display: Display) -> View:
+    sections = [
+        Section("Change", lambda: _change_blocks(trend)),
+        Section("Where", lambda: _where_blocks(trend, display)),
+        Section("Years", lambda: [annual_table(trend)]),
+    ]
+    _, *choices = _methods(trend, lambda *sources: "")
+    method, main = [METHOD, *choices, rank_tests.METHOD], [annual_chart(trend, display)]
+    return View(
+        "Trend", _answer(trend), _key_figures(trend), main, sections, trend.cautions, method, _CITATION, margin(trend)
+    )

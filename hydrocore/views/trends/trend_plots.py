@@ -25,7 +25,7 @@ def year_title(trend: Trend, display: Display) -> str:
 
 def annual(trend: Trend, display: Display, height: int = 140) -> Figure:
     unit, rows = display.constituent_unit, []
-    years, band = unit.generic(trend.annual), unit.generic(trend.band)
+    years, band = trend.annual, trend.band
     name = "Conc." if unit.has_load else phrases.capitalised(unit.variable.words)
     panels = [(name, "concentration_mgl", "mgl", display.measure("mgl"), "")]
     if unit.has_load:
@@ -102,7 +102,7 @@ def curves(trend: Trend, years: Sequence[int], flow: pd.Series, display: Display
 
 
 def monthly(trend: Trend, display: Display) -> Figure:
-    table = display.constituent_unit.generic(trend.monthly)
+    table = trend.monthly
     suffix, title = ("kg", "Load") if "later_kg" in table else ("mgl", "Mean")
     measure = display.mass(table["later_kg"].median()) if suffix == "kg" else display.measure("mgl")
     traces = [

@@ -5,18 +5,21 @@ import itertools
 from dataclasses import replace
 
 from hydrocore import phrases
+from hydrocore.analyses import oxygen, screening, target, trend
+from hydrocore.analyses.loads import chosen_loads
+from hydrocore.analyses.overview import listed_constituents, overview_rows
+from hydrocore.analyses.registry import has_loads, has_oxygen
 from hydrocore.errors import InputError
 from hydrocore.loads.estimators import TITLES
-from hydrocore.records.constituents import constituent_label
-from hydrocore.views.catalogue import has_loads, has_oxygen, has_trend
+from hydrocore.loads.totals import Loads
+from hydrocore.records.cautions import Caution
+from hydrocore.records.seasons import Season
 from hydrocore.views.loads import daily_loads
 from hydrocore.views.overview import side_by_side
-from hydrocore.views.overview.rows import listed_constituents, overview_rows
-from hydrocore.views.oxygen import metabolism, spectral
-from hydrocore.views.station import screening
-from hydrocore.views.trends import targets, trend
+from hydrocore.views.oxygen.metabolism import low_oxygen_sentence
 from hydrocore.views.view import Block, Chart, View
 from hydrocore.workspace.context import Context
+from hydrocore.workspace.display import Display
 
 MOST_CONSTITUENTS = 10  # that fit on the first page
 
@@ -41,8 +44,8 @@ def _other_constituents(context: Context) -> list[Block]:
     brief = side_by_side.worded(rows, context.display).drop(columns=["b", "data"])
     brief["samples"] = [f"{row.samples:,}{' (take care)' if row.in_doubt else ''}" for row in rows]
     note = "Brackets hold 90% intervals. The trend is the change in load, with wet and dry years evened out."
-    if context.settings.months:
-        note += " This table is of whole years, and not of the season."
+    if season := Season.of(context.settings.months):
+        note += f" This table is of {season.words}."
     if any(row.in_doubt for row in rows):
         note += " The workbook says why a row needs care."
     if len(keys) > len(rows):
@@ -50,57 +53,48 @@ def _other_constituents(context: Context) -> list[Block]:
     return [replace(table, caption=note, worded=brief)]
 
 
+def _annual_chart(loads: Loads, display: Display) -> Chart:
+    by = "year" if display.totals_by == "year" else "water-year"
+    blocks = daily_loads.totals_blocks(loads, replace(display, totals_by=by, totals_quantity="load_kg"))
+    return next(block for block in blocks if isinstance(block, Chart))
+
+
 def _of_loads(context: Context) -> View:
-    result, display = daily_loads.chosen_loads(context), context.display
-    headline, figures = daily_loads.summary(result, display)
-    figures, sentences, cautions = (
-        [each for each in figures[:3] if each.value != "–"],
-        list[str](),
-        list(result.cautions),
-    )
-    basis = f"Estimated from {phrases.count(len(result.inputs.record.sampled), 'sampled day')}."
-    chart = daily_loads.annual_chart(result, display, context.settings.totals_by)
-    beneath = _other_constituents(context)
+    loads = chosen_loads(context)
+    lead = daily_loads.view(loads, context.display)
+    figures = [figure for figure in lead.figures[:3] if figure.value != "–"]
+    chart, beneath = _annual_chart(loads, context.constituent_display), _other_constituents(context)
+    sentences, cautions, trend_in_load = [], list(lead.cautions), []
     try:
-        change = trend.chosen_trend(context)
+        change = trend.compose(context)
     except InputError as refusal:
         sentences.append(f"No trend can be given. {refusal}")
     else:
-        sentences.append(trend.plain_headline(change))
-        if change.load is not None:
-            figures.append(trend.key_figure("Trend in load", change.load))
+        sentences.append(change.headline)
+        trend_in_load = [figure for figure in change.figures if figure.label.startswith("Trend in load")]
         cautions += change.cautions
-        beneath = beneath or [trend.annual_chart(change, context.constituent_display)]
-    if targets.has_target(context):
+        beneath = beneath or list(change.main)
+    if target.has_target(context):
         try:
-            target = targets.compose(context)
+            verdict = target.compose(context)
         except InputError as refusal:
             sentences.append(f"The target cannot be checked. {refusal}")
         else:
-            headline, sentences = target.headline, [headline, *sentences]
-            figures = [*target.figures[1:], figures[0], *(each for each in figures if each.label.startswith("Trend"))]
-            chart, cautions = (
-                next(block for block in target.main if isinstance(block, Chart)),
-                [*cautions, *target.cautions],
-            )
+            sentences.insert(0, lead.headline)
+            lead, figures = verdict, [*verdict.figures[1:], figures[0]]
+            chart = next(block for block in verdict.main if isinstance(block, Chart))
     if has_oxygen(context):
         with contextlib.suppress(InputError):
-            sentences.append(metabolism.compose(context).headline)
-    main: list[Block] = [*sentences, replace(chart, caption=f"{basis} Method: {TITLES[result.method]}.")]
-    return View(
-        context.station.site.name,
-        headline,
-        figures,
-        [*main, *beneath],
-        cautions=cautions,
-        constituent=constituent_label(result.constituent),
-    )
+            sentences.append(oxygen.compose_metabolism(context).headline)
+    samples = phrases.count(len(loads.inputs.record.sampled), "sampled day")
+    chart = replace(chart, caption=f"Estimated from {samples}. Method: {TITLES[loads.method]}.")
+    return replace(lead, figures=figures + trend_in_load, main=[*sentences, chart, *beneath], other_cautions=cautions)
 
 
 def _of_oxygen(context: Context) -> View:
     """Metabolism leads where it has a valid day."""
     views, refusals = [], []
-    for build in (metabolism.compose, spectral.compose):
+    for build in (oxygen.compose_metabolism, oxygen.compose_scan):
         try:
             views.append(build(context))
         except InputError as refusal:
@@ -110,15 +104,10 @@ def _of_oxygen(context: Context) -> View:
     first, *others = sorted(views, key=lambda view: len(view.figures) < 2)
     sentences = [view.headline for view in others]
     with contextlib.suppress(InputError):
-        sentences.append(metabolism.low_oxygen_sentence(metabolism.chosen_metabolism(context)))
-    return replace(first, main=[*sentences, *first.main], cautions=[each for view in views for each in view.cautions])
-
-
-def analyses_behind(context: Context) -> list[str]:
-    """Those that the summary rests on, whichever chapters follow it."""
-    if has_loads(context):
-        return ["loads", "trend", "target", *(["metabolism"] if has_oxygen(context) else [])]
-    return ["metabolism", "oxygen"] if has_oxygen(context) else ["trend"] if has_trend(context) else []
+        sentences.append(low_oxygen_sentence(oxygen.chosen_metabolism(context)))
+    return replace(
+        first, main=[*sentences, *first.main], other_cautions=[each for view in others for each in view.cautions]
+    )
 
 
 def compose(context: Context) -> View:
@@ -127,22 +116,20 @@ def compose(context: Context) -> View:
     suspects = (
         f"Screening has {phrases.count(len(found.exclusions), 'finding')} of suspect values that are still in use."
     )
-    cautions, view = [suspects] if found.exclusions else [], None
+    cautions, view = [Caution("suspect-values", suspects)] if found.exclusions else [], None
     refusals = []
     for applies, build, what in (
         (has_loads, _of_loads, "load"),
         (has_oxygen, _of_oxygen, "reaeration rate"),
-        (has_trend, trend.compose, "trend"),
+        (trend.has_trend, trend.compose, "trend"),
     ):
         if view is None and applies(context):
             try:
                 view = build(context)
             except InputError as refusal:
-                refusals.append(f"No {what} can be given. {refusal}")
+                refusals.append(Caution("refused", f"No {what} can be given. {refusal}"))
     if view is None:
         view = screening.compose(context)
-        view = replace(view, headline=refusals.pop(0)) if refusals else view
-    unique = tuple(dict.fromkeys([*refusals, *view.cautions, *cautions]))
-    return View(
-        context.station.site.name, view.headline, view.figures, view.main, cautions=unique, constituent=view.constituent
-    )
+        view = replace(view, answer=refusals.pop(0)) if refusals else view
+    others = [*refusals, *view.other_cautions, *cautions]
+    return replace(view, title=context.station.site.name, sections=(), method=(), other_cautions=others)

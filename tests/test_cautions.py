@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import hydrocore as hc
+from hydrocore.analyses.loads import chosen_loads, compose
 from hydrocore.loads.evaluation import comparison
-from hydrocore.views.loads import daily_loads
 from hydrocore.workspace.opening import station_context
 from tests.made import file, power_law_river, read, sampled
 from tests.release.results import survey
@@ -53,10 +53,11 @@ def test_a_doubt_about_the_flow_comes_first_in_every_analysis(flow_35_times_too_
     result = getattr(hc, name)(flow_35_times_too_large, *ARGUMENTS.get(name, ("tp",)))
     cautions = result.attrs["cautions"] if isinstance(result, pd.DataFrame) else result.cautions
     assert "implausibly much" in cautions[0]
+    assert all(each.code for each in cautions if not isinstance(result, pd.DataFrame))
 
 
 def headline(station, **settings):
-    return daily_loads.compose(station_context(station, **settings).with_constituent()).headline
+    return compose(station_context(station, **settings).with_constituent()).headline
 
 
 def test_a_change_of_unit_takes_the_headlines_place_and_a_small_doubt_does_not():
@@ -79,7 +80,7 @@ def test_part_of_a_year_is_not_scaled_up():
 def test_a_period_is_reported_from_the_fit_to_the_whole_record(farmland):
     whole = hc.estimate_loads(farmland, "tp", "rating")
     settings = {"method": "rating", "report_from": "2015-10-01", "report_to": "2016-09-30"}
-    year = daily_loads.chosen_loads(station_context(farmland, **settings).with_constituent())
+    year = chosen_loads(station_context(farmland, **settings).with_constituent())
     pd.testing.assert_frame_equal(year.totals(), whole.totals().loc[[2016]])
     curve = hc.fit_rating_curve(farmland, "tp", period=("2015-10-01", "2016-09-30"))
     assert curve.b == hc.fit_rating_curve(farmland, "tp").b and curve.days <= 366
@@ -162,5 +163,5 @@ def test_the_comparison_runs_the_chosen_model_and_correction(run, farmland):
 def test_the_report_describes_the_filler_that_was_used():
     river = power_law_river()
     river.iloc[100:105, 0] = np.nan
-    method = " ".join(daily_loads.compose(station_context(sampled(river), method="yoshida").with_constituent()).method)
+    method = " ".join(compose(station_context(sampled(river), method="yoshida").with_constituent()).method)
     assert "tank model" in method and "base flow" not in method

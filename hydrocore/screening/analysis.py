@@ -1,7 +1,8 @@
-"""The one route by which doubts about the input reach every result."""
+"""The one route by which a result gets its options, the cautions about its input, and its public names."""
 
 import functools
 import inspect
+import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
@@ -11,9 +12,9 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records import result as results
-from hydrocore.records.cautions import UNBOUNDED, Caution, during, ranked
+from hydrocore.records.cautions import UNBOUNDED, Caution, on_days, ranked
 from hydrocore.records.constituents import constituent_label, element_basis
+from hydrocore.records.result import Result, published
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
@@ -21,7 +22,7 @@ from hydrocore.screening import values
 from hydrocore.screening.finding import Finding
 
 Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Made = TypeVar("Made")
 
 FOR_LOADS = (Variable.DISCHARGE, Variable.RAIN, Variable.NEIGHBOUR_DISCHARGE, Variable.AIR_TEMPERATURE)
 FOR_OXYGEN = (
@@ -38,7 +39,7 @@ _MOST_NAMED_FINDINGS = 3  # of one series; screening lists the rest
 
 
 class NumberWithCautions(float):
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def _share_of_load(finding: Finding, series: Series, station: Station) -> float:
@@ -64,8 +65,9 @@ def _suspect_values(series: Series, station: Station) -> list[Caution]:
         when = " to ".join(dict.fromkeys(map(phrases.day, (finding.start, finding.end))))
         text = f"Suspect {label} is still in use, {when}: {finding.message} Check it in screening."
         # A wrong sample bends the fit, and so reaches days far from its own.
-        span = None if series.variable.is_constituent or impact > 0.05 else (finding.start, finding.end)
-        cautions.append(Caution(text, impact / 2 if finding.kind == "stuck sensor" else impact, span))
+        reaches_far = series.variable.is_constituent or impact > 0.05
+        days = None if reaches_far else pd.date_range(finding.start.normalize(), finding.end)
+        cautions.append(Caution("suspect-values", text, impact / 2 if finding.kind == "stuck sensor" else impact, days))
     return sorted(cautions, key=lambda caution: caution.impact, reverse=True)[:_MOST_NAMED_FINDINGS]
 
 
@@ -77,7 +79,9 @@ def _series_read(station: Station, variables: Sequence[Variable], constituent: s
         yield from (s for s in station.series if s.variable.is_constituent and element_basis(s.name)[0] in elements)
 
 
-def input_doubts(station: Station, variables: Sequence[Variable], constituent: str | None = None) -> tuple[str, ...]:
+def input_cautions(
+    station: Station, variables: Sequence[Variable], constituent: str | None = None
+) -> tuple[Caution, ...]:
     """About units, the size of the flow, files that disagree, and suspect values that are still in use."""
     used = list(_series_read(station, variables, constituent))
     suspects = [
@@ -88,7 +92,7 @@ def input_doubts(station: Station, variables: Sequence[Variable], constituent: s
     return ranked([*station.doubts(*used), *suspects]) if used else ()
 
 
-def with_cautions(result: Any, cautions: Sequence[str]) -> Any:
+def with_cautions(result: Any, cautions: Sequence[Caution]) -> Any:
     """A table keeps them in `attrs`, and a number as an attribute."""
     if isinstance(result, pd.DataFrame):
         result.attrs["cautions"] = tuple(map(str, cautions))
@@ -98,31 +102,40 @@ def with_cautions(result: Any, cautions: Sequence[str]) -> Any:
         number.cautions = tuple(cautions)
         return number
     if (days := getattr(result, "shown_days", None)) is not None:
-        cautions = during(cautions, days[0], days[-1])
+        cautions = on_days(cautions, days)
     return replace(result, cautions=ranked([*cautions, *result.cautions]))
+
+
+def _lasting(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Without callbacks, open files and the like, which would keep a result from being pickled."""
+    passing = (Callable, Iterator, io.IOBase)
+    return {name: value for name, value in arguments.items() if not isinstance(value, passing)}  # type: ignore[arg-type]
 
 
 def analysis(
     variables: Sequence[Variable] = FOR_LOADS,
-) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """Mark a public analysis. Its result gets the doubts about these variables and about its constituent, ranked."""
+) -> Callable[[Callable[Arguments, Made]], Callable[Arguments, Made]]:
+    """Mark a public analysis. Its result gets the cautions about these variables and about its constituent, ranked."""
 
-    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    def decorate(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
         signature = inspect.signature(function)
 
         @functools.wraps(function)
-        def analyse(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
-            given = signature.bind(*arguments, **options).arguments
-            if not isinstance(station := given["station"], Station):
+        def analyse(*arguments: Arguments.args, **options: Arguments.kwargs) -> Made:
+            bound = signature.bind(*arguments, **options)
+            bound.apply_defaults()
+            given = dict(bound.arguments)
+            if not isinstance(station := given.pop("station"), Station):
                 raise InputError(
                     f"{function.__name__} takes a station, and was given a {type(station).__name__}. Pass it what "
                     "read_station returns."
                 )
             result = function(*arguments, **options)
-            key = station.constituent(given.get("constituent")) if "constituent" in signature.parameters else None
-            if isinstance(result, results.Result):
-                result = replace(result, _station=station, _constituent=key)
-            return with_cautions(result, input_doubts(station, variables, key))
+            key = station.constituent(given["constituent"]) if "constituent" in given else None
+            if isinstance(result, Result):
+                result = replace(result, _station=station, _constituent=key, _options=_lasting(given | options))
+            result = with_cautions(result, input_cautions(station, variables, key))
+            return published(result, station.unit_of(key)) if key else result
 
         return analyse
 

@@ -1,0 +1,20 @@
+"""Every analysis. Each module of this package registers its own when it is imported."""
+
+import pkgutil
+from importlib import import_module
+
+from hydrocore import analyses
+from hydrocore.analyses.registry import REGISTERED
+from hydrocore.workspace.context import Context
+
+for _module in pkgutil.iter_modules(analyses.__path__):
+    import_module(f"{analyses.__name__}.{_module.name}")
+
+ANALYSES = dict(sorted(REGISTERED.items(), key=lambda entry: entry[1].place))
+
+
+def chosen_analyses(context: Context) -> list[str]:
+    chosen = context.settings.analyses
+    if chosen is None:
+        chosen = tuple(name for name, each in ANALYSES.items() if each.by_default and each.applies(context))
+    return [name for name in ANALYSES if name in chosen or (name == "overview" and context.settings.all_constituents)]

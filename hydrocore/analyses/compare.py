@@ -1,0 +1,56 @@
+"""The comparison of estimators, and how often to sample."""
+
+from typing import Any
+
+from hydrocore.analyses import trend
+from hydrocore.analyses.loads import covariate_options
+from hydrocore.analyses.registry import Page, has_loads, of_all_months, register
+from hydrocore.loads.evaluation.advice import sampling_advice
+from hydrocore.loads.evaluation.comparison import Comparison, compare_methods
+from hydrocore.loads.evaluation.design import sampling_design
+from hydrocore.views.loads import comparison, design
+from hydrocore.views.view import View
+from hydrocore.workspace.context import Context
+from hydrocore.workspace.settings import Settings
+
+
+def chosen_comparison(context: Context) -> Comparison:
+    settings, options = context.settings, dict[str, dict[str, Any]]()
+    if settings.correction != Settings.correction:
+        options["rating"] = {"correction": settings.correction}
+    if settings.loadest_model is not None:
+        options["loadest"] = {"model": settings.loadest_model}
+    choices = {**settings.period, **settings.shown, **({"options": options} if options else {})}
+    choices |= covariate_options(context)
+    return context.run(compare_methods, context.constituent, year_start=settings.year_start, **choices)
+
+
+def compose_advice(context: Context) -> View:
+    settings = context.settings
+    found = context.run(sampling_advice, context.constituent, storm_samples=settings.storm_samples, **settings.period)
+    return design.advice_view(found, context.display)
+
+
+def compose_design(context: Context) -> View:
+    settings = context.settings
+    options = {"storm_samples": settings.storm_samples, **settings.thinned_period}
+    return design.design_view(
+        context.run(sampling_design, context.constituent, settings.method, **options), context.display
+    )
+
+
+@register(
+    "compare",
+    "Compare methods",
+    60,
+    has_loads,
+    by_default=False,
+    essentials=("Scores",),
+    page=Page(50, "Loads", "Compare methods", "pages/Compare_methods.py", "compare_arrows"),
+)
+def compose(context: Context) -> View:
+    if not context.station.unit_of(context.constituent).has_load:
+        return trend.compose(context)
+    view = comparison.view(chosen_comparison(context), context.display)
+    view = view.with_tab("Trend", lambda: trend.in_brief(context)).with_tab("Advice", lambda: compose_advice(context))
+    return of_all_months(view.with_tab("Sampling design", lambda: compose_design(context), on_request=True), context)

@@ -1,0 +1,36 @@
+"""The L–Q curve."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from hydrocore.analyses.registry import Page, has_loads, of_all_months, register
+from hydrocore.errors import InputError
+from hydrocore.loads.evaluation.sampling import sampling_experiment
+from hydrocore.loads.rating_curve import RatingCurve, fit_rating_curve
+from hydrocore.views.loads import rating_curve, sampling
+from hydrocore.views.view import View
+from hydrocore.workspace.context import Context
+
+
+def chosen_curve(context: Context) -> RatingCurve:
+    settings = context.settings
+    return context.run(fit_rating_curve, context.constituent, settings.correction, **settings.period, **settings.shown)
+
+
+def _experiment(context: Context) -> View:
+    settings = context.settings
+    found = context.run(sampling_experiment, context.constituent, settings.correction, **settings.thinned_period)
+    return sampling.view(found, context.display)
+
+
+@register(
+    "rating", "L–Q curve", 50, has_loads, page=Page(10, "Loads", "L–Q curve", "pages/LQ_curve.py", "scatter_plot")
+)
+def compose(context: Context) -> View:
+    curve, display = chosen_curve(context), context.constituent_display
+    view = rating_curve.view(curve, display)
+    with suppress(InputError):
+        if len((before := chosen_curve(context.unexcluded())).samples) > len(curve.samples):
+            view = replace(view, main=[rating_curve.curve_chart(curve, display, before), *view.main[1:]])
+    view = view.with_tab("Sampling experiment", lambda: _experiment(context), after="Residuals")
+    return of_all_months(view, context)

@@ -1,0 +1,161 @@
+"""The regional model, on the user's files and choices or on the demo's."""
+
+import functools
+import re
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from hydrocore.analyses.registry import Page, register
+from hydrocore.errors import InputError
+from hydrocore.io.demos import DEMOS, demo_station
+from hydrocore.io.sources import Upload
+from hydrocore.records.cautions import SMALL_IMPACT, Caution, ranked
+from hydrocore.records.station import Station
+from hydrocore.records.units import Variable
+from hydrocore.regional.fitting import RegionalFit, as_catchments, correlations, fit_region
+from hydrocore.regional.model import METHODS
+from hydrocore.regional.ungauged import UngaugedLoads, scenario_cautions
+from hydrocore.views.region import regional_fit
+from hydrocore.views.view import Block, Section, View
+from hydrocore.workspace.context import Context
+from hydrocore.workspace.project import GAUGED, NEW_CATCHMENTS, NEW_RECORD, REGION
+from hydrocore.workspace.reading import read_station, ungauged_loads
+
+_EMITTED = re.compile(r"(?i)emit|emission|排出")
+FIRST_SCENARIO = 0.7  # of the emitted load
+
+
+def constituent(context: Context) -> str:
+    held, chosen = context.region.constituents, context.settings.region_constituent
+    return context.region.constituent(chosen or ("tp" if "tp" in held else held[0]))
+
+
+def chosen_fit(context: Context) -> RegionalFit:
+    settings = context.settings
+    options = {
+        "attributes": settings.region_attributes,
+        "logarithms": settings.region_logarithms,
+        "bend": settings.region_bend,
+        "level": settings.region_level if settings.region_level != 0.05 else None,
+        "k_predicts_n": settings.k_predicts_n or None,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    return context.run(fit_region, constituent(context), settings.region_method, **given)
+
+
+def new_catchments(context: Context) -> pd.DataFrame | None:
+    uploads = context.attachments.get(NEW_CATCHMENTS)
+    return as_catchments(uploads[0]) if uploads else None
+
+
+def typical_catchment(context: Context) -> dict[str, float]:
+    """The station nearest the middle, whose attributes fit together as no set of medians need."""
+    table = chosen_fit(context).attributes
+    middle = (table.rank(pct=True) - 0.5).abs().sum(axis=1).idxmin()
+    areas = context.region.attributes.reindex(columns=["area_km2"]).fillna(100.0)
+    return {"area_km2": float(areas.loc[middle, "area_km2"])} | table.loc[middle].to_dict()
+
+
+def catchment(context: Context) -> dict[str, float]:
+    """The one that is drawn: a row of the uploaded table, or else as typed."""
+    table, settings = new_catchments(context), context.settings
+    if table is None:
+        return {name: settings.new_catchment.get(name, value) for name, value in typical_catchment(context).items()}
+    row = table.loc[settings.new_row] if settings.new_row in table.index else table.iloc[0]
+    return chosen_fit(context).attributes.median().drop("area_km2", errors="ignore").to_dict() | row.dropna().to_dict()
+
+
+def scenario(context: Context) -> dict[str, float]:
+    """The catchment as changed. Until the user changes something, its emitted load is cut."""
+    base = catchment(context)
+    changes = {name: value for name, value in context.settings.region_scenario.items() if name in base}
+    return base | (changes or {name: FIRST_SCENARIO * base[name] for name in base if _EMITTED.search(name)})
+
+
+@functools.lru_cache(maxsize=6)
+def _station(uploads: tuple[Upload, ...], area_km2: float | None = None) -> Station:
+    return read_station(*uploads, area_km2=area_km2)
+
+
+def gauged_station(context: Context) -> Station:
+    settings = context.settings
+    if uploads := context.attachments.get(GAUGED):
+        return _station(uploads, settings.gauged_area_km2)
+    return demo_station(settings.gauged_demo) if settings.gauged_demo in DEMOS else context.station
+
+
+def new_record(context: Context) -> tuple[Station, list[Caution]]:
+    """The new catchment's flow or rain, and a caution if that is borrowed."""
+    if uploads := context.attachments.get(NEW_RECORD):
+        return _station(uploads, catchment(context).get("area_km2")), []
+    gauged = gauged_station(context)
+    if gauged.rain.empty:
+        raise InputError("For daily and annual loads, add the new catchment's flow, or its rain and a gauged station.")
+    weather = (*gauged.of(Variable.RAIN), *gauged.of(Variable.AIR_TEMPERATURE))
+    rain = f"{'synthetic rain' if gauged.site.synthetic else 'rain'} of {gauged.site.name}"
+    borrowed = Caution("borrowed-rain", f"With no file of its own, the catchment gets the {rain}.", SMALL_IMPACT)
+    return Station(gauged.site, weather), [borrowed]
+
+
+def loads(context: Context, attributes: dict[str, float]) -> UngaugedLoads:
+    record, cautions = new_record(context)
+    found = ungauged_loads(chosen_fit(context), attributes, record, gauged_station(context))
+    return replace(found, cautions=ranked([*cautions, *found.cautions]))
+
+
+def _equations(context: Context) -> list[Block]:
+    fit, by_method = chosen_fit(context), dict[str, RegionalFit | str]()
+    for method in dict.fromkeys([fit.method, *METHODS]):
+        try:
+            by_method[method] = chosen_fit(context.changed(region_method=method))
+        except InputError as refusal:
+            by_method[method] = str(refusal)
+    return regional_fit.equation_blocks(fit, by_method, context.settings.forced_attribute)
+
+
+def _new_catchment(context: Context) -> list[Block]:
+    fit, drawn, many = chosen_fit(context), catchment(context), new_catchments(context)
+    table = regional_fit.predictions_table(fit, as_catchments(drawn) if many is None else many)
+    blocks: list[Block] = [table, regional_fit.curve_chart(fit, drawn)]
+    try:
+        return [*blocks, *regional_fit.ungauged_view(loads(context, drawn), context.display).as_blocks()]
+    except InputError as refusal:
+        return [*blocks, str(refusal)]
+
+
+def _scenario(context: Context) -> View:
+    if (base := catchment(context)) == (changed := scenario(context)):
+        raise InputError("Change the emitted load or the land shares to see what the annual load does.")
+    view = regional_fit.scenario_view(loads(context, base), loads(context, changed), context.display)
+    return replace(view, cautions=[*view.cautions, *scenario_cautions(chosen_fit(context), base, changed)])
+
+
+def compose(context: Context) -> View:
+    fit = chosen_fit(context)
+    view = regional_fit.view(fit, context.display)
+    related = partial(context.run, correlations, tuple(fit.attributes))
+    view = view.with_section(Section("Stations", lambda: regional_fit.station_blocks(fit, *related())))
+    view = view.with_section(Section("Equations", lambda: _equations(context)))
+    view = view.with_section(Section("New catchment", lambda: _new_catchment(context)))
+    return view.with_tab("Scenario", lambda: _scenario(context))
+
+
+@register(
+    "region",
+    "Region",
+    100,
+    lambda context: bool(context.attachments.get(REGION)),
+    page=Page(60, "Loads", "Region", "pages/Region.py", "map"),
+)
+def _own_region(context: Context) -> View:
+    """The Region page opens on a demo. In a real station's report, no demo data may stand in."""
+    if context.station.site.synthetic:
+        return compose(context)
+    if not context.attachments.get(REGION):
+        raise InputError("The station has no region. Add a region's files on the Region page, and save the project.")
+    view = compose(replace(context, settings=replace(context.settings, gauged_demo=None)))
+    return (
+        replace(view, answer=f"The region's files are synthetic. {view.answer}") if context.region.synthetic else view
+    )

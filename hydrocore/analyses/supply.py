@@ -1,0 +1,70 @@
+"""The supply models."""
+
+from functools import partial
+from typing import Any
+
+from hydrocore import phrases
+from hydrocore.analyses.registry import Page, has_samples, of_all_months, register, run_and_view
+from hydrocore.supply.comparison import compare_supply_models
+from hydrocore.supply.fitting import fit_supply, simulate_supply
+from hydrocore.supply.run import SupplyRun
+from hydrocore.views.supply import supply_model
+from hydrocore.views.view import View
+from hydrocore.workspace.context import Context
+
+FITTED_SHARE_OF_SAMPLES = 0.7
+FEWEST_SAMPLES_TO_HOLD_OUT = 60
+
+
+def supply_period(context: Context) -> dict[str, Any]:
+    settings = context.settings
+    until = settings.fit_until
+    if until is None and settings.hold_out:
+        station, days = (
+            context.station,
+            context.station.samples(context.constituent).loc[settings.start : settings.end].index,
+        )
+        rainy = days[station.rain.reindex(days).notna()]
+        days = rainy if len(rainy) >= len(days) / 2 else days
+        days = days[station.flow.reindex(days).notna()]
+        if len(days) >= FEWEST_SAMPLES_TO_HOLD_OUT:
+            until = phrases.day(days[int(FITTED_SHARE_OF_SAMPLES * len(days))])
+    return ({"fit_until": until} if until else {}) | settings.period
+
+
+def chosen_run(context: Context) -> SupplyRun:
+    settings, period = context.settings, supply_period(context)
+    if by_hand := dict(settings.supply_by_hand):
+        run = context.run(simulate_supply, context.constituent, by_hand, settings.supply_model, **period)
+    else:
+        fixed = {"fixed": dict(settings.supply_fixed)} if settings.supply_fixed else {}
+        run = context.run(fit_supply, context.constituent, settings.supply_model, **period, **fixed)
+    return context.derive(SupplyRun.within, run, *settings.shown["period"]) if settings.shown else run
+
+
+def _scenario(context: Context) -> View:
+    settings = context.settings
+    choices = settings.scenario_factor, settings.scenario_input, settings.scenario_start
+    return supply_model.scenario_view(
+        context.derive(SupplyRun.scenario, chosen_run(context), *choices), context.display
+    )
+
+
+def _has_masses(context: Context) -> bool:
+    return has_samples(context) and context.constituent_display.constituent_unit.is_mass
+
+
+@register(
+    "supply",
+    "Supply model",
+    70,
+    _has_masses,
+    by_default=False,
+    essentials=("Parameters",),
+    page=Page(40, "Loads", "Supply model", "pages/Supply_model.py", "water_drop"),
+)
+def compose(context: Context) -> View:
+    view = supply_model.view(chosen_run(context), context.display)
+    models = partial(run_and_view, context, compare_supply_models, context.constituent, **supply_period(context))
+    view = view.with_tab("All models", models, after="Parameters", on_request=True)
+    return of_all_months(view.with_tab("Scenario", lambda: _scenario(context), after="Flood loop"), context)
