@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from hydrocore.errors import InputError
 from hydrocore.records.station import Station
 from hydrocore.views.tables import as_csv, as_text, export, present
 from hydrocore.views.view import Block, Table, View
@@ -77,13 +78,15 @@ def draw(view: View, context: Context, csv: bool, *blocks: Block) -> None:
 
     Cautions go to standard error. With `csv`, only the first table is printed.
     """
-    blocks = blocks or (next(block for block in view.blocks() if isinstance(block, Table)),)
+    first = next((block for block in blocks or view.blocks() if isinstance(block, Table)), None)
     warn(view.all_cautions)
-    if csv:
-        print_csv(replace(next(block for block in blocks if isinstance(block, Table)), unit=view.unit))
+    if csv and first is None:
+        raise InputError(f"{view.title} has no table. Leave --csv out.")
+    if csv and first:
+        print_csv(replace(first, unit=view.unit))
         return
     say([view.headline, *(f"  {figure}" for figure in view.figures), ""])
-    for block in blocks:
+    for block in blocks or [first]:
         if isinstance(block, Table):
             _print_readable(present(block.shown, context.display.of(view.unit)))
             say(["", block.caption, ""] if block.caption else [""])

@@ -87,14 +87,12 @@ def estimate(
         curve = _smooth(points)
     else:
         curve = np.full(12, max(np.nanmean(rain) - np.nanmean(flow), 0))
-        cautions.append(
-            Caution(
-                "few-gauged-months",
-                "Too few months are gauged throughout for a water balance, so evapotranspiration is mean rain less "
-                "mean gauged flow. That is rough: one gauged flood more or less can halve or double it. Type a value "
-                "if you have one.",
-            )
+        text = (
+            "Too few months are gauged throughout for a water balance, so evapotranspiration is mean rain less "
+            "mean gauged flow. That is rough: one gauged flood more or less can halve or double it. Type a value "
+            "if you have one."
         )
+        cautions.append(Caution("few-gauged-months", text))
     if given is None:
         return Evapotranspiration(curve, points, year_start, tuple(cautions))
     values = _typed(given)

@@ -157,12 +157,8 @@ def _gap_cautions(days: pd.DataFrame, coverage: Coverage) -> list[Caution]:
     cautions: list[Caution] = []
     open_days = (days["source"] == MISSING).to_numpy()
     if coverage.kind == "season" and not days.index.month.isin(coverage.months).all():
-        cautions.append(
-            Caution(
-                "seasonal-gauge",
-                f"Flow is known only from {coverage.month_names}. The rest of the year is unknown, and is in no total.",
-            )
-        )
+        text = f"Flow is known only from {coverage.month_names}. The rest of the year is unknown, and is in no total."
+        cautions.append(Caution("seasonal-gauge", text))
         open_days = open_days & days.index.month.isin(coverage.months)
     if open_days.any():
         gaps = (
@@ -173,13 +169,9 @@ def _gap_cautions(days: pd.DataFrame, coverage: Coverage) -> list[Caution]:
         cautions.append(Caution("missing-flow", gaps, open_days.mean() / 2, days.index[open_days]))
     for flag, (weight, what) in _WEAK_DAYS.items():
         if count := int(days[flag].sum()):
+            text = f"{phrases.count(count, 'day')} {what}"
             cautions.append(
-                Caution(
-                    f"{flag.replace('_', '-')}-flow",
-                    f"{phrases.count(count, 'day')} {what}",
-                    weight * count / len(days),
-                    days.index[days[flag]],
-                )
+                Caution(f"{flag.replace('_', '-')}-flow", text, weight * count / len(days), days.index[days[flag]])
             )
     return cautions
 

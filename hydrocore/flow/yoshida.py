@@ -40,21 +40,15 @@ def _base_flow(
     dry = gauged & (recent == 0)
     if dry.sum() < FEWEST_DRY_DAYS:
         dry = gauged & (recent <= max(np.quantile(recent[gauged], 0.25), np.sort(recent[gauged])[FEWEST_DRY_DAYS - 1]))
-        cautions.append(
-            Caution(
-                "few-dry-days",
-                "Almost no gauged day follows two days without rain, so base flow is fitted to the driest quarter.",
-            )
-        )
+        text = "Almost no gauged day follows two days without rain, so base flow is fitted to the driest quarter."
+        cautions.append(Caution("few-dry-days", text))
     own = [dry & (years == year) for year in range(years.max() + 1)]
     if borrowed := sum(days.sum() < FEWEST_DRY_DAYS for days in own):
-        cautions.append(
-            Caution(
-                "few-dry-days",
-                f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, so the whole record's "
-                "base flow stands in.",
-            )
+        text = (
+            f"{phrases.count(borrowed, 'year has', 'years have')} too few gauged dry days, so the whole record's "
+            "base flow stands in."
         )
+        cautions.append(Caution("few-dry-days", text))
     whole = _regress(design[dry], flow[dry])
     coefficients = np.array(
         [_regress(design[days], flow[days]) if days.sum() >= FEWEST_DRY_DAYS else whole for days in own]

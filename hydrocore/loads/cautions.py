@@ -117,15 +117,13 @@ def dominance_cautions(shares: Dominance) -> list[Caution]:
         text = f"{phrases.percent(shares.extrapolated)} of the load falls {FLAGS['unsampled flows']}."
         cautions.append(Caution("unsampled-flows", text, _FLAG_IMPACTS["unsampled flows"] * shares.extrapolated))
     if shares.largest_day > NOTABLE_SHARE_OF_ONE_DAY or shares.top_percent > NOTABLE_SHARE_OF_TOP_DAYS:
-        cautions.append(
-            Caution(
-                "dominant-days",
-                f"A few days dominate: {phrases.day(shares.largest_date)} alone carries "
-                f"{phrases.percent(shares.largest_day)} "
-                f"of the estimated load, and the top 1% of days {phrases.percent(shares.top_percent)}. "
-                "No correction makes up for misjudging such days.",
-            )
+        text = (
+            f"A few days dominate: {phrases.day(shares.largest_date)} alone carries "
+            f"{phrases.percent(shares.largest_day)} "
+            f"of the estimated load, and the top 1% of days {phrases.percent(shares.top_percent)}. "
+            "No correction makes up for misjudging such days."
         )
+        cautions.append(Caution("dominant-days", text))
     return cautions
 
 

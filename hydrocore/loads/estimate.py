@@ -274,14 +274,8 @@ def estimate_loads(
     )
     of_fit = _fit_cautions(record, prediction, daily, method)
     if unsampled_period:
-        of_fit.insert(
-            0,
-            Caution(
-                "unsampled-period",
-                "The period has no samples, so its loads are estimated from those of other years.",
-                0.5,
-            ),
-        )
+        text = "The period has no samples, so its loads are estimated from those of other years."
+        of_fit.insert(0, Caution("unsampled-period", text, 0.5))
     loads = Loads(
         record.constituent,
         method,

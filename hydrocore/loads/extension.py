@@ -190,27 +190,15 @@ def extend_catchment(
     )
     cautions = list(loads.cautions)
     if epsilon is None:
-        cautions.append(
-            Caution(
-                "no-survey-line",
-                f"The survey has no {loads.constituent}_mgl, or too few detected values for a line, so ε is 1.",
-            )
-        )
+        text = f"The survey has no {loads.constituent}_mgl, or too few detected values for a line, so ε is 1."
+        cautions.append(Caution("no-survey-line", text))
     if len(strays := dropped.difference(surveys.index)):
-        cautions.append(
-            Caution(
-                "unmatched-survey-day",
-                f"There is no survey day to drop on {phrases.listing(map(phrases.day, strays))}.",
-            )
-        )
+        text = f"There is no survey day to drop on {phrases.listing(map(phrases.day, strays))}."
+        cautions.append(Caution("unmatched-survey-day", text))
     if outside.any():
         share = phrases.percent(load[outside].sum() / (load.sum() or 1))
-        cautions.append(
-            Caution(
-                "outside-survey",
-                f"{phrases.count(outside.sum(), 'day')}, with {share} of the load, lie outside the surveyed flows.",
-            )
-        )
+        text = f"{phrases.count(outside.sum(), 'day')}, with {share} of the load, lie outside the surveyed flows."
+        cautions.append(Caution("outside-survey", text))
     filled = own["source"].isin([FLOW_FILLED, BOTH_FILLED])
     balance = water_balance(flow, filled, station.rain, whole_area_km2, loads.year_start)
     return Extension(gamma, epsilon or (0.0, 1.0), area_ratio, surveys, daily, totals, balance, tuple(cautions))

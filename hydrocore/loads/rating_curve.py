@@ -222,22 +222,16 @@ def fit_rating_curve(
     ]
     if (top := measured.max() / measured.sum()) > 2 * judge.NOTABLE_SHARE_OF_ONE_DAY and len(measured) > 100:
         day = phrases.day(record.days[record.sampled[measured.argmax()]])
-        cautions.append(
-            Caution("dominant-sample", f"One sampled day, {day}, carries {phrases.percent(top)} of the measured load.")
-        )
+        text = f"One sampled day, {day}, carries {phrases.percent(top)} of the measured load."
+        cautions.append(Caution("dominant-sample", text))
     cautions += judge.reverse_flow_cautions(station.flow[days], station.reverse_flow[days])
     coverage = coverage_of(days, np.isfinite(record.flow[shown]))
     if gaps := int(np.isnan(record.flow[shown]).sum()):
-        cautions.append(
-            Caution("missing-flow", f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow.")
-        )
+        text = f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow."
+        cautions.append(Caution("missing-flow", text))
     if record.within_day is not None:
-        cautions.append(
-            Caution(
-                "paired-within-day",
-                "Each sample is paired with the flow at its own time, and the totals follow flow within the day.",
-            )
-        )
+        text = "Each sample is paired with the flow at its own time, and the totals follow flow within the day."
+        cautions.append(Caution("paired-within-day", text))
     area, flows = station.site.area_km2, np.concatenate([record.log_flow, np.log(record.sample_flow)])
     return RatingCurve(
         constituent=record.constituent,

@@ -200,17 +200,14 @@ def _sample_cautions(without_flow: int, dry: int, usable: pd.DataFrame) -> list[
     cautions: list[Caution] = []
     if without_flow:
         were = phrases.count(without_flow, "sample was", "samples were")
-        cautions.append(
-            Caution("samples-without-flow", f"{were} left out, because flow was not measured on those days.")
-        )
+        text = f"{were} left out, because flow was not measured on those days."
+        cautions.append(Caution("samples-without-flow", text))
     if dry:
-        cautions.append(
-            Caution(
-                "samples-at-zero-flow",
-                f"{phrases.count(dry, 'sampled day has', 'sampled days have')} zero flow, so no load and no part in "
-                "the fit.",
-            )
+        text = (
+            f"{phrases.count(dry, 'sampled day has', 'sampled days have')} zero flow, so no load and no part in "
+            "the fit."
         )
+        cautions.append(Caution("samples-at-zero-flow", text))
     if len(usable) < FEW_SAMPLES:
         few = f"Only {phrases.count(len(usable), 'sample')} can be used, so every figure is rough."
         cautions.append(Caution("few-samples", few, 2 / len(usable)))

@@ -56,9 +56,8 @@ class Clock:
             text = (
                 f"{seen}, so the logger's clock may have been set back. An hour's error can halve or double the rates."
             )
-            self.cautions.append(
-                Caution("clock-set-back", f"{text} Check the clock, or exclude the days on one side.", 0.3)
-            )
+            text = f"{text} Check the clock, or exclude the days on one side."
+            self.cautions.append(Caution("clock-set-back", text, 0.3))
             return
         self._saving, self.zone = change.rule, dt.timezone(dt.timedelta(seconds=self.offset))
         winter = f", and its winter time is taken as {offset_name(self.offset)}" if self.known else ""
@@ -105,13 +104,11 @@ class Clock:
                 dt.timezone(dt.timedelta(seconds=self.offset)),
                 f"The stamps are read as {offset_name(self.offset)}.",
             )
-            self.cautions.append(
-                Caution(
-                    "standard-time",
-                    f"Some stamps fall in the hour that {site.timezone} skips in spring, so the clock is taken to stay "
-                    "on standard time.",
-                )
+            text = (
+                f"Some stamps fall in the hour that {site.timezone} skips in spring, so the clock is taken to stay "
+                "on standard time."
             )
+            self.cautions.append(Caution("standard-time", text))
         else:
             saving = ", with its daylight saving" if len(set(_offsets(self.zone, year))) > 1 else ""
             self.words = (

@@ -98,9 +98,8 @@ def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[C
     if measured is None:
         if elevation is None:
             text = "With no elevation or air pressure, sea level is assumed. That hardly moves K2, but it does move"
-            cautions.append(
-                Caution("unknown-elevation", f"{text} respiration. Enter the elevation, or pass --elevation.", 0.2)
-            )
+            text = f"{text} respiration. Enter the elevation, or pass --elevation."
+            cautions.append(Caution("unknown-elevation", text, 0.2))
         return expected
     misfit = 0 if elevation is None else abs(np.median(measured[1]) / expected - 1)
     if misfit > _DOUBTFUL_PRESSURE:
@@ -127,11 +126,8 @@ def _saturation(
     ratio = float(np.nanmedian(given / computed))
     if station.site.elevation_m is not None and abs(ratio - 1) > _WRONG_PRESSURE:
         text = f"The saturation in the files is {phrases.percent(ratio)} of what the elevation gives, so its pressure"
-        cautions.append(
-            Caution(
-                "saturation-misfit", f"{text} does not fit the elevation. It is used as it stands, so check both.", 0.3
-            )
-        )
+        text = f"{text} does not fit the elevation. It is used as it stands, so check both."
+        cautions.append(Caution("saturation-misfit", text, 0.3))
     return np.where(np.isnan(given), ratio * computed, given)
 
 

@@ -155,13 +155,11 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
     cautions, sound = list[Caution](), windows[windows["verdict"] != "rejected"]
     cautions += timing_cautions(windows.loc[windows["r2"] > criteria.CRITERIA["r2"].threshold, "temperature_lag_hours"])
     if faulty := int(windows["calibration_fault"].sum()):
-        cautions.append(
-            Caution(
-                "supersaturated-nights",
-                f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
-                "negative respiration. That is likely a calibration fault, or the wrong elevation.",
-            )
+        text = (
+            f"In {phrases.count(faulty, 'window')} oxygen stays above saturation all night, which implies a "
+            "negative respiration. That is likely a calibration fault, or the wrong elevation."
         )
+        cautions.append(Caution("supersaturated-nights", text))
     logged = windows[~windows["failed"].str.contains("sampling")]  # a long gap fails the others too
     for name, words in (
         ("in_water", "look as if the probe was out of the water"),
@@ -171,25 +169,18 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
         if count := int(logged["failed"].str.contains(name).sum()):
             cautions.append(Caution("rejected-windows", f"{count:,} of the windows {words}, and are rejected."))
     if summary and math.isfinite(summary.night_k2_20) and not 0.5 < summary.night_k2_20 / summary.k2_20 < 2:
-        cautions.append(
-            Caution(
-                "night-k2-disagrees",
-                f"The night-time regression gives {phrases.figure(summary.night_k2_20)} per day, more than a factor of "
-                "2 away. Treat K2 as rough.",
-            )
+        text = (
+            f"The night-time regression gives {phrases.figure(summary.night_k2_20)} per day, more than a factor of "
+            "2 away. Treat K2 as rough."
         )
+        cautions.append(Caution("night-k2-disagrees", text))
     gaps = [record.gap_seconds.ravel()[start] for start, _ in runs(record.gap_seconds.ravel() > 0)]
     if short := sum(gap <= LONGEST_GAP_SECONDS for gap in gaps):
-        cautions.append(
-            Caution("bridged-gaps", f"Straight lines bridge {phrases.count(short, 'gap')} of up to 3 hours.")
-        )
+        text = f"Straight lines bridge {phrases.count(short, 'gap')} of up to 3 hours."
+        cautions.append(Caution("bridged-gaps", text))
     if len(sound) and record.position is None and not record.clock.solar:
-        cautions.append(
-            Caution(
-                "unknown-position",
-                "Without the position and time zone, the clock is checked only against the measured light.",
-            )
-        )
+        text = "Without the position and time zone, the clock is checked only against the measured light."
+        cautions.append(Caution("unknown-position", text))
     return cautions
 
 

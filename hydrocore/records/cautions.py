@@ -96,18 +96,14 @@ def _implausible_runoff(gauges: Sequence[Series], runoff: float, area_km2: float
         wettest = min(wettest, USUAL_RUNOFF_MM[1])
     stated = f"The flow amounts to {phrases.figure(runoff)} mm of runoff a year from {phrases.figure(area_km2)} km²"
     if runoff < DRIEST_RUNOFF_MM:
-        yield Caution(
-            "implausible-runoff",
-            f"{stated}, which only a desert gives. Check the unit of flow and the area.",
-            UNBOUNDED,
-        )
+        text = f"{stated}, which only a desert gives. Check the unit of flow and the area."
+        yield Caution("implausible-runoff", text, UNBOUNDED)
     elif runoff > wettest:
-        yield Caution(
-            "implausible-runoff",
+        text = (
             f"{stated}, which is implausibly much. Read as ft³/s it would be {phrases.figure(runoff * FOOT_M**3)} mm, "
-            f"and as L/s {phrases.figure(runoff / 1000)} mm. Check the unit of flow and the area.",
-            UNBOUNDED,
+            f"and as L/s {phrases.figure(runoff / 1000)} mm. Check the unit of flow and the area."
         )
+        yield Caution("implausible-runoff", text, UNBOUNDED)
 
 
 def is_monthly(flow: pd.Series) -> bool:
@@ -121,10 +117,13 @@ def _many_set_aside(series: Series, set_aside: Sequence[SetAside]) -> Iterator[C
     own = [each.readings for each in set_aside if each.reason == "impossible" and each.readings.name == series.name]
     count = sum(map(len, own))
     if (share := count / (count + len(series))) > NOTABLE_SHARE_SET_ASIDE and count > 2:
+        text = (
+            f"{phrases.percent(share)} of the readings of {phrases.quoted(series.name)} are impossible, and were left "
+            "out. Check its unit, and what its negative values mean."
+        )
         yield Caution(
             "impossible-values",
-            f"{phrases.percent(share)} of the readings of {phrases.quoted(series.name)} are impossible, and were left "
-            "out. Check its unit, and what its negative values mean.",
+            text,
             (4 if series.variable is Variable.DISCHARGE else 2) * share,  # a reversal that is filled in errs twice
         )
 
@@ -136,13 +135,12 @@ def _long_composite(series: Series) -> Iterator[Caution]:
     spans = (series.last_days - series.days).astype(int) + 1
     longest = int(spans.argmax())
     if spans[longest] > max(LONGEST_USUAL_COMPOSITE, 5 * np.quantile(spans, 0.9)):
-        yield Caution(
-            "long-composite",
+        text = (
             f"The sample of {series.name} from {phrases.day(series.days[longest])} spans {spans[longest]} days, "
             "far more "
-            "than the others, and fixes the load of them all. Check its end date.",
-            UNBOUNDED,
+            "than the others, and fixes the load of them all. Check its end date."
         )
+        yield Caution("long-composite", text, UNBOUNDED)
 
 
 def station_cautions(
@@ -157,12 +155,9 @@ def station_cautions(
     if gauges and site.area_km2 and math.isfinite(runoff):
         found = [*_implausible_runoff(gauges, runoff, site.area_km2), *found]
     if gauges and is_monthly(flow):
-        found.append(
-            Caution(
-                "monthly-flow",
-                "The flow is monthly, and each value is taken for that one day's flow. Monthly means cannot give "
-                "loads, because they hide the floods. Add the gauge's daily flow.",
-                UNBOUNDED,
-            )
+        text = (
+            "The flow is monthly, and each value is taken for that one day's flow. Monthly means cannot give "
+            "loads, because they hide the floods. Add the gauge's daily flow."
         )
+        found.append(Caution("monthly-flow", text, UNBOUNDED))
     return ranked(found)

@@ -81,11 +81,8 @@ def usable(table: pd.DataFrame, chosen: Sequence[str] | None, independent: bool)
             table = drop(name, f"it is missing at {phrases.listing(missing)}")
     for name in table:
         if len(missing := table.index[table[name].isna()]):
-            cautions.append(
-                Caution(
-                    "stations-left-out", f"Left out, with no {phrases.quoted(name)}: {phrases.listing(missing, 12)}."
-                )
-            )
+            text = f"Left out, with no {phrases.quoted(name)}: {phrases.listing(missing, 12)}."
+            cautions.append(Caution("stations-left-out", text))
     table = table.dropna()
     for name in table.columns[table.nunique() <= 1] if len(table) > 1 else ():
         table = drop(name, "it is the same at every station")

@@ -96,11 +96,9 @@ def station_curves(region: Region, key: str) -> Curves:
     if len(no_area):
         cautions.append(Caution("stations-left-out", f"Left out, with no area_km2: {phrases.listing(no_area, 12)}."))
     if len(thin):
-        cautions.append(
-            Caution(
-                "stations-left-out",
-                f"Left out, with too few samples for a curve ({MIN_SAMPLES} at differing flows, {MIN_DETECTED} of them "
-                f"detected): {phrases.listing(thin, 12)}.",
-            )
+        text = (
+            f"Left out, with too few samples for a curve ({MIN_SAMPLES} at differing flows, {MIN_DETECTED} of them "
+            f"detected): {phrases.listing(thin, 12)}."
         )
+        cautions.append(Caution("stations-left-out", text))
     return Curves(table, log_flows, loads, bend, tuple(cautions))

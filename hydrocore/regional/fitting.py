@@ -297,22 +297,14 @@ def fit_region(
         "as fitted": pd.DataFrame(fitted),
     }
     if len(negative := table.index[results["left out"]["predicted_k"] <= 0]):
-        cautions.append(
-            Caution(
-                "negative-k", f"The predicted k is negative for {phrases.listing(negative)}. Logarithms prevent that."
-            )
-        )
+        text = f"The predicted k is negative for {phrases.listing(negative)}. Logarithms prevent that."
+        cautions.append(Caution("negative-k", text))
     if table.shape[1] and not model.attribute_trust:
-        cautions.append(
-            Caution(
-                "idle-attributes",
-                "The attributes do not improve the predictions here, so every catchment gets the same curve.",
-            )
-        )
+        text = "The attributes do not improve the predictions here, so every catchment gets the same curve."
+        cautions.append(Caution("idle-attributes", text))
     if len(table) < SOUND_STATIONS:
-        cautions.append(
-            Caution("few-stations", f"With only {len(table)} stations, the equations and their scores are rough.")
-        )
+        text = f"With only {len(table)} stations, the equations and their scores are rough."
+        cautions.append(Caution("few-stations", text))
     scores = pd.DataFrame.from_dict({name: scoring.summarise(each) for name, each in results.items()}, orient="index")
     return RegionalFit(
         key,

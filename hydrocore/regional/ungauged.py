@@ -122,32 +122,22 @@ def predict_loads(
         filled = fill_flow(record)
         daily, cautions = filled.daily, list(filled.cautions)
         if record.site.area_km2 and abs(record.site.area_km2 / area_km2 - 1) > 0.05:
-            cautions.append(
-                Caution(
-                    "areas-differ",
-                    f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
-                    f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas.",
-                )
+            text = (
+                f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
+                f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas."
             )
+            cautions.append(Caution("areas-differ", text))
     flows = daily["discharge_m3s"].abs().to_numpy() / area_km2 / FLOW_UNIT
     curve = fit.curve(catchment, np.where(flows > 0, flows, 1)).to_numpy()
     loads = curve * (KG_A_DAY * area_km2 * np.sign(daily["discharge_m3s"].to_numpy()))[:, None]
     loads[:, 1:] = np.sort(loads[:, 1:])
     highest = max((own.max() for own in fit.sampled_flows.values()), default=np.inf)
     if (share := np.nansum(loads[flows > highest, 0]) / (np.nansum(loads[:, 0]) or 1)) > 0.05:
-        cautions.append(
-            Caution(
-                "unsampled-flows",
-                f"{phrases.percent(share)} of the load falls at flows above any sampled in the region.",
-            )
-        )
+        text = f"{phrases.percent(share)} of the load falls at flows above any sampled in the region."
+        cautions.append(Caution("unsampled-flows", text))
     if not fit.sampled_flows:
-        cautions.append(
-            Caution(
-                "no-bias-correction",
-                "The table of k and n gives no S², so the loads have no bias correction and are too low.",
-            )
-        )
+        text = "The table of k and n gives no S², so the loads have no bias correction and are too low."
+        cautions.append(Caution("no-bias-correction", text))
     daily = daily.assign(load_kg=loads[:, 0], low_kg=loads[:, 1], high_kg=loads[:, 2])
     columns = ["discharge_m3s", "load_kg", "low_kg", "high_kg", "source"]
     cautions += _range_cautions(fit, catchment, "The catchment's")
@@ -162,16 +152,9 @@ def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment
     idle = [name for name in fit.attributes if name in unused and changed[name] != catchment[name]]
     cautions = _range_cautions(fit, changed, "The scenario's")
     if moved:
-        cautions.append(
-            Caution(
-                "land-shares",
-                f"The land shares now add to {after:.4g}, not {before:.4g}. Take from one what you give to another.",
-            )
-        )
+        text = f"The land shares now add to {after:.4g}, not {before:.4g}. Take from one what you give to another."
+        cautions.append(Caution("land-shares", text))
     if idle:
-        cautions.append(
-            Caution(
-                "idle-attributes", f"The equations do not use {phrases.listing(idle)}, so that change does nothing."
-            )
-        )
+        text = f"The equations do not use {phrases.listing(idle)}, so that change does nothing."
+        cautions.append(Caution("idle-attributes", text))
     return cautions

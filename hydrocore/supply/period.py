@@ -68,13 +68,11 @@ def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series,
     if len(flow) - len(part) <= 31:
         part = flow
     else:
-        cautions.append(
-            Caution(
-                "short-rain",
-                f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
-                f"{phrases.day(part.index[-1])}.",
-            )
+        text = (
+            f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
+            f"{phrases.day(part.index[-1])}."
         )
+        cautions.append(Caution("short-rain", text))
     if missing := int(rain[part.index].isna().sum()):
         cautions.append(Caution("missing-rain", f"{phrases.count(missing, 'day')} without a rain record count as dry."))
     return part, True, cautions
@@ -99,12 +97,8 @@ def make_period(
     cautions += reverse_flow_cautions(flow, station.reverse_flow.loc[flow.index[0] : flow.index[-1]])
     if open_days := int(flow.isna().sum()):
         days = phrases.count(open_days, "day has", "days have")
-        cautions.append(
-            Caution(
-                "missing-flow",
-                f"{days} no flow. The store crosses them on interpolated flow.",
-            )
-        )
+        text = f"{days} no flow. The store crosses them on interpolated flow."
+        cautions.append(Caution("missing-flow", text))
     driving, rain = np.where(flow.isna(), np.exp(record.log_flow), record.flow), np.nan_to_num(record.rain) * has_rain
     angle = 2 * np.pi * decimal_years(record.days)
     season = np.array([wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)])

@@ -159,21 +159,17 @@ def _store_cautions(store: pd.Series, fitted_days: int) -> list[Caution]:
     mean, span = fitted.mean() or 1, min(365, max(fitted_days // 3, 1))
     trend = (fitted[-span:].mean() - fitted[:span].mean()) / mean * fitted_days / max(fitted_days - span, 1)
     if abs(trend) > TRENDING:
-        cautions.append(
-            Caution(
-                "store-trend",
-                f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
-                "over the fitted period. It may be standing in for a trend, and the model may drift in later years.",
-            )
+        text = (
+            f"The store {'grows' if trend > 0 else 'shrinks'} by {phrases.percent(abs(trend))} of its mean "
+            "over the fitted period. It may be standing in for a trend, and the model may drift in later years."
         )
+        cautions.append(Caution("store-trend", text))
     if (low := store < NEARLY_EMPTY * mean).any():
-        cautions.append(
-            Caution(
-                "empty-store",
-                f"The store nears empty on {phrases.count(low.sum(), 'day')}, first on {phrases.day(low.idxmax())}. "
-                "Loads then may be far too low.",
-            )
+        text = (
+            f"The store nears empty on {phrases.count(low.sum(), 'day')}, first on {phrases.day(low.idxmax())}. "
+            "Loads then may be far too low."
         )
+        cautions.append(Caution("empty-store", text))
     return cautions
 
 
@@ -213,25 +209,18 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
     own, curve = (scoring.log_errors(period, each) for each in (simulation.loads, period.curve_loads))
     cautions = _store_cautions(daily["store_kg"], fitted_days)
     if scoring.rms(own[count:]) > 1.1 * scoring.rms(curve[count:]):
-        cautions.insert(
-            0, Caution("poor-validation", "In the validation period this model does worse than the plain L–Q curve.")
-        )
+        text = "In the validation period this model does worse than the plain L–Q curve."
+        cautions.insert(0, Caution("poor-validation", text))
     sampled_ratio = np.nansum(loads[record.sampled]) / np.nansum(measured)
     if not errors and not 0.5 < sampled_ratio < 2:
-        cautions.insert(
-            0,
-            Caution(
-                "wrong-parameters",
-                f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not "
-                "describe this river and constituent. The presets are of the Asahi River, with 1,800 km².",
-            ),
+        text = (
+            f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not "
+            "describe this river and constituent. The presets are of the Asahi River, with 1,800 km²."
         )
+        cautions.insert(0, Caution("wrong-parameters", text))
     if vague := [name.replace("_", " ") for name in parameters.index[parameters["status"] == "undetermined"]]:
-        cautions.append(
-            Caution(
-                "undetermined-parameters", f"The data do not determine these parameters: {phrases.listing(vague, 9)}."
-            )
-        )
+        text = f"The data do not determine these parameters: {phrases.listing(vague, 9)}."
+        cautions.append(Caution("undetermined-parameters", text))
     return SupplyRun(
         record.constituent,
         model,

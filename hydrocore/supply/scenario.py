@@ -105,27 +105,17 @@ def run_scenario(
     }
     cautions = []
     if np.isnan(period.record.flow).mean() > 0.1:
-        cautions.append(
-            Caution(
-                "missing-flow",
-                "Flow is unknown on many days, and the store crosses them on interpolated flow. The yearly amounts are "
-                "guesses.",
-            )
+        text = (
+            "Flow is unknown on many days, and the store crosses them on interpolated flow. The yearly amounts are "
+            "guesses."
         )
+        cautions.append(Caution("missing-flow", text))
     if undetermined:
-        cautions.append(
-            Caution(
-                "undetermined-parameters",
-                "The data do not determine the store or this input, so the response's size and timing are guesses.",
-            )
-        )
+        text = "The data do not determine the store or this input, so the response's size and timing are guesses."
+        cautions.append(Caution("undetermined-parameters", text))
     if unbalanced:
-        cautions.append(
-            Caution(
-                "unbalanced-store",
-                "The store takes in far more than the river carries off, so the final change means little.",
-            )
-        )
+        text = "The store takes in far more than the river carries off, so the final change means little."
+        cautions.append(Caution("unbalanced-store", text))
     to_kg_a_year = 1000 * DAYS_A_YEAR * correction
     return Scenario(
         pd.DataFrame({name: 1000 * series[own] for name, series in daily.items()}, days),

@@ -123,12 +123,8 @@ def seasonal_kendall(
     if count < SOUND_YEARS:
         cautions.append(Caution("few-years", f"With only {count} years, the test misses all but strong trends."))
     if (share := samples["censored"].mean()) > 0.2:
-        cautions.append(
-            Caution(
-                "non-detects",
-                f"{phrases.percent(share)} of the values are non-detects, so the slope is less sure than the test.",
-            )
-        )
+        text = f"{phrases.percent(share)} of the values are non-detects, so the slope is less sure than the test."
+        cautions.append(Caution("non-detects", text))
     p_values = test.p_value(test.variance), test.p_value(test.independent_variance)
     tested = samples[["value", "censored"]]
     statistics = test.score, test.variance, test.score / test.pairs, *p_values, test.slope, test.low, test.high

@@ -237,12 +237,8 @@ def check_standard(
     annual |= {"samples": groups["sample_kg"].count(), "samples_over": groups["sample_over"].sum()}
     shares, cautions = np.quantile(over.sum() / len(duration), [0.5, *INTERVAL]).tolist(), list(loads.cautions)
     if blind := int((duration["censored"] & (samples["upper_mgl"] > standard)).sum()):
-        cautions.append(
-            Caution(
-                "limit-above-standard",
-                f"{phrases.count(blind, 'non-detect has', 'non-detects have')} a limit above the standard.",
-            )
-        )
+        text = f"{phrases.count(blind, 'non-detect has', 'non-detects have')} a limit above the standard."
+        cautions.append(Caution("limit-above-standard", text))
     found = StandardCheck(
         loads.constituent,
         standard,

@@ -65,11 +65,8 @@ def cautions(record: Record, samples: pd.Series, groups: tuple[range, range]) ->
         if not samples[list(years)].any()
     ]
     if (span := np.ptp(record.sampled) / periods.DAYS_A_YEAR) < _LEAST_SPAN_YEARS:
-        found.append(
-            Caution(
-                "short-record", f"The samples span only {span:.1f} years, which is too short for a trend.", UNBOUNDED
-            )
-        )
+        text = f"The samples span only {span:.1f} years, which is too short for a trend."
+        found.append(Caution("short-record", text, UNBOUNDED))
     elif (years := int((samples > 0).sum())) < SOUND_TREND_YEARS:
         text = f"Only {years} years have samples, so a trend is hard to tell from wet and dry years."
         found.append(Caution("few-years", text))

@@ -164,6 +164,7 @@ def page(
     """
     st.set_page_config(f"{title} · Hydrocore", "💧", "wide", initial_sidebar_state=250)
     st.html(_STYLE)
+    st.session_state["page"] = title
     with warm_up.rehearsal:
         state = keeping.resume()
     keeping.stop_if_expired()

@@ -184,7 +184,7 @@ def show(
     titles = [*own_tabs, *sections, *(["Method", "Python"] if view.method else [])]
     if not titles:
         return
-    title, tab = _open_tab(titles, view.title)
+    title, tab = _open_tab(titles, st.session_state["page"])
     with tab:
         try:
             controls.get(title, list)()

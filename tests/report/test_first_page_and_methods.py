@@ -9,6 +9,7 @@ from hydrocore.report import content
 from hydrocore.report.html import render_html
 from hydrocore.views.view import Table
 from hydrocore.workspace.opening import station_context
+from tests.made import file, power_law_river, sampled
 
 
 def report(station, **settings):
@@ -64,3 +65,48 @@ def test_the_methods_name_the_seasons_and_claim_no_neighbour_and_no_flow_within_
 def test_a_target_of_another_constituent_is_not_dropped_in_silence(run, tmp_path):
     line = "report @farmland -c tp --method rating --analysis loads --target-load no3=5 --no-covariates -o"
     assert "pass -c no3" in run(line, tmp_path / "r.html").err
+
+
+@pytest.mark.parametrize(("overlap", "used"), [(700, True), (5, False)])
+def test_the_methods_name_a_neighbouring_gauge_only_if_it_filled_a_day(overlap, used):
+    river = power_law_river(years=2)
+    near = file((3 * river[["discharge_m3s"]]).iloc[100 : 110 + overlap].to_csv(), "near.csv")
+    river.iloc[100:110, 0] = None
+    said = report(sampled(river, neighbour=near), analyses=["loads"]).methods.paragraph
+    assert f"filled on 10 days by {'the neighbouring gauge (near.csv)' if used else 'interpolation'}." in said
+    assert "filled" not in report(sampled(river), analyses=["loads"], report_from="2001-10-01").methods.paragraph
+
+
+@pytest.mark.parametrize(
+    ("method", "model"), [("rating", "the tank model (Sugawara"), ("yoshida", "storm flow (Yoshida")]
+)
+def test_the_methods_name_the_filler_that_was_used(farmland, method, model):
+    assert model in report(farmland, method=method, analyses=["loads"]).methods.paragraph
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [("--correction duan", "L–Q curve"), ("--model 4", "LOADEST"), ("--correction duan --method beale", "Beale")],
+)
+def test_a_methods_own_flag_chooses_it_unless_another_is_named(run, tmp_path, flags, method):
+    assert run(f"report @flashy -c tp --analysis loads {flags} -o", tmp_path / "r.html").code == 0
+    assert f"sampled days by the {method}" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_a_caution_of_the_trend_does_not_lead_the_load_and_is_said_once():
+    made = report(sampled(power_law_river(years=2), area_km2=259, name="Alder"), units="us", report_from="2000-10-01")
+    assert made.overview.headline.startswith("The river carries") and "too short for a trend" in made.overview.main[0]
+    assert made.place == "Catchment 100 mi², records from 2000-10-01 to 2002-09-30, loads from 2000-10-01"
+    assert [figure.label for figure in made.overview.figures] == [
+        "Mean annual load",
+        "Yield",
+        "Flow-weighted mean",
+        "Trend in load",
+    ]
+    assert render_html(made).decode().count(made.overview.headline) == 1
+    assert all(caution.impact >= 0.02 for caution in made.first_cautions) and len(made.first_cautions) <= 2
+
+
+def test_a_long_table_is_cut_in_the_report_and_says_by_how_much():
+    made = report(sampled(power_law_river(years=1)), analyses=["loads"], appendix=True)
+    assert b"The workbook has the other 353 rows" in render_html(made)

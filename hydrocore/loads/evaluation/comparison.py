@@ -208,13 +208,11 @@ def compare_methods(
     cautions = [*record.cautions, *flow.cautions_within(days[0], days[-1])]
     cautions += reverse_flow_cautions(flow.daily["discharge_m3s"][days], station.reverse_flow.loc[days[0] : days[-1]])
     if unscored := [ESTIMATORS[method].title for method in ranked.index[ranked["load_error"].isna()]]:
-        cautions.append(
-            Caution(
-                "unscored-methods",
-                f"Holding samples out leaves too few for {phrases.listing(unscored, 9)}, so no score or rank can be "
-                "given there.",
-            )
+        text = (
+            f"Holding samples out leaves too few for {phrases.listing(unscored, 9)}, so no score or rank can be "
+            "given there."
         )
+        cautions.append(Caution("unscored-methods", text))
     return Comparison(
         record.constituent,
         ranked.index[0],

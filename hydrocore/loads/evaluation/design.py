@@ -150,21 +150,14 @@ def sampling_design(
         raise InputError(f"No interval leaves enough samples for {title}. Choose shorter intervals or another method.")
     cautions = list(record.cautions)
     if skipped:
-        cautions.append(
-            Caution(
-                "skipped-plans",
-                f"Every {phrases.listing(sorted(set(skipped)))} days can leave too few samples for {title}.",
-            )
-        )
+        text = f"Every {phrases.listing(sorted(set(skipped)))} days can leave too few samples for {title}."
+        cautions.append(Caution("skipped-plans", text))
     if year_count == 1:
         cautions.append(Caution("few-years", "The answer rests on one year or less, and so on its few floods."))
     if record.non_detect.mean() > 0.1:
         share = phrases.percent(record.non_detect.mean())
-        cautions.append(
-            Caution(
-                "non-detects", f"{share} of the samples are non-detects, so the true load is itself partly an estimate."
-            )
-        )
+        text = f"{share} of the samples are non-detects, so the true load is itself partly an estimate."
+        cautions.append(Caution("non-detects", text))
     columns = ["storm_samples", "interval_days", "samples_a_year", "median_bias", "typical_error", "likely_error"]
     summary = pd.DataFrame(rows, columns=columns)
     return SamplingDesign(record.constituent, method, record.days[0], record.days[-1], summary, tuple(cautions))

@@ -200,12 +200,8 @@ def sampling_experiment(
         raise InputError("No interval leaves enough detected samples for a curve. Choose shorter intervals.")
     cautions = list(record.cautions)
     if skipped := 2 * sum(every) - len(ratios):
-        cautions.append(
-            Caution(
-                "skipped-plans",
-                f"{phrases.count(skipped, 'subset')} had too few detected samples for a curve, and do not count.",
-            )
-        )
+        text = f"{phrases.count(skipped, 'subset')} had too few detected samples for a curve, and do not count."
+        cautions.append(Caution("skipped-plans", text))
     return SamplingExperiment(
         record.constituent,
         correction,

@@ -178,11 +178,8 @@ def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | 
     valid, cautions = daily[daily["valid"]], list[Caution]()
     if rates.against_tracer is not None:
         text = f"The tracer contradicts the oxygen, which alone gives a K600 of {phrases.figure(rates.against_tracer)}."
-        cautions.append(
-            Caution(
-                "tracer-disagrees", f"{text} Check that the tracer's value is K600 per day, for this reach.", UNBOUNDED
-            )
-        )
+        text = f"{text} Check that the tracer's value is K600 per day, for this reach."
+        cautions.append(Caution("tracer-disagrees", text, UNBOUNDED))
     elif rates.pooled_spread > 0.25:
         text = "The oxygen hardly determines K600, and respiration depends on it. Give a tracer's K600, or fix it."
         cautions.append(Caution("weak-k600", text, min(rates.pooled_spread, 2)))
@@ -197,23 +194,15 @@ def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | 
             f"{phrases.count(signs, 'day has', 'days have')} a rate of the wrong sign, and the valid days "
             "may be biased."
         )
-        cautions.append(
-            Caution(
-                "wrong-signs", f"{text} Check the calibration and the pressure.", 0.5 * signs / (signs + len(valid))
-            )
-        )
+        text = f"{text} Check the calibration and the pressure."
+        cautions.append(Caution("wrong-signs", text, 0.5 * signs / (signs + len(valid))))
     if dead := (daily["reason"].str.contains("anoxia") & daily["reason"].str.contains("stuck sensor")).sum():
         text = f"Oxygen reads nearly zero and never moves on {phrases.count(dead, 'day')}, as a dead probe does too."
-        cautions.append(
-            Caution("dead-probe", f"{text} They count as low oxygen. If the probe had failed, exclude them.", 0.1)
-        )
+        text = f"{text} They count as low oxygen. If the probe had failed, exclude them."
+        cautions.append(Caution("dead-probe", text, 0.1))
     if not per_area:
-        cautions.append(
-            Caution(
-                "unknown-depth",
-                "The depth is unknown, so the rates are per volume. For rates per m², enter the mean depth.",
-            )
-        )
+        text = "The depth is unknown, so the rates are per volume. For rates per m², enter the mean depth."
+        cautions.append(Caution("unknown-depth", text))
     return cautions
 
 

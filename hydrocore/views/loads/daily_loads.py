@@ -216,7 +216,7 @@ def _methods(loads: Loads, cite: Cite) -> Iterator[str]:
         yield f"Each sample was paired with the {'flow' if logged else 'reading'} at its own time."
     if loads.season:
         yield f"The totals are of {loads.season.words}, while the fit used all months."
-    yield from filling.statement(loads.inputs.flow, cite, loads.daily.index)
+    yield from filling.statement(loads.inputs.flow, cite, loads.all_months.daily.index)
     yield (
         f"The 90% intervals are from {REALISATIONS} realisations of daily load with autocorrelated errors, and leave "
         "out the errors of the gauge and the laboratory."
