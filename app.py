@@ -4,21 +4,18 @@ import streamlit as st
 
 from hydrocore import ui
 from hydrocore.ui import session
-from hydrocore.ui.forms import columns, combining, questions, site_facts, uploads
+from hydrocore.ui.forms import columns, combining, questions, recent, site_facts, uploads
 from hydrocore.views.station import contents
 from hydrocore.workspace.project_file import is_project
 
 with ui.page("Station") as context:
     uploads.uploader()
     if pending := session.current().pending:
-        if not any(map(is_project, pending.project.uploads)):
+        if not pending.is_question and not any(map(is_project, pending.project.uploads)):
             columns.review()
             site_facts.form()
         st.stop()
     questions.panel()
     tabs = {"Columns and units": columns.review, "Site facts": site_facts.form}
-    ui.show(
-        contents.view(context.station, context.display),
-        context,
-        tabs | ({"Sums": combining.sums} if len(context.station.constituents) > 1 else {}),
-    )
+    tabs |= {"Sums": combining.sums} if len(context.station.constituents) > 1 else {}
+    ui.show(contents.view(context.station, context.display), context, tabs | {"Recent work": recent.tab})

@@ -3,12 +3,14 @@
 Nothing here imports a numerical library, so that `hydrocore --help` stays quick.
 """
 
+import math
 import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from hydrocore import phrases
+from hydrocore.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,22 @@ class Declaration:
     choices: Mapping[Any, str] | str | None = None
     is_day: bool = False
     tooltip: bool = False  # whether a page shows the help too
+    # The limits of a number, or of each number in a collection.
+    above: float = -math.inf
+    least: float = -math.inf
+    most: float = math.inf
+    most_values: int = 1000
+
+    def check(self, value: Any) -> None:
+        """Refuse numbers that no analysis could take. Their type has been checked."""
+        values = list(value.values() if isinstance(value, Mapping) else value if isinstance(value, tuple) else [value])
+        if len(values) > self.most_values:
+            raise InputError(f'"{self.label}" takes up to {self.most_values} values. Remove one first.')
+        limits = {"above": self.above, "at least": self.least, "at most": self.most}
+        wanted = " and ".join(f"{words} {limit:g}" for words, limit in limits.items() if math.isfinite(limit))
+        for number in (each for each in values if isinstance(each, int | float)):
+            if not (self.above < number < math.inf and self.least <= number <= self.most):
+                raise InputError(f'"{self.label}" cannot be {number:g}. Give a number that is {wanted or "finite"}.')
 
     @property
     def options(self) -> dict[Any, str]:

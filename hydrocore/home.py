@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+WORK_FOLDER_VARIABLE = "HYDROCORE_WORK_FOLDER"
+
 
 def dashboard_folder() -> Path:
     """The folder that holds app.py and data/: inside the package when installed from a wheel, else beside it."""

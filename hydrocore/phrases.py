@@ -48,3 +48,8 @@ def quoted(text: object, most: int = 60) -> str:
 def capitalised(words: str) -> str:
     """Unlike `str.capitalize`, this leaves the other letters alone."""
     return words[:1].upper() + words[1:]
+
+
+def during(months: str) -> str:
+    """Such as "from March to July", or "in August"."""
+    return f"from {months}" if " to " in months else f"in {months}"

@@ -18,13 +18,13 @@ with ui.page("Metabolism", ui.Need.OXYGEN) as context:
     logger_place.ask(context.station)
     with ui.toolbar():
         with controls.folded("Reach"):
-            controls.number("depth_m", 0.01, 500.0)
-            controls.number("salinity", 0.0, 70.0)
+            controls.number("depth_m")
+            controls.number("salinity")
         with controls.folded("K600"):
             st.caption("K600 is estimated from the oxygen. You can add a tracer measurement, or fix K600 instead.")
-            controls.number("tracer_k600", 0.01, 1000.0)
-            controls.number("tracer_sd", 0.001, 1000.0)
-            controls.number("k600", 0.01, 1000.0)
+            controls.number("tracer_k600")
+            controls.number("tracer_sd")
+            controls.number("k600")
     days = metabolism.day_choices(chosen_metabolism(context))
     ui.show(
         compose_metabolism(context),

@@ -10,20 +10,14 @@ with ui.page("Oxygen", ui.Need.OXYGEN) as context:
     with ui.toolbar():
         controls.choose("oxygen_days", {days: f"{days} days" for days in (4, 3, 5, 6)}, width=110)
         with controls.folded("Reach"):
-            controls.number("depth_m", 0.01, 500.0)
-            controls.number("velocity_ms", 0.001, 20.0)
-            controls.number("bod_mgl", 0.01, 100000.0)
-            controls.number("salinity", 0.0, 70.0)
+            controls.number("depth_m")
+            controls.number("velocity_ms")
+            controls.number("bod_mgl")
+            controls.number("salinity")
         with controls.folded("Thresholds"):
             for name, criterion in CRITERIA.items():
                 controls.entry(
-                    f"{criterion.title} {criterion.sign}",
-                    "oxygen_thresholds",
-                    name,
-                    criterion.threshold,
-                    0.0,
-                    100.0,
-                    0.05,
+                    f"{criterion.title} {criterion.sign}", "oxygen_thresholds", name, criterion.threshold, 0.05
                 )
     with ui.toolbar():
         controls.choose("oxygen_window", spectral.window_choices(chosen_scan(context)), width=210)

@@ -16,6 +16,6 @@ with ui.page("Report") as context:
     with controls.row():
         saving.download("Download report", lambda: render_html(report), f"{name}.html", "primary")
         saving.download("Download workbook", lambda: render_workbook(report), f"{name}.xlsx")
-        saving.save_button(context, "save-from-report")
-    st.caption(f"The report is one file that opens offline and prints. It starts as below. {saving.UNSAVED}")
+        saving.save_button("save-from-report")
+    st.caption("The report is one file that opens offline and prints. It starts as below.")
     ui.show(report.overview, context)

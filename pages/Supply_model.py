@@ -1,5 +1,8 @@
+from contextlib import suppress
+
 from hydrocore import ui
 from hydrocore.analyses import supply
+from hydrocore.errors import InputError
 from hydrocore.ui import controls
 from hydrocore.ui.forms import supply_controls
 from hydrocore.views.supply import supply_model
@@ -8,7 +11,7 @@ from hydrocore.views.supply import supply_model
 def scenario_controls() -> None:
     with controls.row():
         controls.switch("scenario_input")
-        controls.number("scenario_factor", 0.0, 100.0, 0.25, width=140)
+        controls.number("scenario_factor", 0.25, width=140)
         controls.day("scenario_start", run.daily.index)
 
 
@@ -19,7 +22,10 @@ with ui.page("Supply model", ui.Need.FLOW, ui.Need.SAMPLES) as context:
         with controls.folded("Validation"):
             controls.toggle("hold_out")
             controls.day("fit_until", days)
-        controls.period(days)
+        used = None
+        with suppress(InputError):  # the page goes on to show it
+            used = supply.chosen_run(context).daily.index
+        controls.period(days, used)
         supply_controls.mode_button(context)
     if context.settings.supply_by_hand:
         supply_controls.parameter_inputs()

@@ -1,6 +1,5 @@
 from hydrocore import ui
 from hydrocore.analyses import target, trend
-from hydrocore.trends.flow_normalised import MOST_WINDOW_YEARS
 from hydrocore.ui import controls
 from hydrocore.ui.forms import targets
 
@@ -13,8 +12,8 @@ with ui.page(target.PAGE.title, ui.Need.FLOW, ui.Need.SAMPLES) as context:
             with controls.row():
                 controls.choose("trend_from", {None: "First sampled year"} | years)
                 controls.choose("trend_to", {None: "Last sampled year"} | years)
-            controls.number("trend_group", 1, 30, 1)
-            controls.number("flow_window", 0, MOST_WINDOW_YEARS, 1)
+            controls.number("trend_group", 1)
+            controls.number("flow_window", 1)
             controls.day("wall", days)
         controls.period(days)
     tabs = {"Where": lambda: controls.choose_many("curve_years", years, [*years][:1] + [*years][-1:])}

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import hydrocore as hc
+from hydrocore.home import WORK_FOLDER_VARIABLE
 
 pytest_plugins = ["tests.commands"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -15,6 +16,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def work_folder(tmp_path_factory):
+    """No test, and no server that it starts, may touch the work in the user's own data folder."""
+    os.environ[WORK_FOLDER_VARIABLE] = str(folder := tmp_path_factory.mktemp("work"))
+    return folder
 
 
 @pytest.fixture(scope="session")

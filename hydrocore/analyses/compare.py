@@ -35,7 +35,8 @@ def compose_design(context: Context) -> View:
     settings = context.settings
     options = {"storm_samples": settings.storm_samples, **settings.thinned_period}
     return design.design_view(
-        context.run(sampling_design, context.constituent, settings.method, **options), context.display
+        context.run(sampling_design, context.constituent, settings.design_method or settings.method, **options),
+        context.display,
     )
 
 

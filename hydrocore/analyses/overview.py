@@ -129,5 +129,8 @@ def compose(context: Context) -> View:
     view = side_by_side.view(list(overview_rows({site.name: context})), context.display, site.synthetic)
     found, refusals = every_load(context)
     totals = all_totals(found, settings.totals_by, settings.year_start)
-    tables = [Table("Totals of all constituents", totals), Table("Days of all constituents", all_days(found))]
+    tables = [
+        Table("Totals of all constituents", totals),
+        Table("Days of all constituents", all_days(found), "The table keeps the days of all months."),
+    ]
     return replace(view, sections=[Section("Loads", lambda: tables)], other_cautions=refusals)

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +12,7 @@ from hydrocore.analyses.registry import Page, register
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS, demo_station
 from hydrocore.io.sources import Upload
-from hydrocore.records.cautions import SMALL_IMPACT, Caution, ranked
+from hydrocore.records.cautions import SMALL_IMPACT, UNBOUNDED, Caution, ranked
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 from hydrocore.regional.fitting import RegionalFit, as_catchments, correlations, fit_region
@@ -62,16 +63,23 @@ def catchment(context: Context) -> dict[str, float]:
     """The one that is drawn: a row of the uploaded table, or else as typed."""
     table, settings = new_catchments(context), context.settings
     if table is None:
-        return {name: settings.new_catchment.get(name, value) for name, value in typical_catchment(context).items()}
+        typical = typical_catchment(context)
+        found = {name: settings.new_catchment.get(name, value) for name, value in typical.items()}
+        if (uploads := context.attachments.get(NEW_RECORD)) and "area_km2" not in settings.new_catchment:
+            # Another river's area must not meet the user's own flow or rain.
+            del found["area_km2"]
+            with suppress(InputError):
+                found |= {"area_km2": area} if (area := _station(uploads).site.area_km2) else {}
+        return found
     row = table.loc[settings.new_row] if settings.new_row in table.index else table.iloc[0]
     return chosen_fit(context).attributes.median().drop("area_km2", errors="ignore").to_dict() | row.dropna().to_dict()
 
 
-def scenario(context: Context) -> dict[str, float]:
-    """The catchment as changed. Until the user changes something, its emitted load is cut."""
+def scenario_changes(context: Context) -> dict[str, float]:
+    """The attributes that the scenario changes. Until the user changes one, the emitted load is cut."""
     base = catchment(context)
     changes = {name: value for name, value in context.settings.region_scenario.items() if name in base}
-    return base | (changes or {name: FIRST_SCENARIO * base[name] for name in base if _EMITTED.search(name)})
+    return changes or {name: FIRST_SCENARIO * base[name] for name in base if _EMITTED.search(name)}
 
 
 @functools.lru_cache(maxsize=6)
@@ -102,6 +110,9 @@ def new_record(context: Context) -> tuple[Station, list[Caution]]:
 def loads(context: Context, attributes: dict[str, float]) -> UngaugedLoads:
     record, cautions = new_record(context)
     found = ungauged_loads(chosen_fit(context), attributes, record, gauged_station(context))
+    if record.flow.empty and gauged_station(context).site.synthetic and not context.region.synthetic:
+        text = "The flow is modelled on a synthetic demo. Add a gauged station, or the catchment's own flow."
+        cautions.append(Caution("synthetic-gauge", text, UNBOUNDED))
     return replace(found, cautions=ranked([*cautions, *found.cautions]))
 
 
@@ -117,6 +128,8 @@ def _equations(context: Context) -> list[Block]:
 
 def _new_catchment(context: Context) -> list[Block]:
     fit, drawn, many = chosen_fit(context), catchment(context), new_catchments(context)
+    if many is None and "area_km2" not in drawn:
+        raise InputError("Enter the area of the catchment whose flow or rain you have added.")
     table = regional_fit.predictions_table(fit, as_catchments(drawn) if many is None else many)
     blocks: list[Block] = [table, regional_fit.curve_chart(fit, drawn)]
     try:
@@ -126,7 +139,8 @@ def _new_catchment(context: Context) -> list[Block]:
 
 
 def _scenario(context: Context) -> View:
-    if (base := catchment(context)) == (changed := scenario(context)):
+    base = catchment(context)
+    if base == (changed := base | scenario_changes(context)):
         raise InputError("Change the emitted load or the land shares to see what the annual load does.")
     view = regional_fit.scenario_view(loads(context, base), loads(context, changed), context.display)
     return replace(view, cautions=[*view.cautions, *scenario_cautions(chosen_fit(context), base, changed)])

@@ -35,7 +35,8 @@ def supply_period(context: Context) -> dict[str, Any]:
 def chosen_run(context: Context) -> SupplyRun:
     settings, period = context.settings, supply_period(context)
     if by_hand := dict(settings.supply_by_hand):
-        run = context.run(simulate_supply, context.constituent, by_hand, settings.supply_model, **period)
+        factor = {"factor": settings.supply_factor} if settings.supply_factor != 1 else {}
+        run = context.run(simulate_supply, context.constituent, by_hand, settings.supply_model, **period, **factor)
     else:
         fixed = {"fixed": dict(settings.supply_fixed)} if settings.supply_fixed else {}
         run = context.run(fit_supply, context.constituent, settings.supply_model, **period, **fixed)

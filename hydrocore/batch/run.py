@@ -16,8 +16,8 @@ from hydrocore.io.reading import load_all
 from hydrocore.io.writing import write_whole
 from hydrocore.stats.threads import local_cores
 from hydrocore.views.tables import as_csv_file
+from hydrocore.workspace.checking import checked_settings
 from hydrocore.workspace.display import Display
-from hydrocore.workspace.opening import checked_settings
 
 MOST_WORKERS = 61  # Windows allows no more
 

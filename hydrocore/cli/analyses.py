@@ -121,7 +121,7 @@ def compare(
     return (comparison.view(found, context.display),)
 
 
-@station_command("constituent", "method", "storm_samples", "tolerance_pct", *FITTED)
+@station_command("constituent", "design_method", "storm_samples", "tolerance_pct", *FITTED)
 def design(context: "Context", csv: Csv = False) -> Drawing:
     """Find how often to sample, from a period that was sampled almost daily."""
     from hydrocore.analyses.compare import compose_design
@@ -155,7 +155,7 @@ def supply(
         if given.get("supply_model") not in (None, PRESETS[preset].model):
             raise InputError(f'The preset "{preset}" is of the model {PRESETS[preset].model}. Leave --model out.')
         values = PRESETS[preset].values | dict(context.settings.supply_fixed)
-        context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=values)
+        context = context.changed(supply_model=PRESETS[preset].model, supply_by_hand=values, supply_factor=1.0)
     view = compose(context)
     return view, *(view.tab("Daily table") if csv else [*view.tab("Parameters"), *view.tab("Fit")])
 

@@ -39,12 +39,17 @@ def app(
     browser: Annotated[
         bool, flag("--browser/--no-browser", says="Open a browser tab, where there is a screen.")
     ] = True,
+    work_folder: Annotated[
+        str | None, flag(says='Where to keep work, or "off". By default your data folder.', shows="FOLDER")
+    ] = None,
 ) -> None:
     """Start the dashboard."""
     import runpy
 
-    from hydrocore.home import dashboard_folder
+    from hydrocore.home import WORK_FOLDER_VARIABLE, dashboard_folder
 
+    if work_folder is not None:
+        os.environ[WORK_FOLDER_VARIABLE] = work_folder
     if port is not None:
         _require_free(port)
     # Streamlit reads the .streamlit/config.toml beside the script, which keeps the server on this machine.

@@ -188,11 +188,15 @@ def _cautions(
 ) -> tuple[Caution, ...]:
     """For the days that are shown."""
     station, days, loads = inputs.station, daily.index, daily["load_kg"].to_numpy()
+    if season is None and len(days) < 335:
+        unsampled = judge.season_cautions(inputs.record, Season(days[0].month, days[-1].month))
+    else:
+        unsampled = judge.season_cautions(inputs.record, season)
     return ranked(
         [
             *on_days([*input_cautions(station, FOR_LOADS, inputs.record.constituent), *of_fit], days),
-            *judge.season_cautions(inputs.record, season),
-            *judge.flag_cautions(daily),
+            *unsampled,
+            *(each for each in judge.flag_cautions(daily) if not (unsampled and each.code == "unsampled-months")),
             *(judge.outage_cautions(daily) if ESTIMATORS[method].needs_covariate else ()),
             *judge.dominance_cautions(judge.dominance(days, loads, np.zeros(len(loads), dtype=bool))),
             *judge.reverse_flow_cautions(daily["discharge_m3s"], station.reverse_flow.reindex(days)),

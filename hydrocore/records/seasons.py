@@ -47,7 +47,13 @@ class Coverage:
             if (self.known_days[-1] - self.known_days[0]).days < len(self.known_days):
                 return f"in the {days} from {first} to {last}"
             return f"on the {days} with flow between {first} and {last}"
-        return "a year" if self.kind == "year" else f"a season, from {self.month_names}"
+        return "a year" if self.kind == "year" else f"a season, {phrases.during(self.month_names)}"
+
+    @property
+    def season(self) -> "Season | None":
+        """Its months, if they are one run."""
+        firsts = [month for month in self.months if (month - 2) % 12 + 1 not in self.months]
+        return Season(firsts[0], (firsts[0] + len(self.months) - 2) % 12 + 1) if len(firsts) == 1 else None
 
     def total(self, daily: np.ndarray | pd.Series) -> float:
         return float(np.nan_to_num(np.asarray(daily, dtype=float)) @ self.weights)

@@ -1,10 +1,32 @@
 """Compiling the loops that step through days."""
 
 import functools
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+cache_warnings: list[str] = []  # at most one, which the dashboard shows too
+
+
+def _warn(cause: object) -> None:
+    if not cache_warnings:
+        cache_warnings.append(
+            f"The compiled models cannot be kept on disk ({cause}), so each start compiles them again. The results "
+            "are the same. Free some space, or name a writable folder in NUMBA_CACHE_DIR."
+        )
+        logging.getLogger("hydrocore").warning(cache_warnings[0])
+
+
+def _saving_if_possible(save: Callable[..., None]) -> Callable[..., None]:
+    def attempt(*arguments: Any) -> None:
+        try:
+            save(*arguments)
+        except OSError as problem:
+            _warn(problem.strerror)
+
+    return attempt
 
 
 def compiled(function: Kernel) -> Kernel:
@@ -22,9 +44,13 @@ def compiled(function: Kernel) -> Kernel:
                 function.__globals__[name] = cast(Any, callee).build()
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
         try:
-            return numba.njit(cache=True, **options)(function)
+            kernel: Any = numba.njit(cache=True, **options)(function)
         except RuntimeError:
+            _warn("no folder is writable")
             return numba.njit(**options)(function)
+        # Numba has no setting for this, and would let a full disk end the analysis.
+        kernel._cache.save_overload = _saving_if_possible(kernel._cache.save_overload)
+        return kernel
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

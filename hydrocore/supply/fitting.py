@@ -101,6 +101,7 @@ def simulate_supply(
     fit_until: Day | None = None,
     start: Day | None = None,
     end: Day | None = None,
+    factor: float = 1.0,
 ) -> SupplyRun:
     """Run a supply model with given parameters.
 
@@ -119,6 +120,8 @@ def simulate_supply(
     start, end
         The first and last day to use, as dates or as ``"YYYY-MM-DD"``. Samples outside them do not enter the
         fit.
+    factor
+        The bias correction of the loads, such as the `factor` of the fit that the parameters came from.
 
     Returns
     -------
@@ -137,4 +140,8 @@ def simulate_supply(
     values = _checked(model, period, parameters)
     if lacking := [name for name in MODELS[model].parameters(period.has_rain) if name not in values]:
         raise InputError(f"The model {model} also needs {phrases.listing(lacking, 12)}. Give each a value.")
-    return make_run(model, period, values, {})
+    if not 0 < factor < math.inf:
+        raise InputError(
+            f"The bias correction cannot be {factor}. Give a factor above 0, such as the `factor` of a fit."
+        )
+    return make_run(model, period, values, {}, factor)

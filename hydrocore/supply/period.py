@@ -12,7 +12,7 @@ from hydrocore.flow.filling import fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions
 from hydrocore.loads.estimators.rating import Curve, expected_concentrations, fit_curve
 from hydrocore.loads.record import Record, make_record, require_mass, within
-from hydrocore.records.cautions import Caution
+from hydrocore.records.cautions import SMALL_IMPACT, Caution
 from hydrocore.records.periods import Day, decimal_years, parse_day, parse_span
 from hydrocore.records.station import Station
 from hydrocore.records.units import KG_A_DAY
@@ -72,7 +72,7 @@ def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series,
             f"The model runs only where rain was measured, {phrases.day(part.index[0])} to "
             f"{phrases.day(part.index[-1])}."
         )
-        cautions.append(Caution("short-rain", text))
+        cautions.append(Caution("short-rain", text, SMALL_IMPACT))
     if missing := int(rain[part.index].isna().sum()):
         cautions.append(Caution("missing-rain", f"{phrases.count(missing, 'day')} without a rain record count as dry."))
     return part, True, cautions

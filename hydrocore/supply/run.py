@@ -173,7 +173,8 @@ def _store_cautions(store: pd.Series, fitted_days: int) -> list[Caution]:
     return cautions
 
 
-def make_run(model: str, period: Period, values: Values, errors: Mapping[str, float]) -> SupplyRun:
+def make_run(model: str, period: Period, values: Values, errors: Mapping[str, float], factor: float = 1.0) -> SupplyRun:
+    """A fit has the `errors` of its parameters, and finds its own `factor`."""
     record, fitted_days, count = period.record, period.weather.fitted_days, len(period.fitted.sampled)
     with np.errstate(all="ignore"):
         simulation = MODELS[model].run(values, period.weather)
@@ -182,11 +183,8 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
             "These parameters overflow: the load or the store outgrows any river. Lower the coefficients or "
             "the exponents."
         )
-    factor = (
-        scoring.correction_factor(period, simulation.loads, len(errors))
-        if errors and MODELS[model].in_logarithms
-        else 1.0
-    )
+    if errors and MODELS[model].in_logarithms:
+        factor = scoring.correction_factor(period, simulation.loads, len(errors))
     loads, measured = (
         np.where(np.isnan(record.flow), np.nan, 1000 * simulation.loads * record.direction),
         np.full(len(record.days), np.nan),

@@ -25,7 +25,7 @@ class Scenario(Result):
     Attributes
     ----------
     daily
-        By date: load and store in kg, for the baseline and the scenario.
+        By date: load and store in kg, for the baseline and the scenario. Then both loads corrected for bias.
     start
         The first day of the change.
     change_kg
@@ -102,6 +102,8 @@ def run_scenario(
         "load_kg": changed.loads,
         "baseline_store_kg": baseline.stores,
         "store_kg": changed.stores,
+        "baseline_corrected_kg": correction * baseline.loads,
+        "corrected_kg": correction * changed.loads,
     }
     cautions = []
     if np.isnan(period.record.flow).mean() > 0.1:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.errors import InputError
-from hydrocore.flow.filling import fill_flow
+from hydrocore.flow.filling import FilledFlow, fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions, season_cautions
 from hydrocore.loads.estimate import SEED, filled_record
 from hydrocore.loads.estimators import wrtds
@@ -86,6 +86,7 @@ class Trend(Result):
     wall: pd.Timestamp | None = None
     _band: Callable[[], pd.DataFrame] = field(default=pd.DataFrame, repr=False)
     _curves: dict[int, pd.Series] = field(default_factory=dict, repr=False)
+    _flow: FilledFlow = field(repr=False, kw_only=True)
 
     @property
     @in_own_unit
@@ -212,6 +213,8 @@ def _months_and_year(
     coverage = coverage_of(record.days, np.isfinite(record.flow))
     if coverage.kind == "days":
         raise InputError("A trend needs flow through the same months of two years or more. Add years of daily flow.")
+    # A water year could join the end of one gauged season to the start of the next.
+    season = season or coverage.season
     if season is None:
         return coverage.months, year_start, coverage.month_names if coverage.kind == "season" else None
     if not set(season.months) <= set(coverage.months):
@@ -330,8 +333,10 @@ def estimate_trend(
         surfaces.table(span),
         (
             *trend_years.cautions(record, samples, groups),
-            *season_cautions(record, chosen),
-            *trend_years.out_of_season_cautions(record, in_season * daily * record.flow),
+            *(
+                season_cautions(record, chosen)
+                or trend_years.out_of_season_cautions(record, in_season * daily * record.flow)
+            ),
             *of_window,
             *wrtds.cautions(record),
             *record.cautions,
@@ -347,4 +352,5 @@ def estimate_trend(
         None if wall is None else parse_day(wall),
         Deferred(partial(_band, record, wall, years, values, int(replicates))),
         {year: pd.Series(by_day[span][in_season[span]].mean(axis=0), levels) for year, span in spans.items()},
+        _flow=flow,
     )

@@ -231,7 +231,8 @@ def flow_trends(
     annual = pd.DataFrame(columns).rename_axis("period")
     if (count := annual.count().min()) < FEWEST_YEARS:
         raise InputError(
-            f"A trend in flow needs {FEWEST_YEARS} nearly whole years, and has {count}. Add years of flow."
+            f"A trend in flow needs {FEWEST_YEARS} nearly whole years, and has {count}. Add years of flow, or choose "
+            "months that the gauge covers."
         )
     rows, index = [_slope(annual[name]) for name in annual], pd.Index(FLOW_STATISTICS.values(), name="statistic")
     slopes = pd.DataFrame(rows, index, ["years", "decade_share", "low_share", "high_share", "p_value"])

@@ -2,7 +2,8 @@
 
 import calendar
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ from hydrocore.declarations import declarations
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.seasons import Season
 from hydrocore.ui import session
+from hydrocore.ui.text import literal
 from hydrocore.workspace.settings import Settings
 
 _DECLARED = declarations(Settings)
@@ -31,11 +33,38 @@ def none_if_nothing(option: Any) -> Any:
     return None if option == NOTHING else option
 
 
-def bound(name: str, shown: Any, stored: Callable[..., Any] = _same, part: str = "") -> dict[str, Any]:
-    """The arguments that make a widget show `shown`, and write what the user chooses to the setting `name`."""
-    key = f"setting-{name}{part}"
+def refusal(key: str) -> None:
+    """Why the last use of this control changed nothing, if so. It is said once."""
+    state = session.current()
+    if state.refusal and state.refusal.control == key:
+        st.error(literal(state.refusal.message), icon=":material/block:", width=520)
+        state.refusal = None
+
+
+@contextmanager
+def bound(
+    name: str, shown: Any, stored: Callable[..., Any] = _same, part: str = "", on_trial: bool = True
+) -> Iterator[dict[str, Any]]:
+    """The arguments that make a widget show `shown`, and write what the user chooses to the setting `name`.
+
+    A choice `on_trial` is taken back if the page then has no answer.
+    """
+    state, key = session.current(), f"setting-{name}{part}"
     st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: session.current().change(**{name: stored(st.session_state[key])})}
+
+    def choose() -> None:
+        state.change("", key, **{name: stored(st.session_state[key])})
+        if not on_trial:
+            state.end_trial()
+
+    yield {"key": key, "on_change": choose}
+    refusal(key)
+
+
+def button(label: str, action: str, **choices: Any) -> None:
+    """It makes these choices, as one step."""
+    st.button(label, key=action, on_click=lambda: session.current().change(action, action, **choices))
+    refusal(action)
 
 
 def setting(name: str) -> Any:
@@ -47,7 +76,9 @@ def _valid(name: str, options: Mapping[Any, str]) -> Any:
     if setting(name) in options:
         return setting(name)
     if setting(name) is not None:
-        session.current().change(**{name: None if None in options else next(iter(options))})
+        state = session.current()
+        optional = None in options or getattr(Settings, name) is None
+        state.amend(state.work.changed(**{name: None if optional else next(iter(options))}))
         st.rerun()
     return next(iter(options))
 
@@ -56,60 +87,77 @@ def _described(name: str) -> dict[str, Any]:
     return {"label": _DECLARED[name].label, "help": _DECLARED[name].help if _DECLARED[name].tooltip else None}
 
 
-def choose(name: str, options: Mapping[Any, str] | None = None, width: Any = 200) -> None:
+def choose(name: str, options: Mapping[Any, str] | None = None, width: Any = 200, on_trial: bool = True) -> None:
     options = options or _DECLARED[name].options
-    state = bound(name, NOTHING if _valid(name, options) is None else _valid(name, options), none_if_nothing)
-    labels = with_nothing(options)
-    st.selectbox(options=list(labels), format_func=labels.__getitem__, width=width, **_described(name), **state)
+    chosen, labels = _valid(name, options), with_nothing(options)
+    with bound(name, NOTHING if chosen is None else chosen, none_if_nothing, on_trial=on_trial) as state:
+        st.selectbox(options=list(labels), format_func=labels.__getitem__, width=width, **_described(name), **state)
 
 
 def switch(name: str, options: Mapping[Any, str] | None = None, required: Any = True) -> None:
     options = options or _DECLARED[name].options
-    state = bound(name, _valid(name, options) if required or setting(name) else None)
-    st.segmented_control(
-        _DECLARED[name].label, list(options), format_func=options.__getitem__, required=required, **state
-    )
+    with bound(name, _valid(name, options) if required or setting(name) else None) as state:
+        st.segmented_control(
+            _DECLARED[name].label, list(options), format_func=options.__getitem__, required=required, **state
+        )
 
 
 def choose_many(name: str, options: Mapping[Any, str], default: Sequence[Any] = ()) -> None:
     chosen = [option for option in (default if setting(name) is None else setting(name)) if option in options]
-    st.multiselect(_DECLARED[name].label, list(options), format_func=options.__getitem__, **bound(name, chosen, tuple))
+    with bound(name, chosen, tuple) as state:
+        st.multiselect(_DECLARED[name].label, list(options), format_func=options.__getitem__, **state)
 
 
 def toggle(name: str) -> None:
-    st.toggle(**_described(name), **bound(name, setting(name)))
+    with bound(name, setting(name)) as state:
+        st.toggle(**_described(name), **state)
 
 
 def text(name: str, **more: Any) -> None:
-    st.text_input(**_described(name), **more, **bound(name, setting(name)))
+    with bound(name, setting(name), lambda typed: typed or "") as state:
+        st.text_input(**_described(name), **more, **state)
 
 
-def number(name: str, low: float, high: float, step: float | None = None, **more: Any) -> None:
-    value = setting(name)
-    shown = None if value is None else type(low)(min(max(value, low), high))
-    st.number_input(
-        min_value=low, max_value=high, value=None, step=step, **_described(name), **more, **bound(name, shown)
-    )
+def number(name: str, step: float = 0.1, **more: Any) -> None:
+    """A whole `step` makes it a whole number. Its declaration has its limits."""
+    more.setdefault("format", "%d" if isinstance(step, int) else "%g")
+    with bound(name, None if setting(name) is None else type(step)(setting(name))) as state:
+        st.number_input(value=None, step=step, **_described(name), **more, **state)
 
 
 def day(name: str, days: pd.DatetimeIndex) -> None:
-    first, last = days[0].date(), days[-1].date()
-    shown = setting(name) and min(max(dt.date.fromisoformat(setting(name)), first), last)
-    state = bound(name, shown, lambda picked: picked and picked.isoformat())
-    st.date_input(
-        value=None, min_value=first, max_value=last, format="YYYY-MM-DD", width=150, **_described(name), **state
-    )
+    shown = setting(name) and dt.date.fromisoformat(setting(name))
+    # A saved day may lie outside the record, and the control must still show it.
+    ends = [days[0].date(), days[-1].date(), *([shown] if shown else [])]
+    with bound(name, shown or None, lambda picked: picked and picked.isoformat()) as state:
+        st.date_input(
+            value=None,
+            min_value=min(ends),
+            max_value=max(ends),
+            format="YYYY-MM-DD",
+            width=150,
+            **_described(name),
+            **state,
+        )
 
 
-def entry(label: str, name: str, part: str, default: float, low: float, high: float, step: float, **more: Any) -> None:
-    """A number inside a setting that is a mapping."""
-    state = bound(name, float(setting(name).get(part, default)), lambda typed: {**setting(name), part: typed}, part)
-    st.number_input(label, low, high, step=step, format="%.4g", **more, **state)
+def entry(label: str, name: str, part: str, default: float, step: float, **more: Any) -> None:
+    """A number inside a setting that is a mapping. Emptied, it goes back to `default`."""
+
+    def stored(typed: float | None) -> dict[str, float]:
+        return {key: value for key, value in {**setting(name), part: typed}.items() if value is not None}
+
+    with bound(name, float(setting(name).get(part, default)), stored, part) as state:
+        st.number_input(label, value=None, step=step, format="%.4g", **more, **state)
 
 
-def period(days: pd.DatetimeIndex) -> None:
+def period(days: pd.DatetimeIndex, used: pd.DatetimeIndex | None = None) -> None:
+    """`used` are the days of the page's result, where it may use fewer than were chosen."""
     ends = session.current().settings.shown_ends
     label = " to ".join(end or "…" for end in ends) if any(ends) else "Whole record"
+    chosen = days[days.slice_indexer(*ends)]
+    if used is not None and len(used) < len(chosen):
+        label = f"{phrases.day(used[0])} to {phrases.day(used[-1])}"
     with st.popover(label, icon=":material/date_range:", key="period"):
         st.caption("The period to report. It holds on every page that works with loads.")
         with row():
@@ -121,34 +169,47 @@ def period(days: pd.DatetimeIndex) -> None:
         with row():
             day("start", days)
             day("end", days)
-        whole = dict.fromkeys(("report_from", "report_to", "start", "end"))
-        st.button("Use the whole record", on_click=lambda: session.current().change(**whole))
+        button(
+            "Use the whole record",
+            "use the whole record",
+            **dict.fromkeys(("report_from", "report_to", "start", "end")),
+        )
 
 
-def month_pair(months: str, first: str, last: str) -> str:
-    """Two menus of months, for a form. January to December is no season."""
+def month_pair(months: str, first: str, last: str) -> Callable[[], str]:
+    """Two menus of months, for a form. What it returns reads them, and January to December is no season."""
     chosen = Season.of(months) or Season(1, 12)
     with row():
-        ends = [
-            st.selectbox(label, range(1, 13), month - 1, calendar.month_name.__getitem__, width=140)
-            for label, month in ((first, chosen.first), (last, chosen.last))
-        ]
-    return "" if ends == [1, 12] else f"{ends[0]}-{ends[1]}"
+        for label, month in ((first, chosen.first), (last, chosen.last)):
+            st.selectbox(
+                label, range(1, 13), format_func=calendar.month_name.__getitem__, width=140, key=showing(label, month)
+            )
+
+    def read() -> str:
+        ends = [st.session_state[label] for label in (first, last)]
+        return "" if ends == [1, 12] else f"{ends[0]}-{ends[1]}"
+
+    return read
+
+
+def showing(key: str, value: object) -> str:
+    """The key of a box in a form, which shows this value. A default would come back when the box is emptied."""
+    st.session_state[key] = value
+    return key
 
 
 def season() -> None:
-    chosen = Season.of(setting("months"))
-    with st.popover(chosen.words if chosen else "All year", icon=":material/eco:"), st.form("season", border=False):
-        st.caption("Report only these months. They may run across the new year. The fit uses all the samples.")
-        months = month_pair(setting("months"), "First month", "Last month")
-        with row():
-            applied, cleared = (
-                st.form_submit_button("Use this season", type="primary"),
-                st.form_submit_button("Use all year"),
-            )
-        if applied or cleared:
-            session.current().change(months=months if applied else "")
-            st.rerun()
+    state, chosen = session.current(), Season.of(setting("months"))
+    with st.popover(chosen.words if chosen else "All year", icon=":material/eco:", key="season"):
+        with st.form("season-form", border=False):
+            st.caption("Report only these months. They may run across the new year. The fit uses all the samples.")
+            months = month_pair(setting("months"), "First month", "Last month")
+            with row():
+                st.form_submit_button(
+                    "Use this season", type="primary", on_click=lambda: state.change("", "season", months=months())
+                )
+                st.form_submit_button("Use all year", on_click=lambda: state.change("", "season", months=""))
+        refusal("season")
 
 
 def constituents(keys: Sequence[str]) -> dict[str, str]:
@@ -160,4 +221,4 @@ def row() -> Any:
 
 
 def folded(label: str = "More") -> Any:
-    return st.popover(label, icon=":material/tune:")
+    return st.popover(label, icon=":material/tune:", key=f"folded-{label}")

@@ -5,8 +5,9 @@ import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from enum import Enum
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -18,9 +19,13 @@ from hydrocore.io.demos import DEMOS
 from hydrocore.records.periods import parse_year_start
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.ui import controls, in_browser, keeping, saving, session, warm_up
+from hydrocore.stats.compiled import cache_warnings
+from hydrocore.ui import controls, keeping, saving, session, warm_up
+from hydrocore.ui.forms import recent
 from hydrocore.ui.text import literal
 from hydrocore.workspace.context import Context
+from hydrocore.workspace.settings import Settings
+from hydrocore.workspace.work import BY_CONSTITUENT
 
 GROUPS = ("Data", "Loads", "Watershed", "Oxygen", "Share")
 _PAGES = [
@@ -38,7 +43,12 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] {height: 1.6rem; margin: 0.3rem 0 -1.6rem}
 [data-testid="stSidebarUserContent"] {padding-bottom: 1rem}
 [data-testid="stSidebarUserContent"] > div > [data-testid="stVerticalBlock"] {gap: 0.5rem}
-[data-testid="stSidebar"] h3 {padding: 0.2rem 0 0.8rem; width: fit-content}
+[data-testid="stSidebar"] h3 {padding: 0.2rem 0 0.5rem; width: fit-content}
+.st-key-steps button {min-height: 1.5rem; justify-content: flex-start}
+.st-key-steps button > div {justify-content: flex-start; min-width: 0}
+.st-key-Undo {min-width: 0 !important}
+.st-key-steps p {font-size: 0.85rem; white-space: nowrap; overflow: hidden; text-overflow: ellipsis}
+.st-key-Redo [data-testid="stMarkdownContainer"] {position: absolute; width: 1px; height: 1px; overflow: hidden}
 .st-key-pages [data-testid="stPageLink-NavLink"] {margin: 0; padding-block: 0}
 .st-key-pages [data-testid="stPageLink-NavLink"] * {line-height: 1.65rem}
 .st-key-pages [data-testid="stElementContainer"], .st-key-pages [data-testid="stPageLink"] * {margin-block: 0}
@@ -47,7 +57,7 @@ _STYLE = """<style>
 [data-testid="stMain"] h1 {font-size: 1.6rem; padding: 0 0 1rem; line-height: 1.1}
 [data-testid="stMain"] h5 {font-weight: 500; line-height: 1.3; padding-bottom: 0.9rem}
 [data-testid="stAlertContainer"] {padding: 0.4rem 0.8rem}
-[data-testid="stLayoutWrapper"]:has(> .st-key-unseen) {position: absolute}
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen, > .st-key-notices:empty) {position: absolute}
 .st-key-heading {padding-right: 1.5rem; gap: 0.4rem 1rem}
 .st-key-figures {gap: 0.5rem min(4rem, 6vw)}
 .st-key-figures [data-testid="stMetricValue"] {line-height: 1.25; padding: 0}
@@ -90,17 +100,26 @@ class Need(Enum):
 
 def _station_choice() -> None:
     state = session.current()
-    options: dict[Any, str] = {
-        **state.station_names,
-        **{name: f"{demo.title} (demo)" for name, demo in DEMOS.items()},
-    }
-
-    def turn() -> None:
-        chosen = st.session_state["station-choice"]
-        state.load_demo(chosen) if chosen in DEMOS else state.show(chosen)
-
+    options: dict[Any, str] = {**state.work.names, **{name: f"{demo.title} (demo)" for name, demo in DEMOS.items()}}
     st.session_state["station-choice"] = state.loaded.demo or state.loaded.number
-    st.selectbox("Station", list(options), format_func=options.__getitem__, key="station-choice", on_change=turn)
+    st.selectbox(
+        "Station",
+        list(options),
+        format_func=options.__getitem__,
+        key="station-choice",
+        on_change=lambda: state.show(st.session_state["station-choice"]),
+    )
+
+
+def _steps() -> None:
+    state = session.current()
+    with st.container(horizontal=True, gap=None, key="steps", wrap=False):
+        for verb, steps, take in (("Undo", state.history.past, state.undo), ("Redo", state.history.future, state.redo)):
+            label = literal(f"{verb}: {steps[-1][0]}" if steps else verb)
+            icon, width = f":material/{verb.lower()}:", cast(Any, "stretch" if verb == "Undo" else "content")
+            st.button(
+                label, verb, label if steps else None, take, type="tertiary", icon=icon, disabled=not steps, width=width
+            )
 
 
 def _year_starts(chosen: str) -> dict[str, str]:
@@ -113,20 +132,27 @@ def _year_starts(chosen: str) -> dict[str, str]:
 def _sidebar(context: Context, about_station: bool) -> None:
     with st.sidebar:
         st.markdown("### Hydrocore", anchors=False)
+        _steps()
         _station_choice()
         if about_station and (held := context.station.constituents):
-            controls.choose("constituent", controls.constituents(held), width="stretch")
+            controls.choose("constituent", controls.constituents(held), width="stretch", on_trial=False)
         with st.container(gap=None, key="pages"):
             for group, pages in itertools.groupby(PAGES.values(), lambda page: page.group):
                 st.caption(group)
                 for each in pages:
-                    st.page_link(each.script, label=each.title, icon=f":material/{each.icon}:", width="stretch")
+                    st.page_link(
+                        each.script,
+                        label=each.title,
+                        icon=f":material/{each.icon}:",
+                        query_params=keeping.address(),
+                        width="stretch",
+                    )
         starts = _year_starts(context.settings.year_start)
-        controls.choose("year_start", starts, width="stretch")
+        controls.choose("year_start", starts, width="stretch", on_trial=False)
         controls.switch("units")
-        if session.current().loaded.demo is None or any(context.attachments.values()):
-            saving.save_button(context, "save-from-sidebar", width="stretch")
-            st.caption(saving.UNSAVED)
+        if session.current().work.has_own_files:
+            saving.save_button("save-from-sidebar", width="stretch")
+            st.caption("Save a project to keep your work." if keeping.ticket().warning else keeping.promise())
 
 
 def _heading(title: str, station: Station | None) -> None:
@@ -148,9 +174,21 @@ def _offer_demo(lacking: list[Need], station: Station) -> None:
     words = " and ".join(need.value[1] for need in lacking)
     st.info(literal(f"This page needs {words}, which {station.site.name} lacks. Add the file on the Station page."))
     demo = lacking[0].value[2]
-    st.button(
-        f"Try it on a demo: {DEMOS[demo].title}", on_click=session.current().load_demo, args=(demo,), type="primary"
-    )
+    st.button(f"Try it on a demo: {DEMOS[demo].title}", on_click=session.current().show, args=(demo,), type="primary")
+
+
+def _explain(refusal: InputError) -> None:
+    """The control that caused it may stand in a tab that is now gone, so there is always a way back."""
+    state = session.current()
+    st.error(literal(refusal), icon=":material/error:")
+    kept = ("constituent", "units", "year_start", "survey", "of_other_constituents", *BY_CONSTITUENT)
+    plain = Settings(**{name: getattr(state.settings, name) for name in kept})
+    if state.settings != plain:
+        st.button(
+            "Use the default settings",
+            on_click=lambda: state.change("use the default settings", **vars(plain)),
+            help="Your units, targets and survey stay, and you can undo this.",
+        )
 
 
 @contextmanager
@@ -166,22 +204,36 @@ def page(
     st.html(_STYLE)
     st.session_state["page"] = title
     with warm_up.rehearsal:
-        state = keeping.resume()
-    keeping.stop_if_expired()
-    in_browser.tend(keeping.marks())
+        wanted = keeping.resume(title)
+    if wanted != title and wanted in PAGES:
+        st.switch_page(PAGES[wanted].script, query_params=keeping.address())
+    keeping.tend(title)
+    recent.stop_if_lost()
+    state = session.current()
     demo = demo or next((need.value[2] for need in needs), state.loaded.demo)
-    if state.unchosen and demo != state.loaded.demo:
-        state.load_demo(demo or session.FIRST_DEMO)
-        state.change(constituent=constituent)
-        state.unchosen = True
+    if state.work.unchosen and demo and demo != state.loaded.demo:
+        state.amend(replace(state.work.showing_demo(demo).changed(constituent=constituent), unchosen=True))
     context = state.context()
     _sidebar(context, about_station)
     _heading(title, context.station if about_station else None)
+    notices = st.container(key="notices")
+    for warning in filter(None, [keeping.ticket().warning, *cache_warnings]):
+        notices.warning(literal(warning), icon=":material/hard_drive:")
     if lacking := [need for need in needs if not need.met_by(context.station)]:
         _offer_demo(lacking, context.station)
         st.stop()
     try:
         yield context
     except InputError as refusal:
-        st.error(literal(refusal), icon=":material/error:")
+        # A choice is not to blame for a page that had no answer before it.
+        if state.end_trial(refusal if st.session_state.get("answered") == title else None):
+            st.rerun()
+        st.session_state["answered"] = None
+        _explain(refusal)
+    else:
+        state.end_trial()
+        st.session_state["answered"] = title
+    if state.refusal:
+        with notices:
+            controls.refusal(state.refusal.control)
     warm_up.start()

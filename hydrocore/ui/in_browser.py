@@ -1,26 +1,32 @@
 """The little that a page must do inside the browser."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 
 from hydrocore.views.drawing.scripts import plot_script
 
 _TENDING = """
-export default function ({ data }) {
+export default function ({ data, setTriggerValue }) {
   watchPlots();
+  const held = document.cookie.match(`(?:^|; )${data.cookie}=([0-9a-f]{32})(?:;|$)`)?.[1];
   const secure = location.protocol === "https:" ? "; Secure" : "";
-  document.cookie = `${data.cookie}; path=/; max-age=2592000; SameSite=Strict${secure}`;
-  // Streamlit clears the address at each change of page. Replacing it, unlike setting it there, spares the Back button.
-  const mark = () => {
-    const address = new URL(location);
-    if (data.tab) address.searchParams.set(data.parameter, data.tab); else address.searchParams.delete(data.parameter);
-    if (address.href !== location.href) history.replaceState(history.state, "", address);
+  document.cookie = `${data.cookie}=${held ?? data.secret}; path=/; max-age=31536000; SameSite=Strict${secure}`;
+  if (held && held !== data.secret) setTriggerValue("held", held);
+  // The second click of a double click could land on a button that the first has brought in its place.
+  window.oneClick ??= (event) => {
+    const button = event.target.closest?.("[data-testid=stButton], [data-testid=stFormSubmitButton]");
+    if (event.detail > 1 && button && !button.closest(".st-key-steps")) event.stopPropagation();
   };
-  mark();
-  clearInterval(window.markingAddress);
-  window.markingAddress = setInterval(mark, 200);
+  document.addEventListener("click", window.oneClick, true);
+  // Streamlit takes a typed day only on a click outside its box, so Enter makes that click.
+  window.enterDay ??= (event) => {
+    const typed = event.key === "Enter" && event.target.matches?.("[role=spinbutton]");
+    const box = typed && event.target.closest(".stDateInput");
+    for (const kind of box ? ["pointerdown", "mousedown", "pointerup", "mouseup", "click"] : [])
+      box.dispatchEvent(new PointerEvent(kind, { bubbles: true }));
+  };
+  document.addEventListener("keydown", window.enterDay, true);
 }"""
 _STRETCH = """
 export default function ({ parentElement, setTriggerValue }) {
@@ -35,11 +41,15 @@ button { font: inherit; color: var(--st-primary-color); background: none; border
 span { opacity: 0.7; font-size: 0.875rem; }"""
 
 
-def tend(marks: Mapping[str, Any]) -> None:
-    """Give the plots their zoom and their menus, and note where this tab's work is kept."""
+def tend(cookie: str, secret: str, on_other_secret: Callable[[object], None]) -> None:
+    """Give the plots their zoom and their menus, and the browser its cookie. A cookie that it has is never replaced."""
     component = st.components.v2.component("tending", js=plot_script() + _TENDING)
     with st.container(key="unseen"):
-        component(data=dict(marks), key="tending")
+        component(
+            data={"cookie": cookie, "secret": secret},
+            key="tending",
+            on_held_change=lambda: on_other_secret(st.session_state["tending"].get("held")),
+        )
 
 
 def stretch_button(on_pick: Callable[[str, str], None]) -> None:

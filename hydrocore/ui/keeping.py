@@ -1,99 +1,102 @@
-"""Work that outlives a refresh. It is found by a cookie and the address together, so no other browser can reach it."""
+"""Finding a tab's work again. It takes a cookie and the address together, so no other browser can reach it."""
 
-import copy
+import functools
 import re
 import secrets
-import threading
-import time
-from collections import OrderedDict
-from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import streamlit as st
 
-from hydrocore.ui import session
+from hydrocore.errors import InputError
+from hydrocore.ui import in_browser, session
 from hydrocore.ui.session import Session
+from hydrocore.workspace import shelf
+from hydrocore.workspace.history import History
+from hydrocore.workspace.shelf import Shelf
+from hydrocore.workspace.store import KEPT_IN_MEMORY_HOURS, OF_DEMOS, Store, Ticket
+from hydrocore.workspace.work import Work
 
 COOKIE, PARAMETER = "hydrocore_browser", "work"
-KEPT_HOURS = 12
-MOST_KEPT, MOST_KEPT_BYTES = 200, 1500 * 2**20
-EXPIRED = (
-    f"The work at this address is not here. Work stays with the browser that made it, for {KEPT_HOURS} hours after its "
-    "last use. It is lost sooner if the server restarts or fills up. Open your files or your saved project again."
+_SECRET, _NAME = re.compile(r"[0-9a-f]{32}"), re.compile(r"[0-9a-f]{8}")
+_NO_COOKIE = (
+    "Work stays with the browser that made it, and no cookie of such a browser has reached the server. This may be "
+    "another browser, its cookies may be blocked or cleared, or a proxy may drop them."
 )
-_TOKEN = re.compile(r"[0-9a-f]{32}")
-
-Key = tuple[str, str]  # the browser's secret, and the tab's name in the address
 
 
-@dataclass
-class Store:
-    """Sessions, the least recently used first."""
-
-    clock: Callable[[], float] = time.time
-    _kept: OrderedDict[Key, tuple[Session, float]] = field(default_factory=OrderedDict)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
-
-    def keep(self, key: Key, state: Session) -> None:
-        with self._lock:
-            self._kept[key] = state, self.clock()
-            self._kept.move_to_end(key)
-            self._trim()
-
-    def find(self, browser: str, tab: str | None) -> Session | None:
-        """A tab's own work. A new tab gets a copy of the browser's latest."""
-        with self._lock:
-            self._trim()
-            own = {name: state for (secret, name), (state, _) in self._kept.items() if secret == browser}
-        if tab is not None or not own:
-            return own.get(tab or "")
-        latest = copy.copy([*own.values()][-1])
-        latest.opened = dict(latest.opened)
-        return latest
-
-    def _trim(self) -> None:
-        for key in [key for key, (_, used) in self._kept.items() if self.clock() - used > 3600 * KEPT_HOURS]:
-            del self._kept[key]
-        sizes = {key: state.size_bytes for key, (state, _) in self._kept.items()}
-        # Visits to the demos go before anyone's own files. The newest always stays.
-        for key in sorted([*self._kept][:-1], key=lambda key: self._kept[key][0].holds_work):
-            if len(sizes) > MOST_KEPT or sum(sizes.values()) > MOST_KEPT_BYTES:
-                del self._kept[key], sizes[key]
+@functools.cache
+def store() -> Store:
+    folder = shelf.chosen_folder()
+    return Store(Shelf(folder) if folder else None)
 
 
-_store = Store()
+def promise() -> str:
+    if store().shelf:
+        return f"Your work is kept for {shelf.KEPT_DAYS} days after its last use, for this browser alone."
+    return f"This server keeps work for {KEPT_IN_MEMORY_HOURS} hours after its last use, and only while it runs."
 
 
-def _arrive() -> Key:
-    cookie, tab = st.context.cookies.get(COOKIE), st.query_params.get(PARAMETER)
-    browser = cookie if isinstance(cookie, str) and _TOKEN.fullmatch(cookie) else secrets.token_hex(16)
-    found = _store.find(browser, tab)
-    if found is not None:
-        st.session_state["session"] = found
-    st.session_state["expired"] = tab is not None and found is None
-    return browser, tab if tab and found else secrets.token_hex(4)
+def ticket() -> Ticket:
+    return st.session_state["ticket"]
 
 
-def resume() -> Session:
-    """This tab's session, taken from the store after a refresh, and kept there for the next."""
-    if "kept-as" not in st.session_state:
-        st.session_state["kept-as"] = _arrive()
-    _store.keep(st.session_state["kept-as"], session.current())
-    return session.current()
+def _take_up(history: History, claim: Ticket) -> None:
+    st.session_state["session"], st.session_state["ticket"] = Session(history), claim
+    st.session_state["lost"] = ""
 
 
-def marks() -> dict[str, str | int | None]:
-    """What the browser must note, to find this work again. An address of the demos stays plain."""
-    browser, tab = st.session_state["kept-as"]
-    named = session.current().holds_work
-    return {"cookie": f"{COOKIE}={browser}", "parameter": PARAMETER, "tab": tab if named else None}
+def open_work(browser: str, name: str | None, has_cookie: bool = True) -> None:
+    """With no name, new work. Work that cannot be found leaves the reason in its place."""
+    _take_up(History(Work.fresh()), Ticket(browser))
+    if name is None:
+        return
+    try:
+        found = store().find(browser, name) if name == OF_DEMOS or _NAME.fullmatch(name) else None
+    except InputError as refusal:
+        found, why = None, str(refusal)
+    else:
+        why = f"It was deleted, was made in another browser, or has expired. {promise()}" if has_cookie else _NO_COOKIE
+    if found:
+        _take_up(*found)
+    elif name != OF_DEMOS:
+        st.session_state["lost"] = why
 
 
-def stop_if_expired() -> None:
-    """The demo's numbers must never appear where the user's own were."""
-    if st.session_state["expired"]:
-        st.info(EXPIRED, icon=":material/history:")
-        if st.button("Start again", type="primary"):
-            st.session_state["expired"] = False
-            st.switch_page("app.py")
-        st.stop()
+def _arrive(secret: object, page: str) -> str:
+    """An address without a name goes on with the browser's latest work. The result is the page to show."""
+    known = isinstance(secret, str) and bool(_SECRET.fullmatch(secret))
+    browser, name = str(secret) if known else secrets.token_hex(16), st.query_params.get(PARAMETER)
+    if name is None and (latest := next((each for each in store().recent(browser) if each.titles), None)):
+        name, page = latest.name, latest.page if page == "Station" else page
+    open_work(browser, name or OF_DEMOS, known)
+    return page
+
+
+def _adopt(secret: object, page: str) -> None:
+    """The browser has a cookie that the server was not sent: a proxy dropped it, or another tab set it first."""
+    if isinstance(secret, str) and _SECRET.fullmatch(secret) and secret != ticket().browser:
+        if session.current().work.has_own_files:
+            st.session_state["ticket"] = Ticket(secret)
+        else:
+            _arrive(secret, page)
+
+
+def resume(page: str) -> str:
+    """Find this tab's work, and keep it from now on. The result is the page to show, which is usually `page`."""
+    shown = page if "ticket" in st.session_state else _arrive(st.context.cookies.get(COOKIE), page)
+    if st.session_state["lost"]:
+        return shown
+    state, claim = session.current(), ticket()
+    state.on_change = lambda: store().keep(claim, state.history, shown)
+    state.on_change()
+    if st.query_params.get(PARAMETER) != address().get(PARAMETER):
+        st.query_params.from_dict(address())
+    return shown
+
+
+def address() -> dict[str, str]:
+    """The query that names this work. An address of the demos stays plain."""
+    return {} if ticket().name == OF_DEMOS else {PARAMETER: ticket().name}
+
+
+def tend(page: str) -> None:
+    in_browser.tend(COOKIE, ticket().browser, lambda secret: _adopt(secret, page))

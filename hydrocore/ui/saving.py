@@ -5,14 +5,11 @@ from typing import Any, Literal
 
 import streamlit as st
 
+from hydrocore import phrases
 from hydrocore.ui import session
-from hydrocore.ui.keeping import KEPT_HOURS
+from hydrocore.ui.text import literal
 from hydrocore.views.tables import file_name
 from hydrocore.workspace import project_file
-from hydrocore.workspace.context import Context
-from hydrocore.workspace.opening import saved_together
-
-UNSAVED = f"Unsaved work is kept for {KEPT_HOURS} hours, while the server runs."
 
 
 def download(
@@ -27,9 +24,10 @@ def download(
     st.download_button(label, make, name, on_click="ignore", type=kind, **more)
 
 
-def save_button(context: Context, key: str, **more: Any) -> None:
-    name = file_name(context.station.site.name) + project_file.SUFFIX
-    explanation = "All open stations and your choices in one file. Drop it on the Station page to go on."
-    more |= {"key": key, "icon": ":material/save:", "help": explanation}
-    contexts = list(session.current().contexts().values())
-    download("Save project", lambda: project_file.pack(saved_together(contexts)), name, **more)
+def save_button(key: str, **more: Any) -> None:
+    work = session.current().work
+    name = file_name((work.own_first or [work.shown])[0].name) + project_file.SUFFIX
+    held = phrases.listing(work.names.values(), 3) or "The demo"
+    explanation = f"{held}, with your edits and choices, in one file. Drop it on the Station page to go on."
+    more |= {"key": key, "icon": ":material/save:", "help": literal(explanation)}
+    download("Save project", lambda: project_file.pack(work.saved()), name, **more)

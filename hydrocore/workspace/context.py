@@ -3,9 +3,11 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
+from hydrocore.errors import InputError
 from hydrocore.io.demos import demo_files
 from hydrocore.io.sources import Upload
 from hydrocore.records.result import Result
@@ -124,8 +126,12 @@ class Context:
 
     def changed(self, **choices: Any) -> "Context":
         """With those of the choices that were made; None stands for no choice."""
-        made = {name: choice for name, choice in choices.items() if choice is not None}
-        return replace(self, settings=replace(self.settings, **made), steps={})
+        settings, made = self.settings, {name: choice for name, choice in choices.items() if choice is not None}
+        if settings.constituent and "constituent" in made:
+            with suppress(InputError):  # an unknown constituent is refused where it is used
+                before, after = map(self.station.constituent, (settings.constituent, made["constituent"]))
+                settings = settings if before == after else replace(settings, constituent=before).for_constituent(after)
+        return replace(self, settings=replace(settings, **made), steps={})
 
     def with_constituent(self) -> "Context":
         """With the constituent under the station's own name; if none was chosen, phosphorus or else the first."""

@@ -5,9 +5,9 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from hydrocore import __version__, phrases
 from hydrocore.errors import InputError
@@ -23,27 +23,20 @@ SUFFIX = ".hydrocore"
 MANIFEST = "project.json"
 MOST_FILES = 5_000
 MOST_MANIFEST_BYTES = 20 * 2**20
+DAMAGE = (EOFError, OSError, LookupError, TypeError, ValueError, RuntimeError)  # what a damaged manifest raises
 _STATION = "station"  # the role of the station's own files
 _FIRST_NAME_AT = 30  # in a ZIP archive
 Kind = TypeVar("Kind")
 
 
-def _described(project: Project, members: dict[bytes, str]) -> dict[str, Any]:
-    """One station's part of the manifest. Stations that share a file share its member, which is added to `members`."""
-    files = [
-        (role, upload)
-        for role, uploads in {_STATION: project.uploads, **project.attachments}.items()
-        for upload in uploads
-    ]
+def described(project: Project, member_of: Callable[[Upload], str]) -> dict[str, Any]:
+    """One station's part of a manifest. `member_of` says where a file is stored."""
+    roles = {_STATION: project.uploads, **project.attachments}
     return {
         "files": [
-            {
-                "name": upload.name,
-                "role": role,
-                "member": members.setdefault(upload.data, f"files/{len(members)}"),
-                "sha256": upload.sha256,
-            }
-            for role, upload in files
+            {"name": upload.name, "role": role, "member": member_of(upload), "sha256": upload.sha256}
+            for role, uploads in roles.items()
+            for upload in uploads
         ],
         "options": asdict(project.options),
         "exclusions": [asdict(exclusion) for exclusion in project.exclusions],
@@ -51,17 +44,29 @@ def _described(project: Project, members: dict[bytes, str]) -> dict[str, Any]:
     }
 
 
+def as_json(manifest: dict[str, Any]) -> bytes:
+    text = json.dumps(manifest, indent=1, default=lambda number: number.item()).encode()
+    if len(text) > MOST_MANIFEST_BYTES:
+        raise InputError("The edits and settings pass the limit of 20 MB, and could not be opened again. Remove some.")
+    return text
+
+
 def pack(project: Project) -> bytes:
     """The same project always gives the same bytes."""
     members: dict[bytes, str] = {}
-    manifest = {"format": FORMAT, "version": VERSION, "written_by": __version__, **_described(project, members)}
-    manifest["others"] = [_described(other, members) for other in project.others]
+
+    def member_of(upload: Upload) -> str:
+        """Stations that share a file share its member."""
+        return members.setdefault(upload.data, f"files/{len(members)}")
+
+    manifest = {"format": FORMAT, "version": VERSION, "written_by": __version__, **described(project, member_of)}
+    manifest["others"] = [described(other, member_of) for other in project.others]
     if len(members) > MOST_FILES:
         raise InputError(f"A project holds up to {MOST_FILES:,} files, and this has {len(members):,}. Join some.")
     limits.check_unpacked("The project", sum(map(len, members)))
-    text, packed = json.dumps(manifest, indent=1, default=lambda number: number.item()), io.BytesIO()
+    packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        for data, name in ((text.encode(), MANIFEST), *members.items()):
+        for data, name in ((as_json(manifest), MANIFEST), *members.items()):
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     if packed.tell() > limits.MAX_FILE_BYTES:
         raise InputError("The project would pass the limit of 200 MB a file, and could not be opened. Remove a file.")
@@ -77,12 +82,19 @@ def is_project(upload: Upload) -> bool:
     return upload.name.endswith(SUFFIX)
 
 
+@functools.cache
+def _adapter(kind: Any) -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind)
+
+
 def validated(kind: type[Kind], value: Any, what: str) -> Kind:
     """Stored data as the type that it stands for."""
-    from pydantic import TypeAdapter, ValidationError
+    from pydantic import ValidationError
 
     try:
-        return TypeAdapter(kind).validate_python(value)
+        return _adapter(cast(Hashable, kind)).validate_python(value)
     except ValidationError as problems:
         first = problems.errors()[0]
         place = ".".join(map(str, first["loc"]))
@@ -112,24 +124,23 @@ def _migrated(manifest: dict[str, Any], uploads: tuple[Upload, ...]) -> dict[str
     return manifest | {"options": {**manifest["options"], **added}}
 
 
-def _station(described: dict[str, Any], read: Callable[[str], bytes], source: str) -> Project:
-    if len(described["files"]) > MOST_FILES:
+def from_description(entry: dict[str, Any], read: Callable[[str], bytes], source: str) -> Project:
+    """The reverse of `described`. `entry` also has the version of its format, and `read` gives a member."""
+    if len(entry["files"]) > MOST_FILES:
         raise ValueError("it lists too many files")
-    limits.check_unpacked(source, sum(len(read(entry["member"])) for entry in described["files"]))
+    limits.check_unpacked(source, sum(len(read(file["member"])) for file in entry["files"]))
     roles: dict[str, tuple[Upload, ...]] = dict.fromkeys((_STATION, *ROLES), ())
-    for entry in described["files"]:
-        file = Upload(str(entry["name"]), read(entry["member"]))
-        if file.sha256 != entry["sha256"]:
-            raise ValueError(f"{phrases.quoted(file.name)} does not match its checksum")
-        roles[entry["role"]] += (file,)
-    if not roles[_STATION]:
-        raise ValueError("it holds no station")
-    described = _migrated(described, roles[_STATION])
+    for file in entry["files"]:
+        upload = Upload(str(file["name"]), read(file["member"]))
+        if upload.sha256 != file["sha256"]:
+            raise ValueError(f"{phrases.quoted(upload.name)} does not match its checksum")
+        roles[file["role"]] += (upload,)
+    entry = _migrated(entry, roles[_STATION])
     return Project(
         roles.pop(_STATION),
-        validated(ReadOptions, described["options"], f"{source} is damaged: the option"),
-        validated(tuple[Exclusion, ...], described["exclusions"], f"{source} is damaged: the exclusion"),
-        dict(described["settings"]),
+        validated(ReadOptions, entry["options"], f"{source} is damaged: the option"),
+        validated(tuple[Exclusion, ...], entry["exclusions"], f"{source} is damaged: the exclusion"),
+        dict(entry["settings"]),
         {role: files for role, files in roles.items() if files},
     )
 
@@ -149,7 +160,9 @@ def _unpack(upload: Upload) -> Project:
         if len(others) >= MOST_STATIONS:
             raise ValueError(f"it lists more than {MOST_STATIONS} stations")
         read = functools.cache(lambda name: _member(archive, name, limits.MAX_FILE_BYTES, upload.name))
-        first, *rest = (_station(described, read, upload.name) for described in (manifest, *others))
+        first, *rest = (from_description(entry, read, upload.name) for entry in (manifest, *others))
+    if not all(project.uploads for project in (first, *rest)):
+        raise ValueError("it holds no station")
     return replace(first, others=tuple(rest))
 
 
@@ -158,7 +171,7 @@ def unpack(upload: Upload) -> Project:
         return _unpack(upload)
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, LookupError, TypeError, ValueError, RuntimeError) as why:
+    except (zipfile.BadZipFile, zlib.error, *DAMAGE) as why:
         cause = why if type(why) is ValueError else "its archive or its list of contents cannot be read"
         raise InputError(
             f"{upload.name} is damaged: {cause}. Open another copy, or save the project again from its original files."

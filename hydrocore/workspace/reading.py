@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.io.assembly.station import build_station
 from hydrocore.io.options import Layout, ReadOptions
 from hydrocore.io.reading import load_all, read_files
 from hydrocore.io.sources import Source, Upload
+from hydrocore.io.tables.table import FileTable
 from hydrocore.records.station import Station
 from hydrocore.regional.fitting import Catchment, RegionalFit
 from hydrocore.regional.ungauged import UngaugedLoads, predict_loads
 from hydrocore.workspace import recipe as recipes
+from hydrocore.workspace.checking import usable_settings
 from hydrocore.workspace.former_names import under_todays_names
 from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project, unpack
@@ -145,10 +149,17 @@ def read_uploads(uploads: Sequence[Upload], options: ReadOptions, name_if_none: 
     return read_project(project_of(uploads, options), name_if_none)
 
 
+def before_edits(project: Project, name_if_none: str | None = None, tables: Sequence[FileTable] = ()) -> Station:
+    """The station as its files give it. `tables` are those of the files, if they have been read already."""
+    station = build_station(tables, project, name_if_none) if tables else read_files(project, name_if_none)
+    settings, notes = usable_settings(project.settings) if project.settings else ({}, [])
+    project = under_todays_names(replace(project, settings=settings), station)
+    return replace(station, origin=project, reading_doubts=(*notes, *station.reading_doubts))
+
+
 def read_project(project: Project, name_if_none: str | None = None) -> Station:
-    station = read_files(project, name_if_none)
-    project = under_todays_names(project, station)
-    return replace(station, origin=project).without_any(project.exclusions)
+    station = before_edits(project, name_if_none)
+    return station.without_any(cast(Project, station.origin).exclusions)
 
 
 def ungauged_loads(

@@ -3,8 +3,10 @@
 A declaration here gives a setting its control, its flag, its help text and its check.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from hydrocore.declarations import declared
 
@@ -87,7 +89,7 @@ class Settings:
         metavar="NAME",
     )
     loadest_model: int | None = declared(
-        None, "Model", "LOADEST's model, 1 to 9. By default it is the best by AIC.", flag="--model"
+        None, "Model", "LOADEST's model, 1 to 9. By default it is the best by AIC.", flag="--model", least=1, most=9
     )
     totals_by: str = declared(
         "water-year",
@@ -119,7 +121,9 @@ class Settings:
     survey: str = declared("", "Survey table", "The survey of neighbouring streams, as CSV.")
     survey_reference: str | None = declared(None, "The station's own stream")
     survey_dropped: tuple[str, ...] = declared((), "Survey days to drop")
-    whole_area_km2: float | None = declared(None, "Whole area (km²)", "The area to which the survey extends the loads.")
+    whole_area_km2: float | None = declared(
+        None, "Whole area (km²)", "The area to which the survey extends the loads.", above=0
+    )
 
     # Comparison, trend and sampling design
     residuals_of: str | None = declared(None, "Of", "The method whose residuals are shown.", choices=_ESTIMATORS)
@@ -135,6 +139,7 @@ class Settings:
         "Compare the means of this many years at each end.",
         flag="--group-years",
         tooltip=True,
+        least=1,
     )
     flow_window: int = declared(
         0,
@@ -142,6 +147,8 @@ class Settings:
         "Years of flow on each side of a year to normalise it with, such as 7. With 0, all years get the same flows.",
         flag="--flow-window",
         tooltip=True,
+        least=0,
+        most=50,
     )
     wall: str | None = declared(
         None,
@@ -153,13 +160,17 @@ class Settings:
     )
     curve_years: tuple[int, ...] | None = declared(None, "Years of the curves", "The years whose curves are drawn.")
     target_kg: Mapping[str, float] = declared(
-        {}, "Target load", "The target load in kg for a year or a season, as in tp=860000.", flag="--target-load"
+        {},
+        "Target load",
+        "The target load in kg for a year or a season, as in tp=860000.",
+        flag="--target-load",
+        above=0,
     )
     target_mgl: Mapping[str, float] = declared(
-        {}, "Target mean", "The target flow-weighted mean in mg/L, as in tp=0.23.", flag="--target-mean"
+        {}, "Target mean", "The target flow-weighted mean in mg/L, as in tp=0.23.", flag="--target-mean", above=0
     )
     standard_mgl: Mapping[str, float] = declared(
-        {}, "Standard", "The standard for each day in mg/L, as in no3=10.", flag="--standard"
+        {}, "Standard", "The standard for each day in mg/L, as in no3=10.", flag="--standard", above=0
     )
     target_months: Mapping[str, str] = declared(
         {},
@@ -167,10 +178,19 @@ class Settings:
         "The season of a constituent's targets, as in tp=3-7. By default it is that of --months.",
         flag="--target-months",
     )
-    storm_samples: int = declared(
-        8, "Storm samples a year", "Extra samples a year at high flow.", flag="--storm-samples"
+    design_method: str | None = declared(
+        None,
+        "Method to try",
+        "The estimator whose sampling is designed. By default it is that of the daily loads.",
+        flag="--method",
+        choices=_ESTIMATORS,
     )
-    tolerance_pct: int = declared(10, "Wanted within (±%)", "The wanted accuracy in percent.", flag="--within")
+    storm_samples: int = declared(
+        8, "Storm samples a year", "Extra samples a year at high flow.", flag="--storm-samples", least=0, most=36
+    )
+    tolerance_pct: int = declared(
+        10, "Wanted within (±%)", "The wanted accuracy in percent.", flag="--within", least=1, most=100
+    )
 
     # Supply models
     supply_model: str = declared(
@@ -188,16 +208,17 @@ class Settings:
         {}, "Held parameters", "Hold a parameter at a value, as in steady_input=9.", flag="--fix"
     )
     supply_by_hand: Mapping[str, float] = declared({}, "Parameters", "Run with these parameters, with no fit.")
+    supply_factor: float = declared(1.0, "Bias correction", "The factor on the loads of a run with no fit.", above=0)
     flood: str | None = declared(None, "Flood", "The day of the peak whose loop is shown.", is_day=True)
     scenario_input: str = declared(
         "dry-weather", "Scale the", "The input that a scenario scales.", choices="hydrocore.supply.scenario:INPUTS"
     )
-    scenario_factor: float = declared(0.5, "By", "The factor on that input.")
+    scenario_factor: float = declared(0.5, "By", "The factor on that input.", least=0, most=100)
     scenario_start: str | None = declared(None, "From", "The scenario's first day.", is_day=True)
 
     # Oxygen
     oxygen_days: int | None = declared(
-        None, "Length", "The length of a window, 3 to 6 days. The default is 4.", flag="--days"
+        None, "Length", "The length of a window, 3 to 6 days. The default is 4.", flag="--days", least=3, most=6
     )
     oxygen_window: str | None = declared(None, "Window from", "The first day of the window that is shown.", is_day=True)
     oxygen_thresholds: Mapping[str, float] = declared(
@@ -209,6 +230,7 @@ class Settings:
         "The mean depth in m, for rates by area. It replaces any depth in the files.",
         flag="--depth",
         tooltip=True,
+        above=0,
     )
     velocity_ms: float | None = declared(
         None,
@@ -216,22 +238,19 @@ class Settings:
         "The mean velocity in m/s, for the length of reach that the estimate stands for.",
         flag="--velocity",
         tooltip=True,
+        above=0,
     )
     bod_mgl: float | None = declared(
-        None,
-        "BOD (mg/L)",
-        "BOD in mg/L, for the deoxygenation rate K1.",
-        flag="--bod",
-        tooltip=True,
+        None, "BOD (mg/L)", "BOD in mg/L, for the deoxygenation rate K1.", flag="--bod", tooltip=True, above=0
     )
     salinity: float | None = declared(
-        None, "Salinity (psu)", "Salinity in psu, if the files have none.", flag="--salinity"
+        None, "Salinity (psu)", "Salinity in psu, if the files have none.", flag="--salinity", least=0
     )
 
     # Metabolism
-    k600: float | None = declared(None, "Fixed K600 (1/d)", "Fix K600 at this value, per day.", flag="--k600")
+    k600: float | None = declared(None, "Fixed K600 (1/d)", "Fix K600 at this value, per day.", flag="--k600", above=0)
     tracer_k600: float | None = declared(
-        None, "Tracer's K600 (1/d)", "A tracer's K600 per day, to weigh against the oxygen.", flag="--tracer"
+        None, "Tracer's K600 (1/d)", "A tracer's K600 per day, to weigh against the oxygen.", flag="--tracer", above=0
     )
     tracer_sd: float | None = declared(
         None,
@@ -239,9 +258,15 @@ class Settings:
         "The standard deviation of the tracer's K600. By default it is a fifth of the value.",
         flag="--tracer-sd",
         tooltip=True,
+        above=0,
     )
     low_oxygen_mgl: tuple[float, ...] | None = declared(
-        None, "Thresholds", "A threshold of low oxygen in mg/L. The defaults are 5 and 2.", flag="--low-oxygen"
+        None,
+        "Thresholds",
+        "A threshold of low oxygen in mg/L. The defaults are 5 and 2.",
+        flag="--low-oxygen",
+        above=0,
+        most_values=6,
     )
     metabolism_day: str | None = declared(None, "Day", "The day whose oxygen is shown.", is_day=True)
 
@@ -265,7 +290,7 @@ class Settings:
     region_bend: bool | None = declared(
         None, "Bend at high flow", "Let the curves steepen at high flow.", flag="--bend/--no-bend"
     )
-    region_level: float = declared(0.05, "F test", "The level of the F test.", flag="--level")
+    region_level: float = declared(0.05, "F test", "The level of the F test.", flag="--level", above=0, most=1)
     region_units: Mapping[str, str] = declared(
         {}, "Units", "A column's unit, as in Q=cfs.", flag="--unit", metavar="NAME=UNIT"
     )
@@ -279,7 +304,24 @@ class Settings:
     new_row: str | None = declared(None, "Draw", "The row of the table of new catchments that is drawn.")
     region_scenario: Mapping[str, float] = declared({}, "The new catchment's attributes under the scenario")
     gauged_demo: str | None = declared(None, "Calibrate the tank model on")
-    gauged_area_km2: float | None = declared(None, "That station's area (km²)", "The gauged station's area.")
+    gauged_area_km2: float | None = declared(None, "That station's area (km²)", "The gauged station's area.", above=0)
+
+    of_other_constituents: Mapping[str, Mapping[str, Any]] = declared(
+        {}, "Other constituents", "By constituent: the supply parameters and the survey that were set for it."
+    )
+
+    def for_constituent(self, key: str) -> "Settings":
+        """The choices that hold for one constituent alone are put aside, and those of the other are taken up."""
+        plain, aside = Settings(), dict(self.of_other_constituents)
+        made = {
+            name: getattr(self, name) for name in _OF_ONE_CONSTITUENT if getattr(self, name) != getattr(plain, name)
+        }
+        if made and self.constituent:
+            made |= {"supply_model": self.supply_model} if self.supply_by_hand or self.supply_fixed else {}
+            aside[self.constituent] = json.loads(json.dumps(made))
+        own = {name: getattr(plain, name) for name in _OF_ONE_CONSTITUENT} | dict(aside.pop(key, {}))
+        own["survey_dropped"] = tuple(own["survey_dropped"])
+        return replace(self, constituent=key, of_other_constituents=aside, **own)
 
     @property
     def period(self) -> dict[str, str]:
@@ -303,10 +345,6 @@ class Settings:
         """A sampling experiment fits the very days that it reports."""
         return {name: day for name, day in zip(("start", "end"), self.shown_ends, strict=True) if day}
 
-    def for_another_station(self) -> "Settings":
-        """The reader's habits stay. Choices that name a station's dates or columns go."""
-        return Settings().with_habits_of(self)
-
     def with_habits_of(self, other: "Settings") -> "Settings":
         """The choices that hold for all open stations."""
         shared = ("units", "year_start", "overview_periods")
@@ -317,6 +355,14 @@ class Settings:
         return replace(self, **{name: getattr(other, name) for name in _ABOUT_REGION})
 
 
+_OF_ONE_CONSTITUENT = (
+    "supply_by_hand",
+    "supply_fixed",
+    "supply_factor",
+    "survey",
+    "survey_reference",
+    "survey_dropped",
+)
 _ABOUT_REGION = [
     *(each.name for each in fields(Settings) if each.name.startswith(("region_", "new_", "gauged_"))),
     *("k_predicts_n", "convert_cod", "forced_attribute"),

@@ -11,6 +11,7 @@ from hydrocore.io import limits
 from hydrocore.io.demos import DEMOS
 from hydrocore.report import content
 from hydrocore.workspace.opening import station_context
+from hydrocore.workspace.settings import Settings
 from tests.made import file
 
 # Saved by the first release from synthetic files. It stays as it is for good.
@@ -75,8 +76,6 @@ def rewritten(change=lambda manifest: None, **members):
         (rewritten(lambda m: m.update(version=3)), "newer Hydrocore"),
         (rewritten(lambda m: m.pop("files")), "is damaged"),
         (rewritten(lambda m: m["options"].update(area_km2="wide")), "area_km2"),
-        (rewritten(lambda m: m["settings"].update(method="magic")), 'no method "magic"'),
-        (rewritten(lambda m: m["settings"].update(storm_samples=[])), "storm_samples"),
         (b"date,q\n", "not a saved project"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -84,6 +83,25 @@ def rewritten(change=lambda manifest: None, **members):
 def test_a_damaged_or_newer_project_is_refused(data, words):
     with pytest.raises(hc.InputError, match=words):
         hc.open_project(file(data, "saved"))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("method", "magic"),
+        ("storm_samples", []),
+        ("scenario_factor", None),
+        ("low_oxygen_mgl", [1, 2, 3, 4, 5, 6, 7]),
+        ("end", "soon"),
+        ("target_kg", {"tp": -1}),
+        ("supply_by_hand", {"steady_input": None}),
+        ("colour", "red"),
+    ],
+)
+def test_a_setting_that_is_not_valid_falls_back_with_a_note_and_the_others_stay(name, value):
+    project = hc.open_project(file(rewritten(lambda manifest: manifest["settings"].update({name: value}))))
+    assert project.settings.get(name) == vars(Settings()).get(name) and project.settings["year_start"] == "01-01"
+    assert f'"{name}" is not valid, so its default is used' in " ".join(project.loads().cautions)
 
 
 def test_a_project_that_unpacks_past_the_limit_is_refused(monkeypatch):

@@ -16,6 +16,17 @@ class Dashboard:
         self.app = AppTest.from_file(dashboard_folder() / "app.py", default_timeout=120)
         self.settle()
 
+    def drop(self, **files):
+        """As `upload`, but through the page's first uploader."""
+        self.app.get("file_uploader")[0].set_value(
+            [(f"{name}.csv", text.encode(), "text/csv") for name, text in files.items()]
+        )
+        return self.settle()
+
+    def undo(self):
+        self.app.button("Undo").click()
+        return self.settle()
+
     def settle(self):
         self.app.run()
         assert not self.app.exception, self.app.exception[0].stack_trace

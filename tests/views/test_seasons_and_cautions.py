@@ -38,6 +38,7 @@ def test_a_month_that_was_never_sampled_leads_every_result_of_that_month(unsampl
     loads = hc.estimate_loads(station := hc.read_station(river))
     august = [
         loads.within(months=8),
+        loads.within("2003-08-01", "2003-08-31"),
         hc.check_target(loads, load_kg=900, months=8),
         hc.check_standard(loads, 0.3, months=8),
         hc.estimate_trend(station, months=8, replicates=20),
@@ -83,7 +84,7 @@ def test_a_sensor_is_credited_only_in_the_season_in_which_it_ran():
         for months in ("2", "6-8")
     )
     assert figures(winter)["On a sensor, Feb"][0] == "0%" and figures(summer)["On a sensor, Jun–Aug"][0] != "0%"
-    assert " 0 of the " in words(winter.tab("Sensor")) and "a season, from February is" in words(winter.tab("Sensor"))
+    assert " 0 of the " in words(winter.tab("Sensor")) and "a season, in February is" in words(winter.tab("Sensor"))
     assert "100% of the load falls in outages" in " ".join(winter.cautions)
 
 
@@ -110,3 +111,10 @@ def test_fresh_loads_of_the_default_method_can_be_pickled_whether_watched_or_not
     station = sampled(power_law_river())
     for loads in (hc.estimate_loads(station), hc.estimate_loads(station, progress=lambda done: None).within(months=5)):
         pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(loads)).totals(), loads.totals())
+
+
+def test_a_summer_gauges_trend_keeps_each_summer_in_one_year():
+    river = power_law_river(years=8)
+    station = sampled(river[river.index.month.isin(range(5, 11))], 7)
+    plain, chosen = (hc.estimate_trend(station, months=months, replicates=20).annual for months in (None, (5, 10)))
+    pd.testing.assert_frame_equal(plain, chosen)

@@ -49,7 +49,11 @@ def apply(key: str, choice: str, unit: str | None) -> None:
     state = session.current()
     options = state.project.options
     units = {name: stated for name, stated in options.units.items() if name != key}
-    state.reread(columns={**options.columns, key: choice}, units=units | ({key: unit} if unit else {}))
+    state.reread(
+        f"say what {key.rpartition(':')[2]} holds",
+        columns={**options.columns, key: choice},
+        units=units | ({key: unit} if unit else {}),
+    )
 
 
 def unread_columns(table: FileTable) -> list[Column]:
@@ -108,7 +112,9 @@ def _option(label: str, name: str, choices: dict) -> None:
         words,
         key=key,
         width=170,
-        on_change=lambda: state.reread(**{name: list(choices)[words.index(st.session_state[key])]}),
+        on_change=lambda: state.reread(
+            f'change "{label}"', **{name: list(choices)[words.index(st.session_state[key])]}
+        ),
     )
 
 
@@ -127,7 +133,7 @@ def _site_choices(tables: list[FileTable]) -> None:
                 key=key,
                 width=240,
                 on_change=lambda key=key, others=others: state.reread(
-                    sites=(*others, *filter(None, [st.session_state[key]]))
+                    "choose the site", sites=(*others, *filter(None, [st.session_state[key]]))
                 ),
             )
             if len(sites) <= MOST_STATIONS:
@@ -140,7 +146,9 @@ def review() -> None:
     try:
         tables = apply_corrections(tables, state.project.options)
     except InputError:
-        st.button("Forget my corrections", on_click=lambda: state.reread(columns={}, units={}))
+        st.button(
+            "Forget my corrections", on_click=lambda: state.reread("forget the corrections", columns={}, units={})
+        )
     with controls.row():
         uploads = {upload.name: upload for upload in state.project.uploads}
         sources = [table.source for table in tables] or list(uploads)

@@ -20,7 +20,7 @@ def sums() -> None:
         name = st.text_input("Name of the sum", placeholder="tn", width=160).strip()
         st.button(
             "Add the sum",
-            on_click=lambda: state.reread(sums={**made, name: tuple(parts)}),
+            on_click=lambda: state.reread(f"add the sum {name}", sums={**made, name: tuple(parts)}),
             disabled=len(parts) < 2 or not name,
         )
     for key, own in made.items():
@@ -28,6 +28,7 @@ def sums() -> None:
         st.button(
             literal(f"Remove {key} = {' + '.join(own)}"),
             on_click=state.reread,
+            args=(f"remove the sum {key}",),
             kwargs={"sums": others},
             icon=":material/close:",
         )
@@ -36,11 +37,12 @@ def sums() -> None:
 def merge_switch() -> None:
     """Shown only where it is needed, or is on."""
     state, declared = session.current(), declarations(ReadOptions)["merge"]
-    if state.loaded.station.reading_doubts or (state.pending and declared.label in state.pending.message):
+    merged = any(caution.code == "files-disagree" for caution in state.loaded.station.reading_doubts)
+    if merged or (state.pending and declared.label in state.pending.message):
         st.session_state["merge"] = state.project.options.merge
         st.toggle(
             declared.label,
             key="merge",
             help=declared.help,
-            on_change=lambda: state.reread(merge=st.session_state["merge"]),
+            on_change=lambda: state.reread("change the merging of files", merge=st.session_state["merge"]),
         )

@@ -13,8 +13,9 @@ from hydrocore.views.station.contents import series_labels
 
 
 def add(exclusions: Iterable[Exclusion]) -> None:
-    state = session.current()
-    state.set_exclusions([*state.loaded.project.exclusions, *exclusions])
+    session.current().act(
+        "leave readings out", lambda work: work.with_exclusions([*work.shown.project.exclusions, *exclusions])
+    )
 
 
 def leave_out_samples(constituent: str, days: list[str]) -> None:
@@ -27,8 +28,16 @@ def undo_button(series: str | None = None) -> None:
     made = state.loaded.project.exclusions
     others = [exclusion for exclusion in made if series not in (None, exclusion.series)]
     if len(others) < len(made):
+
+        def take_back() -> None:
+            state.act("take exclusions back", lambda work: work.with_exclusions(others))
+
         label = f"Undo {phrases.count(len(made) - len(others), 'exclusion')}"
-        st.button(label, on_click=state.set_exclusions, args=(others,), icon=":material/undo:")
+        st.button(
+            label,
+            on_click=take_back,
+            icon=":material/undo:",
+        )
 
 
 def suspect_controls(screening: Screening, station: Station) -> None:

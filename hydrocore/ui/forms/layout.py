@@ -47,7 +47,10 @@ def _change(layout: Layout, field: str, key: str) -> None:
     except InputError as refusal:
         state.refuse(refusal)
         return
-    state.reread(layouts=(*(each for each in state.project.options.layouts if each.files != layout.files), changed))
+    state.reread(
+        "change the layout",
+        layouts=(*(each for each in state.project.options.layouts if each.files != layout.files), changed),
+    )
 
 
 def form(upload: Upload) -> None:

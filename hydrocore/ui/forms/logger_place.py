@@ -16,4 +16,3 @@ def ask(station: Station) -> None:
     else:
         with toolbar(), controls.folded("Place and clock"):
             site_facts.form(_FACTS)
-    site_facts.refusal()

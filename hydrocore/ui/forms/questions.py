@@ -16,7 +16,7 @@ _MOST_ASKED = 4
 
 def _confirm(units: dict[str, str]) -> None:
     state = session.current()
-    state.reread(units={**state.project.options.units, **units})
+    state.reread("confirm a unit", units={**state.project.options.units, **units})
 
 
 def _assumed(table: FileTable, column: Column) -> None:

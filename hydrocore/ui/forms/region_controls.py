@@ -1,7 +1,8 @@
 """The Region page's files and choices."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import streamlit as st
 
@@ -19,40 +20,48 @@ from hydrocore.workspace.project import GAUGED, NEW_CATCHMENTS, NEW_RECORD, REGI
 _AS_METHOD = {None: "As the method has it", True: "Yes", False: "No"}
 
 
+def _attach(role: str, uploads: list[Upload]) -> None:
+    state = session.current()
+    action = f"add {phrases.listing((upload.name for upload in uploads), 2)}" if uploads else "remove a region's files"
+    lone, state.lone_region_table = state.lone_region_table, None
+    if state.act(action, lambda work: work.attached(role, uploads), role) or role != REGION or len(uploads) != 1:
+        return
+    if not (lone and state.act(action, lambda work: work.attached(role, [lone, *uploads]), role)):
+        state.lone_region_table = uploads[0]
+
+
 def attachment(role: str, label: str) -> None:
     """An uploader whose files outlive the page, with a button that lets them go."""
-    state, key = session.current(), f"{role}-{st.session_state.get('uploads', 0)}"
+    key = f"{role}-{st.session_state.get('uploads', 0)}"
 
     def receive() -> None:
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        state.attach(role, [Upload(file.name, file.getvalue()) for file in st.session_state[key]])
+        if uploads := [Upload(file.name, file.getvalue()) for file in st.session_state[key]]:
+            st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+            _attach(role, uploads)
 
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=receive)
-    if held := state.attachments.get(role):
+    controls.refusal(role)
+    if held := session.current().work.attachments.get(role):
         names = literal(phrases.listing(phrases.quoted(upload.name, 40) for upload in held))
-        st.button(
-            f"Remove {names}", key=f"remove-{role}", icon=":material/close:", on_click=state.attach, args=(role, ())
-        )
+        st.button(f"Remove {names}", key=f"remove-{role}", icon=":material/close:", on_click=_attach, args=(role, []))
 
 
 def _files() -> None:
     with st.popover("Your region's files", icon=":material/upload_file:", key="region-files"):
         attachment(REGION, "Samples of all stations and their attributes, or one table of attributes with k and n")
-        if refusal := session.current().region_refusal:
-            st.error(literal(refusal))
         st.caption(
             "Samples: station, date, discharge and concentrations. Attributes: station, area_km2 and any numbers."
         )
 
 
 def choices(context: Context) -> None:
-    state = session.current()
     with toolbar():
         _files()
         region = context.region
-        labels = controls.constituents(region.constituents)
-        state.change(region_constituent=inputs.constituent(context))
-        controls.choose("region_constituent", labels)
+        # With none chosen, the menu shows its first, which must be the one that is fitted.
+        controls.choose(
+            "region_constituent", controls.constituents(sorted(region.constituents, key=lambda key: key != "tp"))
+        )
         controls.choose("region_method")
         with controls.folded("Attributes and options"):
             names = {name: name for name in region.attributes}
@@ -70,17 +79,27 @@ def choices(context: Context) -> None:
                 controls.toggle("convert_cod")
         if region.synthetic:
             st.badge("Synthetic demo data", color="violet", icon=":material/science:")
-    if state.region_refusal:
-        st.error(literal(state.region_refusal), icon=":material/error:")
 
 
-def _numbers(setting: str, values: Mapping[str, float]) -> None:
+def _numbers(
+    setting: str, values: Mapping[str, float | None], changes: Callable[[str, float | None], dict[str, Any]]
+) -> None:
+    """`changes` gives the choices that follow when one attribute is typed or emptied."""
     with controls.row():
         for name, value in values.items():
-            state = controls.bound(setting, float(value), lambda typed, name=name: {**values, name: typed}, name)
-            step = 10.0 ** round(math.log10(abs(value) or 1) - 1)
+            key = controls.showing(f"{setting}-{name}", None if value is None else float(value))
+
+            def typed(name: str = name, key: str = key) -> None:
+                session.current().change(f"change {name}", key, **changes(name, st.session_state[key]))
+
+            step = 10.0 ** round(math.log10(abs(value or 1)) - 1)
             label = "Area (km²)" if name == "area_km2" else literal(name)
-            st.number_input(label, step=step, format="%.4g", width=190, **state)
+            st.number_input(label, value=None, step=step, format="%.4g", width=190, key=key, on_change=typed)
+            controls.refusal(key)
+
+
+def _with(values: Mapping[str, float], name: str, value: float | None) -> dict[str, float]:
+    return {key: each for key, each in {**values, name: value}.items() if each is not None}
 
 
 def new_catchment(context: Context) -> None:
@@ -94,17 +113,39 @@ def new_catchment(context: Context) -> None:
             loaded = {None: f"The loaded station: {context.station.site.name}"}
             controls.choose("gauged_demo", loaded | demos, width=340)
             attachment(GAUGED, "Or on another station's flow and rain")
-            controls.number("gauged_area_km2", 0.001, 10000000.0, format="%g")
+            controls.number("gauged_area_km2")
         if (table := inputs.new_catchments(context)) is not None:
-            controls.choose("new_row", {name: name for name in table.index})
+            rows = list(table.index)
+            key = controls.showing("new-row", context.settings.new_row if context.settings.new_row in rows else rows[0])
+            st.selectbox(
+                "Draw",
+                rows,
+                key=key,
+                width=200,
+                on_change=lambda: session.current().change(
+                    "draw another catchment", new_row=st.session_state[key], region_scenario={}
+                ),
+            )
     if table is None:
-        _numbers("new_catchment", inputs.catchment(context))
+        settings = context.settings
+
+        def corrected(name: str, value: float | None) -> dict[str, Any]:
+            """The scenario must not keep a value that was changed from the wrong one."""
+            catchment, changes = _with(settings.new_catchment, name, value), _with(settings.region_scenario, name, None)
+            return {"new_catchment": catchment, "region_scenario": changes}
+
+        _numbers("new_catchment", {"area_km2": None} | inputs.catchment(context), corrected)
 
 
 def scenario(context: Context) -> None:
-    _numbers("region_scenario", inputs.scenario(context))
+    changes = inputs.scenario_changes(context)
+    _numbers(
+        "region_scenario",
+        inputs.catchment(context) | changes,
+        lambda name, value: {"region_scenario": _with(changes, name, value)},
+    )
     if context.settings.region_scenario:
-        st.button("Start again", on_click=lambda: session.current().change(region_scenario={}))
+        controls.button("Start again", "start the scenario again", region_scenario={})
 
 
 def forcing(context: Context) -> None:

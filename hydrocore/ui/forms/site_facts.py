@@ -8,7 +8,7 @@ from hydrocore.declarations import declarations
 from hydrocore.io.options import ReadOptions
 from hydrocore.records.site import Site
 from hydrocore.ui import controls, session
-from hydrocore.ui.text import literal
+from hydrocore.ui.session import Refusal
 
 _NUMBERS = ("area_km2", "latitude", "longitude", "elevation_m", "gauge_area_km2")
 _TEXTS = ("name", "timezone")
@@ -20,26 +20,28 @@ def form(facts: Sequence[str] = (*_TEXTS, *_NUMBERS)) -> None:
     project = state.project
     site = Site() if state.pending and state.pending.new_station else state.loaded.station.site
     known = {**vars(site), "gauge_area_km2": project.options.gauge_area_km2, **project.options.site_facts()}
-    # The keys follow the facts, so that the form never shows another station's.
-    keys = {fact: f"fact-{fact}-{known[fact]}-{site.name}" for fact in facts}
+    shown = {
+        fact: known[fact] or "" if fact in _TEXTS else None if known[fact] is None else float(known[fact])
+        for fact in facts
+    }
+    keys = {fact: controls.showing(f"fact-{fact}", value) for fact, value in shown.items()}
 
     def save() -> None:
         typed = {fact: st.session_state[key] for fact, key in keys.items()}
-        state.reread(**{fact: None if value == "" else value for fact, value in typed.items()})
+        was_pending = state.pending
+        state.reread(
+            "change the site's facts", **{fact: None if value == "" else value for fact, value in typed.items()}
+        )
+        if state.pending and not was_pending:
+            state.refusal, state.pending = Refusal("site-facts", state.pending.message), None
 
     with st.form("site-facts", border=False):
         with controls.row():
             for fact in facts:
                 label, explanation = _DECLARED[fact].label, _DECLARED[fact].help
                 if fact in _TEXTS:
-                    st.text_input(label, known[fact] or "", key=keys[fact], help=explanation, width=230)
+                    st.text_input(label, key=keys[fact], help=explanation, width=230)
                 else:
-                    st.number_input(label, value=known[fact], key=keys[fact], help=explanation, format="%g", width=190)
+                    st.number_input(label, value=None, key=keys[fact], help=explanation, format="%g", width=190)
         st.form_submit_button("Save site facts", on_click=save, type="primary")
-
-
-def refusal() -> None:
-    """Away from the Station page: why the facts just typed were not taken."""
-    state = session.current()
-    if state.pending and state.pending.project.uploads == state.loaded.project.uploads:
-        st.error(literal(state.pending.message), icon=":material/error:")
+    controls.refusal("site-facts")

@@ -12,7 +12,9 @@ from hydrocore.ui import controls, in_browser, session
 def _pick(first: str, last: str) -> None:
     with contextlib.suppress(ValueError):
         start, end = pd.Timestamp(first).ceil("D"), pd.Timestamp(last).floor("D")
-        session.current().change(stretch_from=phrases.day(min(start, end)), stretch_to=phrases.day(end))
+        session.current().change(
+            "pick a stretch", stretch_from=phrases.day(min(start, end)), stretch_to=phrases.day(end)
+        )
         st.session_state["tabs-Daily loads"] = "Stretch"
 
 

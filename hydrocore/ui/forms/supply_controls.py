@@ -24,44 +24,42 @@ def _words(model: str, name: str) -> str:
 
 
 def model_choice() -> None:
-    state = session.current()
+    state, fitted = session.current(), {"supply_by_hand": {}, "supply_fixed": {}, "supply_factor": 1.0}
+
+    def choose_model() -> None:
+        state.change("change the supply model", "supply-model", supply_model=st.session_state["supply-model"], **fitted)
 
     def load_preset() -> None:
-        if preset := PRESETS.get(st.session_state["preset"]):
-            state.change(supply_model=preset.model, supply_by_hand=preset.values, supply_fixed={})
+        if preset := PRESETS.get(name := st.session_state["preset"]):
+            choices = fitted | {"supply_model": preset.model, "supply_by_hand": preset.values}
+            state.change(f"start from {name}", "preset", **choices)
 
-    st.session_state["supply-model"], st.session_state["preset"] = state.settings.supply_model, None
-    st.selectbox(
-        "Model",
-        list(MODELS),
-        format_func=lambda name: MODELS[name].title,
-        key="supply-model",
-        width=140,
-        on_change=lambda: state.change(
-            supply_model=st.session_state["supply-model"], supply_by_hand={}, supply_fixed={}
-        ),
-    )
+    titles = {name: model.title for name, model in MODELS.items()}
+    key = controls.showing("supply-model", state.settings.supply_model)
+    st.selectbox("Model", list(titles), format_func=titles.__getitem__, key=key, width=140, on_change=choose_model)
+    controls.refusal(key)
+    key = controls.showing("preset", None)
     st.selectbox(
         "Start from a preset",
         list(PRESETS),
         None,
-        key="preset",
+        key=key,
         placeholder="Asahi River…",
         on_change=load_preset,
         width=150,
     )
+    controls.refusal(key)
 
 
 def mode_button(context: Context) -> None:
-    state = session.current()
-    if state.settings.supply_by_hand:
-        st.button("Fit", on_click=lambda: state.change(supply_by_hand={}), type="primary")
-    elif st.button("Move by hand", icon=":material/edit:"):
+    if context.settings.supply_by_hand:
+        controls.button("Fit", "fit the model", supply_by_hand={}, supply_factor=1.0)
+    else:
         with contextlib.suppress(InputError):  # the page goes on to show it
-            state.change(supply_by_hand=chosen_run(context).values)
-            st.rerun()
-    if state.settings.supply_fixed:
-        st.button("Free the held parameters", on_click=lambda: state.change(supply_fixed={}))
+            run = chosen_run(context)
+            controls.button("Move by hand", "move by hand", supply_by_hand=run.values, supply_factor=run.factor)
+    if context.settings.supply_fixed:
+        controls.button("Free the held parameters", "free the held parameters", supply_fixed={})
 
 
 def parameter_inputs() -> None:
@@ -69,9 +67,9 @@ def parameter_inputs() -> None:
     model, values = state.settings.supply_model, state.settings.supply_by_hand
     with controls.row():
         for name, value in values.items():
-            low, high = BOUNDS.get(name, (0.0, 1e30))
             step = 0.05 if name in BOUNDS else value / 10 or 1e-3
-            controls.entry(_words(model, name), "supply_by_hand", name, value, low, high, step, width=175)
+            controls.entry(_words(model, name), "supply_by_hand", name, value, step, width=175)
+        controls.number("supply_factor", 0.01, format="%.4g", width=175)
 
 
 def _steady_input(context: Context) -> float | None:
@@ -98,9 +96,18 @@ def fixing(context: Context) -> None:
         )
         value = _steady_input(context) if name == "steady_input" else None
         if value is None:
-            value = st.number_input("At", value=fixed.get(name), format="%g", key=f"fix-{name}", width=130)
+            value = st.number_input(
+                "At",
+                value=None,
+                placeholder=f"{fixed[name]:g}" if name in fixed else "",
+                format="%g",
+                key=f"fix-{name}",
+                width=130,
+            )
+        held = {"supply_fixed": {**fixed, name: value}, "supply_by_hand": {}, "supply_factor": 1.0}
         st.button(
             "Hold and refit",
-            on_click=lambda: state.change(supply_fixed={**fixed, name: value}, supply_by_hand={}),
+            on_click=lambda: state.change(f"hold {_words(model, name)}", "hold", **held),
             disabled=value is None,
         )
+        controls.refusal("hold")

@@ -9,7 +9,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.many_stations import read_samples
 from hydrocore.io.sources import Upload
 from hydrocore.ui import controls, session
-from hydrocore.ui.text import literal
+from hydrocore.ui.session import Refusal
 
 _TEMPLATE = "date,stream,area_km2,discharge_m3s,concentration_mgl\n"
 
@@ -20,14 +20,17 @@ def _from_upload(constituent: str) -> None:
     try:
         rows = read_samples(Upload(file.name, file.getvalue())).rows
     except InputError as refusal:
-        st.session_state["survey-refusal"] = str(refusal)
+        session.current().refusal = Refusal("survey-file", str(refusal))
         return
     name = constituent if f"{constituent}_mgl" in rows else "concentration"
     rows = rows.reindex(columns=["date", "station", "area_km2", "discharge_m3s", f"{name}_mgl", f"{name}_censored"])
     values = rows.iloc[:, 4].map("{:g}".format, "ignore").fillna("").astype("str")
     rows = rows.iloc[:, :4].assign(value=values.mask(rows.iloc[:, 5].eq(True), "<" + values))
     session.current().change(
-        survey=_TEMPLATE + rows.to_csv(index=False, header=False), survey_dropped=(), survey_reference=None
+        "load the survey",
+        survey=_TEMPLATE + rows.to_csv(index=False, header=False),
+        survey_dropped=(),
+        survey_reference=None,
     )
 
 
@@ -35,7 +38,7 @@ def editor(constituent: str) -> None:
     state = session.current()
     table = pd.read_csv(io.StringIO(state.settings.survey or _TEMPLATE), dtype="str", keep_default_na=False)
     with controls.row():
-        controls.number("whole_area_km2", 0.001, 10000000.0, format="%g", width=170)
+        controls.number("whole_area_km2", width=170)
         if len(table):
             controls.choose("survey_reference", {None: "A, or by its area"} | {s: s for s in table["stream"]})
             controls.choose_many("survey_dropped", {day: day for day in table["date"]})
@@ -46,8 +49,7 @@ def editor(constituent: str) -> None:
             on_change=_from_upload,
             args=(constituent,),
         )
-        if refusal := st.session_state.pop("survey-refusal", None):
-            st.error(literal(refusal))
+        controls.refusal("survey-file")
         headings = dict(
             zip(
                 table,
@@ -60,5 +62,5 @@ def editor(constituent: str) -> None:
                 table, num_rows="dynamic", column_config=headings, key=f"survey-{hash(state.settings.survey)}"
             )
             if st.form_submit_button("Use this table"):
-                state.change(survey=typed.to_csv(index=False) if len(typed) else "")
+                state.change("change the survey", survey=typed.to_csv(index=False) if len(typed) else "")
                 st.rerun()

@@ -14,8 +14,8 @@ def _store(context: Context, values: dict[str, float | None], months: str) -> No
     for name, value in ({**values, "target_months": months}).items():
         held = getattr(context.settings, name).items()
         others = {other: kept for other, kept in held if context.station.constituent(other) != key}
-        changes[name] = others | ({key: value} if value or name == "target_months" else {})
-    session.current().change(**changes)
+        changes[name] = others | ({key: value} if value is not None else {})
+    session.current().change("change the target", "target", **changes)
 
 
 def editor(context: Context) -> None:
@@ -25,15 +25,21 @@ def editor(context: Context) -> None:
     typical_kg = context.station.flow.abs().mean() * context.station.sampled_days(context.constituent)["value"].mean()
     mass = display.mass(365 * display.constituent_unit.load_factor * typical_kg)
     measures = {name: mass if name == "target_kg" else display.measure("mgl") for name in TARGET_SETTINGS}
-    with st.popover("Target" if chosen else "Set a target", icon=":material/flag:"), st.form("target", border=False):
-        st.caption("Give one or more. A load is for the whole year, or for the months below.")
-        typed = {
-            name: st.number_input(
-                measure.axis(_TITLES[name]), 0.0, value=measure(chosen[name]) if name in chosen else None, format="%g"
+
+    def typed(name: str) -> float | None:
+        value = st.session_state[f"typed-{name}"]
+        return None if value is None else value / measures[name].factor
+
+    with st.popover("Target" if chosen else "Set a target", icon=":material/flag:", key="target"):
+        with st.form("target-form", border=False):
+            st.caption("Give one or more. A load is for the whole year, or for the months below.")
+            for name, measure in measures.items():
+                key = controls.showing(f"typed-{name}", measure(chosen[name]) if name in chosen else None)
+                st.number_input(measure.axis(_TITLES[name]), value=None, format="%g", key=key)
+            months = controls.month_pair(target_months(context), "Target from", "Target to")
+            st.form_submit_button(
+                "Apply",
+                type="primary",
+                on_click=lambda: _store(context, {name: typed(name) for name in measures}, months()),
             )
-            for name, measure in measures.items()
-        }
-        months = controls.month_pair(target_months(context), "Target from", "Target to")
-        if st.form_submit_button("Apply", type="primary"):
-            _store(context, {name: value and value / measures[name].factor for name, value in typed.items()}, months)
-            st.rerun()
+        controls.refusal("target")

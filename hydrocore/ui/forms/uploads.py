@@ -1,6 +1,7 @@
 """Taking files in, and letting them go."""
 
 import datetime as dt
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -10,13 +11,44 @@ from hydrocore.errors import InputError
 from hydrocore.io.reading import load_all
 from hydrocore.io.sources import Upload
 from hydrocore.io.usgs_service import fetch_files
-from hydrocore.ui import session
+from hydrocore.ui import controls, session
 from hydrocore.ui.forms import combining
+from hydrocore.ui.session import Pending, Refusal
 from hydrocore.ui.text import literal
+from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project
 from hydrocore.workspace.recipe import is_recipe
 
 _DESTINATIONS = {"add": "Add to this station", "new": "Start a new station", "neighbour": "Add as a neighbouring gauge"}
+
+
+def _may_be_another_river(uploads: list[Upload]) -> str:
+    """Why the files should not be added unasked, if so."""
+    state = session.current()
+    loaded = state.loaded
+    names = {upload.name for upload in loaded.project.uploads}
+    if alike := [upload.name for upload in uploads if upload.name in names]:
+        return f"{loaded.name} already has other contents under the name of {phrases.listing(alike)}."
+    with suppress(InputError):
+        if all(
+            len(each.station.flow) and each.station.constituents
+            for each in (loaded, state.read(Project(tuple(uploads))))
+        ):
+            return f"These files have both flow and samples, and so has {loaded.name}."
+    return ""
+
+
+def _add(uploads: list[Upload], as_neighbours: bool = False, replacing: bool = False) -> None:
+    state = session.current()
+    project, names = state.loaded.project, [upload.name for upload in uploads]
+    kept = [upload for upload in project.uploads if not (replacing and upload.name in names)]
+    files = load_all([*kept, *uploads])
+    added = [upload.name for upload in files[len(kept) :]]
+    options = replace(project.options, neighbours=(*project.options.neighbours, *(added if as_neighbours else ())))
+    state.load(
+        replace(project, uploads=tuple(files), options=options),
+        f"{'replace' if replacing else 'add'} {phrases.listing(names, 2)}",
+    )
 
 
 def take(uploads: list[Upload], destination: str = "new") -> None:
@@ -27,12 +59,15 @@ def take(uploads: list[Upload], destination: str = "new") -> None:
     if state.loaded.demo or destination == "new" or any(map(is_project, uploads)):
         state.open(load_all(uploads))
         return
-    recipes, uploads = [*filter(is_recipe, uploads)], [upload for upload in uploads if not is_recipe(upload)]
-    project, names = state.loaded.project, [upload.name for upload in uploads]
-    kept = [upload for upload in project.uploads if upload.name not in names]
-    neighbours = (*project.options.neighbours, *(names if destination == "neighbour" else ()))
-    options = replace(project.options, neighbours=neighbours)
-    state.load(replace(project, uploads=tuple(load_all([*kept, *uploads])), options=options))
+    recipes = [*filter(is_recipe, uploads)]
+    uploads = [upload for upload in uploads if upload not in (*recipes, *state.loaded.project.uploads)]
+    if destination == "add" and uploads and (why := _may_be_another_river(uploads)):
+        state.pending = Pending(
+            Project(tuple(uploads)), f"{why} Are they of another station, or of this one?", True, True
+        )
+        return
+    if uploads:
+        _add(uploads, destination == "neighbour")
     if recipes:
         state.follow(recipes)
 
@@ -41,7 +76,10 @@ def _receive(key: str) -> None:
     if uploads := [Upload(file.name, file.getvalue()) for file in st.session_state[key]]:
         # A new key empties the uploader, so that our own list of files is the only one.
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        take(uploads, st.session_state.get("destination", "add"))
+        try:
+            take(uploads, st.session_state.get("destination", "add"))
+        except InputError as refusal:
+            session.current().refusal = Refusal("uploader", str(refusal))
         # The next file most likely belongs to the station that was just started.
         st.session_state["destination"] = "add"
 
@@ -50,6 +88,8 @@ def _remove(name: str) -> None:
     state = session.current()
     project = state.project
     kept = tuple(upload for upload in project.uploads if upload.name != name)
+    if len(kept) == len(project.uploads):
+        return
     if not kept:
         state.pending = None
         return
@@ -68,13 +108,17 @@ def _remove(name: str) -> None:
         sites=(),
         layouts=tuple(layout for layout in project.options.layouts if layout.files != name),
     )
-    state.load(replace(project, uploads=kept, options=options), bool(state.pending and state.pending.new_station))
+    state.load(
+        replace(project, uploads=kept, options=options),
+        f"remove {name}",
+        bool(state.pending and state.pending.new_station),
+    )
 
 
 def _file_list() -> None:
     state = session.current()
     uploads = state.project.uploads
-    if state.loaded.demo and not state.pending:
+    if state.pending.is_question if state.pending else state.loaded.demo:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         for upload in uploads:
@@ -97,7 +141,8 @@ def _file_list() -> None:
                 label_visibility="collapsed",
                 width=240,
             )
-            st.button("Close this station", on_click=state.close, type="tertiary")
+            number = state.loaded.number
+            st.button("Close this station", f"close-{number}", on_click=state.close, args=(number,), type="tertiary")
 
 
 def _fetch_form() -> None:
@@ -124,13 +169,18 @@ def _fetch_form() -> None:
                 st.rerun()
 
 
-def _ways_out() -> None:
+def _ways_out(pending: Pending) -> None:
     state = session.current()
-    added = [upload for upload in state.project.uploads if upload not in state.loaded.project.uploads]
+    loaded = state.loaded.project.uploads
+    added = [upload for upload in pending.project.uploads if upload not in loaded]
     with st.container(horizontal=True):
-        if added and state.pending and not state.pending.new_station:
-            st.button("Open as a new station", on_click=take, args=(added, "new"))
+        if added and (pending.is_question or not pending.new_station):
+            st.button("Open as a new station", on_click=take, args=(added, "new"), type="primary")
             st.button("Use as a neighbouring gauge", on_click=take, args=(added, "neighbour"))
+        if pending.is_question:
+            st.button("Add to this station", on_click=_add, args=(added,))
+            if {upload.name for upload in added} & {upload.name for upload in loaded}:
+                st.button("Replace this station's files", on_click=_add, args=(added, False, True))
         st.button("Discard this attempt", on_click=lambda: setattr(state, "pending", None))
 
 
@@ -146,11 +196,14 @@ def uploader() -> None:
             args=(key,),
         )
         _fetch_form()
+    controls.refusal("uploader")
     _file_list()
     for text in st.session_state.pop("lacking", ()):
         st.warning(literal(text), icon=":material/warning:")
     if state.pending:
-        kept = f"{state.loaded.station.site.name} is still loaded."
-        st.error(literal(f"{state.pending.message} {kept}"), icon=":material/error:")
-        _ways_out()
+        if state.pending.is_question:
+            st.warning(literal(state.pending.message), icon=":material/help:")
+        else:
+            st.error(literal(f"{state.pending.message} {state.loaded.name} is still loaded."), icon=":material/error:")
+        _ways_out(state.pending)
     combining.merge_switch()

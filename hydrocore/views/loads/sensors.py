@@ -92,7 +92,7 @@ def blocks(loads: Loads, without: Loads | None, display: Display) -> list[Block]
     if use.best is None:
         return ["No covariate helps here, so the loads come from flow alone.", verdicts]
     mass, annual = display.mass(loads.mean.load), []
-    season = f" from {loads.season.words}" if loads.season else ""
+    season = f" {phrases.during(loads.season.words)}" if loads.season else ""
     facts = [
         f"{days_on_sensor(loads).sum():,} of the {len(loads.daily):,} days{season} rest on a covariate. The strip "
         "under the main plot marks them. The other days rest on flow, and their intervals are wider.",

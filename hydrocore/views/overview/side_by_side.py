@@ -31,7 +31,7 @@ def _label(row: OverviewRow) -> str:
 
 def _per(row: OverviewRow) -> str:
     """The end of its load's unit, where that is a mean year's or the chosen season's."""
-    return {"a year": "/yr", f"a season, from {row.season}": "/season"}.get(row.covers, "")
+    return {"a year": "/yr", f"a season, {phrases.during(row.season)}": "/season"}.get(row.covers, "")
 
 
 def _cell(estimate: Estimate, measure: Measure, per: str = "") -> str:

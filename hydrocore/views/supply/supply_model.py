@@ -68,6 +68,8 @@ def _answer(run: SupplyRun, display: Display) -> str:
     if run.daily["store_kg"].isna().all():
         verdict = f"This model has no store. Its error is {phrases.figure(1 + change, 2)} times that of the L–Q curve."
     amount = f"{display.mass(yearly).text(yearly)} of {constituent_label(run.constituent)} {coverage.words}"
+    if any(caution.code == "short-rain" for caution in run.cautions):
+        amount += f", from {daily.index[0].year} to {daily.index[-1].year}, when rain was measured"
     return f"{verdict} The model gives {amount}."
 
 
@@ -181,7 +183,7 @@ def scenario_view(found: Scenario, display: Display) -> View:
     )
     main: list[Block] = [
         Chart("Scenario against baseline", lambda: plots.scenario(found, display)),
-        Table("Scenario by day", found.daily, "Loads are as simulated, uncorrected."),
+        Table("Scenario by day", found.daily, "The sentence quotes the corrected loads. The others are as simulated."),
     ]
     return View("Scenario", answer, main=main, cautions=found.cautions)
 

@@ -38,7 +38,7 @@ def _measure(check: TargetCheck, display: Display) -> Measure:
 
 def _target_sentence(check: TargetCheck, display: Display) -> str:
     counts, what = check.annual["verdict"].value_counts(), "" if check.column == "load_kg" else "a flow-weighted "
-    when = f"from {check.season}" if check.season else "a year"
+    when = phrases.during(check.season) if check.season else "a year"
     others = [
         f"{words} {counts[name]}"
         for name, words in ((MISSED, "missed in"), (UNSURE, "too close to tell in"))
@@ -139,7 +139,7 @@ def _duration_plot(check: StandardCheck, display: Display) -> Figure:
 @shows(StandardCheck, "standard", ".annual", methods=_methods)
 def standard_view(check: StandardCheck, display: Display) -> View:
     classes, limit = check.classes, display.measure("mgl").text(check.standard)
-    worst, when = classes["cut_share"].idxmax(), f" from {check.season}" if check.season else ""
+    worst, when = classes["cut_share"].idxmax(), f" {phrases.during(check.season)}" if check.season else ""
     cut = classes.loc[worst, "cut_share"]
     sentence = (
         f"{phrases.capitalised(constituent_label(check.constituent))} is over the standard of {limit} on "

@@ -9,6 +9,7 @@ from hydrocore.records.constituents import constituent_label
 from hydrocore.trends.flow_normalised import Change, Trend
 from hydrocore.trends.years import label
 from hydrocore.views.kinds import Cite, shows
+from hydrocore.views.loads import filling
 from hydrocore.views.trends import rank_tests, trend_plots
 from hydrocore.views.view import ROUGH_MARGIN, Block, Chart, KeyFigure, Section, Table, View, of_season
 from hydrocore.workspace.display import Display
@@ -49,7 +50,7 @@ def years(trend: Trend) -> str:
 
 
 def sentence(trend: Trend) -> str:
-    season = f"in the months from {trend.season} and " if trend.season else ""
+    season = f"in {trend.season} and " if trend.season else ""
     clauses = ", and ".join(_clause(quantity, change) for quantity, change in _changes(trend).items())
     return f"From {years(trend)}, {season}with wet and dry years evened out, {clauses}."
 
@@ -162,6 +163,8 @@ def _methods(trend: Trend, cite: Cite) -> Iterator[str]:
         yield f"Each year was normalised with the flows of the {window} years around it{cite(references.CHOQUETTE)}."
     if trend.wall is not None:
         yield f"The samples up to {phrases.day(trend.wall)} were fitted apart from the later ones."
+    if trend._flow.filled.any():
+        yield next(filling.statement(trend._flow, cite)).replace("Flow", "The trend's flow", 1)
 
 
 @shows(Trend, "trend", ".annual", methods=_methods)

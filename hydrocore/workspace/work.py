@@ -1,0 +1,192 @@
+"""Someone's work as one immutable value. An action makes a new value, or raises InputError and changes nothing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from hydrocore.errors import InputError
+from hydrocore.io.demos import demo_station
+from hydrocore.io.sources import Upload
+from hydrocore.io.tables.layout import distinct
+from hydrocore.io.tables.table import FileTable
+from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.station import Station, main_constituent
+from hydrocore.regional.region import read_region
+from hydrocore.workspace.checking import checked_settings
+from hydrocore.workspace.context import Context
+from hydrocore.workspace.opening import origin_of, saved_together
+from hydrocore.workspace.project import MOST_STATIONS, NEW_CATCHMENTS, REGION, Project
+from hydrocore.workspace.reading import before_edits
+from hydrocore.workspace.settings import Settings
+
+FIRST_DEMO = "farmland"
+BY_CONSTITUENT = ("target_kg", "target_mgl", "standard_mgl", "target_months")
+
+
+def _held_constituent(station: Station, name: str | None) -> str | None:
+    with suppress(InputError):
+        return station.constituent(name) if name else None
+    return None
+
+
+def _fitted(settings: Settings, station: Station) -> Settings:
+    """Without the choices that name a constituent which the station no longer has."""
+    key = _held_constituent(station, settings.constituent)
+    if key not in station.constituents:
+        main = main_constituent(station)
+        settings, key = settings.for_constituent(main) if main and settings.constituent else settings, main
+    targets: dict[str, Any] = {
+        name: {held: value for held, value in getattr(settings, name).items() if _held_constituent(station, held)}
+        for name in BY_CONSTITUENT
+    }
+    return replace(settings, constituent=key, **targets)
+
+
+@dataclass(frozen=True)
+class OpenStation:
+    project: Project  # its files, how they are read, and its edits
+    settings: Settings
+    as_read: Station = field(compare=False)
+    station: Station = field(compare=False)
+    number: int = 0  # among the user's own stations, from 1
+    demo: str | None = None
+
+    @classmethod
+    def read(cls, project: Project, tables: Sequence[FileTable] = ()) -> "OpenStation":
+        """With the settings of the project, if it was saved. `tables` are those of its files, if they are at hand."""
+        as_read = before_edits(project, tables=tables)
+        settings = checked_settings(origin_of(as_read).settings)
+        project = replace(origin_of(as_read), settings={}, attachments={}, others=())
+        as_read = replace(as_read, origin=project)
+        return cls(project, settings, as_read, as_read).with_exclusions(project.exclusions)
+
+    @classmethod
+    def of_demo(cls, name: str) -> "OpenStation":
+        station = demo_station(name)
+        return cls(origin_of(station), _fitted(Settings(), station), station, station, demo=name)
+
+    @property
+    def name(self) -> str:
+        return self.station.site.name
+
+    def with_exclusions(self, exclusions: Iterable[Exclusion]) -> "OpenStation":
+        project = replace(self.project, exclusions=tuple(dict.fromkeys(exclusions)))
+        station = self.as_read.without_any(project.exclusions)
+        if not station.series:
+            raise InputError("That would leave out every reading of the station. Leave out less, or close it.")
+        return replace(self, project=project, station=station, settings=_fitted(self.settings, station))
+
+
+@dataclass(frozen=True)
+class Work:
+    stations: tuple[OpenStation, ...] = ()  # the user's own
+    shown_number: int = 0
+    demo: OpenStation | None = None  # while one is shown in their place
+    attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # the Region page's files, by role
+    unchosen: bool = False  # the demo was our choice, so a page may take the one that suits it
+
+    @classmethod
+    def fresh(cls) -> "Work":
+        return cls(demo=OpenStation.of_demo(FIRST_DEMO), unchosen=True)
+
+    @property
+    def shown(self) -> OpenStation:
+        return self.demo or next(each for each in self.stations if each.number == self.shown_number)
+
+    @property
+    def has_own_files(self) -> bool:
+        return bool(self.stations or self.attachments)
+
+    @property
+    def uploads(self) -> set[Upload]:
+        groups = (*(each.project.uploads for each in self.stations), *self.attachments.values())
+        return {upload for group in groups for upload in group}
+
+    @property
+    def names(self) -> dict[int, str]:
+        """Of the user's stations, by number. A name that is taken gets a count."""
+        names = distinct([each.name for each in self.stations])
+        return {each.number: name for each, name in zip(self.stations, names, strict=True)}
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """Of all that is the user's own."""
+        return (*(each.name for each in self.stations), *(["a region's files"] if self.attachments else []))
+
+    @property
+    def own_first(self) -> list[OpenStation]:
+        """The user's stations, with the one that is shown first."""
+        return sorted(self.stations, key=lambda each: each.number != self.shown_number)
+
+    def context(self, of: OpenStation | None = None) -> Context:
+        of = of or self.shown
+        return Context(of.station, of.settings, as_read=of.as_read, attachments=self.attachments)
+
+    def saved(self) -> Project:
+        """All the user's stations, even while a demo is shown. A demo is saved only if it is all that there is."""
+        return saved_together([self.context(each) for each in self.own_first or [self.shown]])
+
+    def with_shown(self, shown: OpenStation) -> "Work":
+        """It takes the place of the station with its number. The choices that hold for all stations follow it."""
+        others = (replace(each, settings=each.settings.with_habits_of(shown.settings)) for each in self.stations)
+        stations = {each.number: each for each in others}
+        if shown.demo:
+            return replace(self, stations=tuple(stations.values()), demo=shown)
+        stations[shown.number] = shown
+        return Work(tuple(stations.values()), shown.number, None, self.attachments)
+
+    def changed(self, **choices: Any) -> "Work":
+        shown = self.shown
+        settings = self.context().changed(constituent=choices.get("constituent")).settings
+        settings = _fitted(checked_settings(vars(settings) | choices), shown.station)
+        return self.with_shown(replace(shown, settings=settings))
+
+    def with_new(self, station: OpenStation, own_habits: bool = False) -> "Work":
+        """It takes the units and the other habits of this work, unless it comes with its own."""
+        if len(self.stations) >= MOST_STATIONS:
+            raise InputError(f"{MOST_STATIONS} stations are open, which is the most. Close one first.")
+        number = max((each.number for each in self.stations), default=0) + 1
+        settings = station.settings if own_habits else station.settings.with_habits_of(self.shown.settings)
+        return self.with_shown(replace(station, number=number, settings=settings))
+
+    def with_reread(self, station: OpenStation) -> "Work":
+        """The station that is shown, from other files or with other corrections."""
+        shown = self.shown
+        station = replace(
+            station, number=shown.number, demo=shown.demo, settings=_fitted(shown.settings, station.station)
+        )
+        return replace(self.with_shown(station), unchosen=False)
+
+    def with_exclusions(self, exclusions: Iterable[Exclusion]) -> "Work":
+        return replace(self.with_shown(self.shown.with_exclusions(exclusions)), unchosen=False)
+
+    def showing(self, number: int) -> "Work":
+        return next((self.with_shown(each) for each in self.stations if each.number == number), self)
+
+    def showing_demo(self, name: str) -> "Work":
+        demo = OpenStation.of_demo(name)
+        return replace(
+            self, demo=replace(demo, settings=demo.settings.with_habits_of(self.shown.settings)), unchosen=False
+        )
+
+    def closed(self, number: int) -> "Work":
+        """Closing a station that is not open changes nothing, so a second click does no harm."""
+        others = tuple(each for each in self.stations if each.number != number)
+        if len(others) == len(self.stations):
+            return self
+        if not others:
+            return replace(self.showing_demo(FIRST_DEMO), stations=(), shown_number=0)
+        return replace(
+            self, stations=others, shown_number=others[-1].number if number == self.shown_number else self.shown_number
+        )
+
+    def attached(self, role: str, uploads: Sequence[Upload]) -> "Work":
+        """With these files for the Region page, or with none. Choices that were made for other files go."""
+        if role == REGION and uploads:
+            read_region(*uploads)
+        attachments = {each: files for each, files in {**self.attachments, role: tuple(uploads)}.items() if files}
+        work = replace(self, attachments=attachments)
+        if role == REGION:
+            return work.with_shown(replace(work.shown, settings=work.shown.settings.with_region_of(Settings())))
+        return work.changed(region_scenario={}, new_row=None) if role == NEW_CATCHMENTS else work
