@@ -1,5 +1,6 @@
 """The dashboard's speed in Chromium, on Maumee and on a year of 5-minute oxygen; with `users`, its memory."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import COMMAND, report, seconds, shared
 from benchmarks.oxygen import logger_record
+from hydrocore.home import WORK_FOLDER_VARIABLE
 from tests.browser.chromium import launch
 from tests.browser.driver import Visitor, serve
 
@@ -134,6 +136,7 @@ def ten_users(browser: Any, scratch: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ[WORK_FOLDER_VARIABLE] = (kept := tempfile.TemporaryDirectory()).name
     report(
         "hydrocore --help", seconds(lambda: subprocess.run([COMMAND, "--help"], capture_output=True)), "s", "target 0.5"
     )

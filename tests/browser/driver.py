@@ -22,12 +22,12 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serve(command=COMMAND, **options):
-    port = free_port()
+def serve(command=COMMAND, port=None, **options):
+    port = port or free_port()
     process = subprocess.Popen(
         [command, "app", "--port", str(port), "--no-browser"], stdout=subprocess.DEVNULL, **options
     )
-    process.address = f"http://127.0.0.1:{port}"
+    process.address, process.port = f"http://127.0.0.1:{port}", port
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
         for _ in range(3000):
@@ -45,13 +45,18 @@ def serve(command=COMMAND, **options):
 class Visitor:
     """Records console errors and requests that leave the server, as `faults`."""
 
-    def __init__(self, browser, address, **context):
-        self.address, self.faults = address, []
-        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
+    def __init__(self, browser, address, beside=None, **context):
+        self.address, self.faults = address, beside.faults if beside else []
+        options = {"viewport": {"width": 1366, "height": 768}} | context
+        self.page = (beside.page.context if beside else browser.new_context(**options)).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self._note_message)
         self.page.on("request", self._note_request)
+
+    def new_tab(self):
+        """In the same browser, with its cookies."""
+        return Visitor(None, self.address, self)
 
     def _note_message(self, message):
         # On a deep link Streamlit's own client looks for the server under the page's address first.
