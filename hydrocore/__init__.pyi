@@ -15,7 +15,8 @@ from .loads.extension import extend_catchment as extend_catchment
 from .loads.rating_curve import fit_rating_curve as fit_rating_curve
 from .oxygen.metabolism.estimate import estimate_metabolism as estimate_metabolism
 from .oxygen.scan import scan_oxygen as scan_oxygen
-from .records.exclusion import Exclusion as Exclusion
+from .records.edits import Edit as Edit
+from .records.edits import Exclusion as Exclusion
 from .records.station import Station as Station
 from .regional.fitting import fit_region as fit_region
 from .regional.region import demo_region as demo_region

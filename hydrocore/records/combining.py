@@ -1,6 +1,6 @@
 """Constituents made of others: one substance on two bases, and sums."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -69,9 +69,12 @@ def summed(name: str, parts: Sequence[Series], gauges: Sequence[Series]) -> Seri
 
 
 def with_sums(
-    held: Mapping[str, Series], sums: Mapping[str, Sequence[str]], gauges: Sequence[Series]
+    held: Mapping[str, Series],
+    sums: Mapping[str, Sequence[str]],
+    gauges: Sequence[Series],
+    edit: Callable[[Series], Series],
 ) -> dict[str, Series]:
-    """Parts count as their element. Where a sum was also measured, the measurement is kept."""
+    """Parts count as their element, and `edit` mends each sum. Where a sum was measured too, that is kept."""
     combined = dict(held)
     for name, keys in sums.items():
         by_element = {element_basis(key)[0]: series for key, series in combined.items()}
@@ -79,6 +82,6 @@ def with_sums(
         if not all(element in by_element for element in elements):
             continue  # every sample of a part was excluded
         total = summed(name, [on_basis(by_element[element], element) for element in elements], gauges)
-        if total is not None:
+        if total is not None and len(total := edit(total)):
             combined[name] = _filled_from(combined[name], [total]) if name in combined else total
     return combined

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,7 +16,7 @@ from hydrocore.records.combining import by_substance, on_basis, with_sums
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import element_basis, known_key, pick_constituent, slug, spellings_of
 from hydrocore.records.daily import daily_record, daily_samples, without_stray_gaugings
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import CONFIRM, LEAVE_OUT, Edit, Exclusion, applied, as_edit, edited_series
 from hydrocore.records.result import Summarised
 from hydrocore.records.series import Series, SetAside
 from hydrocore.records.site import Site
@@ -25,10 +25,6 @@ from hydrocore.records.units import Variable
 Derived = TypeVar("Derived")
 
 NEIGHBOUR = "neighbour_"  # begins the name of a constituent that was measured at a nearby station
-
-
-def _excluded(series: Series, exclusions: Iterable[Exclusion]) -> np.ndarray:
-    return np.logical_or.reduce([np.zeros(len(series), dtype=bool), *(each.covers(series) for each in exclusions)])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,13 +42,15 @@ class Station(Summarised):
     set_aside
         The impossible and repeated readings.
     exclusions
-        Those that `without` has applied.
+        The spans that the edits leave out.
     origin
         What the station was read from, for saving it.
     sums
         The parts of each constituent that is a sum.
     reading_doubts
         Those of the notes that could make a result wrong.
+    edits
+        All that `edited` and `without` have applied, in order.
     """
 
     site: Site
@@ -63,6 +61,8 @@ class Station(Summarised):
     origin: object = None  # whatever its maker needs to make it again; a Station never looks inside
     sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     reading_doubts: tuple[Caution, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    _unedited: "Station | None" = field(default=None, kw_only=True)
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -92,7 +92,7 @@ class Station(Summarised):
         """All that a result can depend on. The digest leaves out names, spans and the readings set aside."""
         described = tuple((s.name, s.sources, s.assumed_unit, s.unit, s.span) for s in self.series)
         aside = tuple((each.reason, each.readings.name, each.readings.seconds.tobytes()) for each in self.set_aside)
-        return self.digest, self.site.name, self.notes, self.reading_doubts, self.exclusions, described, aside
+        return self.digest, self.site.name, self.notes, self.reading_doubts, self.edits, described, aside
 
     def of(self, variable: Variable) -> list[Series]:
         """The series in use for a variable, longest first."""
@@ -146,10 +146,7 @@ class Station(Summarised):
     def _by_constituent(self) -> dict[str, Series]:
         own = (series for series in self.series if not series.spare and not series.name.startswith(NEIGHBOUR))
         held = by_substance(series for series in own if series.variable.is_constituent)
-        combined = with_sums(held, self.sums, self.of(Variable.DISCHARGE))
-        for name in self.sums.keys() & combined.keys():
-            if (out := _excluded(combined[name], self.exclusions)).any():
-                combined[name] = combined[name].take(~out)
+        combined = with_sums(held, self.sums, self.of(Variable.DISCHARGE), partial(edited_series, self.edits))
         order = (Variable.CONCENTRATION, Variable.ORGANISMS)
         ranks = {
             key: order.index(s.variable) if s.variable in order else len(order) for key, s in combined.items() if len(s)
@@ -244,36 +241,70 @@ class Station(Summarised):
         Station
             A new station. This one is unchanged.
         """
-        exclusions = tuple(exclusions)
-        for exclusion in exclusions:
-            if exclusion not in self.exclusions and (why := self.why_unmatched(exclusion)):
-                raise InputError(f"{why} Correct the exclusion, or remove it.")
-        return self.without_any(exclusions)
+        return self.edited(map(as_edit, exclusions))
 
-    def why_unmatched(self, exclusion: Exclusion) -> str | None:
-        """Why an exclusion would remove nothing."""
-        every = (*self.series, *self._by_constituent.values())
-        named = [series for series in every if exclusion.names(series)]
+    def edited(self, edits: Iterable[Edit]) -> "Station":
+        """Mend some readings.
+
+        Parameters
+        ----------
+        edits
+            They are applied in order. One that matches no reading is an error. `screen(station).edits` has those
+            that screening proposes.
+
+        Returns
+        -------
+        Station
+            A new station. This one is unchanged.
+        """
+        edits = tuple(map(as_edit, [edits] if isinstance(edits, Edit) else edits))
+        for edit in edits:
+            if edit not in self.edits and (why := self.why_unmatched(edit)):
+                raise InputError(f"{why} Correct it, or remove it.")
+        return self.without_any(edits)
+
+    @property
+    def unedited(self) -> "Station":
+        """As its files gave it."""
+        return self._unedited or self
+
+    def why_unmatched(self, exclusion: Edit | Exclusion) -> str | None:
+        """Why an edit would change nothing."""
+        edit, every = as_edit(exclusion), (*self.series, *self._by_constituent.values())
+        named = [series for series in every if edit.names(series)]
         if not named:
             held = phrases.listing(dict.fromkeys(series.name for series in every), 12)
-            return f"An exclusion names {phrases.quoted(exclusion.series)}, but the station has only {held}."
-        if not any(exclusion.covers(series).any() for series in named):
-            return f"An exclusion of {named[0].name} from {exclusion.start} to {exclusion.end} matches no reading."
+            return f"An edit names {phrases.quoted(edit.series)}, but the station has only {held}."
+        if not any(len(edit.rows(series)) for series in named):
+            return f"An edit of {named[0].name} from {edit.start} to {edit.end} matches no reading."
         return None
 
-    def without_any(self, exclusions: tuple[Exclusion, ...]) -> "Station":
-        """For saved exclusions, which outlive changes to the files. One that matches nothing only gets a note."""
-        if not exclusions:
+    def without_any(self, exclusions: Iterable[Edit | Exclusion]) -> "Station":
+        """For saved edits, which outlive changes to the files. One that matches nothing only gets a note."""
+        if not (edits := tuple(map(as_edit, exclusions))):
             return self
-        unmatched = (self.why_unmatched(exclusion) for exclusion in exclusions if exclusion not in self.exclusions)
+        unmatched = (self.why_unmatched(edit) for edit in edits if edit not in self.edits and edit.only is None)
         kept, notes = [], [f"{why} It removes nothing." for why in unmatched if why]
         for series in self.series:
-            out = _excluded(series, exclusions)
-            if out.any():
-                notes.append(f"{series.name}: {phrases.count(out.sum(), 'reading')} excluded at your request.")
-            if not out.all():
-                kept.append(series.take(~out) if out.any() else series)
-        return replace(self, series=tuple(kept), notes=(*self.notes, *notes), exclusions=self.exclusions + exclusions)
+            changed, left, met = applied(edits, series)
+            mended = [rows for edit, rows in zip(edits, met, strict=True) if edit.action not in (LEAVE_OUT, CONFIRM)]
+            counts = {"excluded": np.sum(~left), "corrected": len(np.unique(np.concatenate([np.empty(0), *mended])))}
+            notes += [
+                f"{series.name}: {phrases.count(count, 'reading')} {verb} at your request."
+                for verb, count in counts.items()
+                if count
+            ]
+            if left.any():
+                kept.append(changed if left.all() else changed.take(left))
+        spans = tuple(each for edit in edits if edit.action == LEAVE_OUT for each in edit.exclusions)
+        return replace(
+            self,
+            series=tuple(kept),
+            notes=(*self.notes, *notes),
+            exclusions=self.exclusions + spans,
+            edits=self.edits + edits,
+            _unedited=self.unedited,
+        )
 
     def doubts(self, *series: Series) -> tuple[Caution, ...]:
         """Cautions about the input that bear on any result made from these series, or from all when none is given."""

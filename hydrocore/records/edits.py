@@ -1,0 +1,253 @@
+"""What the user does to readings. Edits stand beside the files, and never change them."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.errors import InputError, require_choice
+from hydrocore.records.constituents import element_basis, slug, spellings_of
+from hydrocore.records.periods import parse_day
+from hydrocore.records.series import Series, nominal_values
+from hydrocore.records.units import SECONDS_A_DAY, Variable
+
+LEAVE_OUT, MULTIPLY, OFFSET, DRIFT = "leave out", "multiply", "offset", "drift"
+BELOW_LIMIT, ABOVE_LIMIT, CONFIRM = "below limit", "above limit", "confirm"
+ACTIONS = {
+    LEAVE_OUT: "Leave out",
+    MULTIPLY: "Multiply",
+    OFFSET: "Add an offset",
+    DRIFT: "Correct a steady drift",
+    BELOW_LIMIT: "Mark as below a limit",
+    ABOVE_LIMIT: "Mark as above a limit",
+    CONFIRM: "Confirm as real",
+}
+_LARGEST_VALUE = 1e12
+_NEVER_NEGATIVE = (Variable.CONCENTRATION, Variable.ORGANISMS, Variable.CONDUCTANCE, Variable.TURBIDITY, Variable.RAIN)
+_OTHER_NAMES = {
+    Variable.DISCHARGE: ("flow", "q", "streamflow", "discharge_m3s", "流量"),
+    Variable.RAIN: ("rainfall", "precipitation", "rain_mm", "雨量", "降水量"),
+    Variable.DISSOLVED_OXYGEN: ("oxygen", "do", "溶存酸素"),
+    Variable.WATER_TEMPERATURE: ("temperature", "水温"),
+}
+
+
+def _is_day(moment: str) -> bool:
+    return len(moment) <= len("YYYY-MM-DD")
+
+
+def _written(moment: Any, what: str) -> str:
+    day = parse_day(moment, what)
+    if isinstance(moment, str):
+        return moment
+    return pd.Timestamp(moment).isoformat() if pd.Timestamp(moment).tz_localize(None) != day else f"{day:%Y-%m-%d}"
+
+
+def _ends(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
+    first, last = (np.datetime64(pd.Timestamp(moment).tz_localize(None), "s") for moment in (start, end))
+    return first, last + (SECONDS_A_DAY - 1 if _is_day(end) else 0)
+
+
+def _positions(series: Series, start: str, end: str) -> np.ndarray:
+    """A day that closes at midnight owns that stamp, and a composite sample is met by any of its days."""
+    (first, last), late = _ends(start, end), int(series.closes_interval)
+    stop = int(series.times.searchsorted(last + late * _is_day(end), "right"))
+    if series.ends is not None and _is_day(start):
+        return np.flatnonzero(series.ends[:stop] >= first)
+    return np.arange(series.times.searchsorted(first + late * _is_day(start)), stop)
+
+
+@functools.lru_cache(maxsize=1024)
+def means(name: str, series_name: str, variable: Variable) -> bool:
+    """Whether a name means a series: by its column, its variable, or its constituent in any usual spelling."""
+    if variable.is_constituent:
+        meant = {element_basis(key)[0] for key in spellings_of(name)}
+        return element_basis(series_name)[0] in meant or slug(name) == variable
+    return slug(name) in (slug(series_name), variable, *_OTHER_NAMES.get(variable, ()))
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Readings to leave out, for `Station.without`.
+
+    Attributes
+    ----------
+    series
+        The name of a constituent, a variable or a column.
+    start, end
+        The first and last moment, both included, as text or as dates. A bare date means the whole day.
+    """
+
+    series: str
+    start: str
+    end: str
+
+    def __post_init__(self) -> None:
+        for end in ("start", "end"):
+            object.__setattr__(self, end, _written(getattr(self, end), f"exclusion's {end}"))
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A change to some readings of one series, for `Station.edited`.
+
+    Attributes
+    ----------
+    series
+        The name of a constituent, a variable or a column.
+    start, end
+        The first and last moment, both included, as text or as dates. A bare date means the whole day.
+    action
+        ``"leave out"``, ``"multiply"``, ``"offset"``, ``"drift"``, ``"below limit"`` or ``"above limit"``.
+        ``"confirm"`` changes nothing, but says that the readings are real, so that screening no longer suspects them.
+    value
+        The factor, the amount to add, or the limit, in the units of the station. A drift adds nothing at `start` and
+        this amount at `end`. Without a limit, each reading is its own.
+    reason
+        Why, for the report and the cleaned record.
+    parts
+        Pairs of a first and a last moment. If there are any, only the readings inside them are meant.
+    only
+        If given, only the readings of this value are meant, such as one of two for the same day.
+    """
+
+    series: str
+    start: str
+    end: str
+    action: str = LEAVE_OUT
+    value: float | None = None
+    reason: str = ""
+    parts: tuple[tuple[str, str], ...] = ()
+    only: float | None = None
+
+    def __post_init__(self) -> None:
+        for end in ("start", "end"):
+            object.__setattr__(self, end, _written(getattr(self, end), f"edit's {end}"))
+        parts = tuple((_written(first, "edit's part"), _written(last, "edit's part")) for first, last in self.parts)
+        object.__setattr__(self, "parts", parts)
+        require_choice("action", self.action, ACTIONS)
+        if self.value is None:
+            if self.action in (MULTIPLY, OFFSET, DRIFT):
+                raise InputError(f'The edit "{self.action}" needs a value. Give the factor or the amount.')
+            return
+        if self.action in (LEAVE_OUT, CONFIRM):
+            raise InputError(f'The edit "{self.action}" takes no value. To choose readings by value, give `only`.')
+        least = -_LARGEST_VALUE if self.action in (OFFSET, DRIFT) else 1 / _LARGEST_VALUE
+        if not isinstance(self.value, int | float | np.number) or not least <= self.value <= _LARGEST_VALUE:
+            wanted = f"a number from {least:g} to {_LARGEST_VALUE:g}"
+            raise InputError(f'The edit "{self.action}" cannot take {self.value}. Give {wanted}.')
+        object.__setattr__(self, "value", float(self.value))
+
+    def __repr__(self) -> str:
+        given = (each.name for each in fields(self)[3:] if getattr(self, each.name) != each.default)
+        named = (f"{name}={getattr(self, name)!r}" for name in given)
+        return f"Edit({', '.join([*map(repr, (self.series, self.start, self.end)), *named])})"
+
+    @classmethod
+    def of_rows(cls, series: Series, rows: np.ndarray, *what: Any, **more: Any) -> "Edit":
+        """Of just the readings at these positions, which rise. The other arguments follow `end`."""
+
+        def stamps(positions: np.ndarray) -> list[str]:
+            return np.datetime_as_string(
+                series.times[positions], unit="s" if series.timed or series.ends is not None else "D"
+            ).tolist()
+
+        breaks = np.flatnonzero(np.diff(rows) > 1)
+        parts = tuple(zip(stamps(rows[np.r_[0, breaks + 1]]), stamps(rows[np.r_[breaks, -1]]), strict=True))
+        more["parts"] = parts if len(parts) > 1 else ()
+        return cls(series.name, parts[0][0], parts[-1][1], *what, **more)
+
+    @property
+    def words(self) -> str:
+        """What it does."""
+        value = "" if self.value is None else f"{self.value:.4g}"
+        return {
+            MULTIPLY: f"multiply by {value}",
+            OFFSET: f"add {value}",
+            DRIFT: f"add a drift from 0 to {value}",
+            BELOW_LIMIT: f"mark as below {value or 'a limit'}",
+            ABOVE_LIMIT: f"mark as above {value or 'a limit'}",
+        }.get(self.action, ACTIONS[self.action].lower())
+
+    @property
+    def exclusions(self) -> tuple[Exclusion, ...]:
+        """Those that would leave its readings out. Readings that are chosen by their value have none."""
+        spans = () if self.only is not None else self.parts or ((self.start, self.end),)
+        return tuple(Exclusion(self.series, first, last) for first, last in spans)
+
+    def names(self, series: Series) -> bool:
+        return means(self.series, series.name, series.variable)
+
+    def rows(self, series: Series) -> np.ndarray:
+        """The positions of the readings that it means."""
+        if not self.names(series):
+            return np.empty(0, dtype=int)
+        rows = _positions(series, self.start, self.end)
+        if self.parts:
+            rows = np.intersect1d(rows, np.concatenate([_positions(series, *part) for part in self.parts]))
+        return rows if self.only is None else rows[np.isclose(series.values[rows], self.only, rtol=1e-9, atol=0)]
+
+
+def as_edit(change: Edit | Exclusion) -> Edit:
+    if not isinstance(change, Edit | Exclusion):
+        raise InputError(f"A {type(change).__name__} is no edit. Pass a list of hc.Edit.")
+    return change if isinstance(change, Edit) else Edit(change.series, change.start, change.end)
+
+
+def _limited(edit: Edit, series: Series, rows: np.ndarray) -> np.ndarray:
+    if not series.variable.is_constituent:
+        raise InputError(f"Only a constituent has limits, and {series.name} is none. Choose another action.")
+    limits = series.values[rows] if edit.value is None else np.full(len(rows), edit.value)
+    if (limits <= 0).any():
+        raise InputError(f"A reading of {series.name} of 0 cannot be its own limit. Give the limit.")
+    return np.column_stack([0 * limits, limits] if edit.action == BELOW_LIMIT else [limits, np.inf * limits])
+
+
+def _shifted(edit: Edit, series: Series, rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    first, last = _ends(edit.start, edit.end)
+    last = last if series.timed else last.astype("datetime64[D]")
+    share = (
+        (series.times[rows] - first) / (last - first) if edit.action == DRIFT and last > first else np.ones(len(rows))
+    )
+    moved = bounds + (edit.value or 0.0) * share[:, None]
+    moved[(bounds[:, 0] == 0) & (bounds[:, 1] > 0), 0] = 0  # a non-detect stays one
+    zero_is_possible = series.variable not in (Variable.CONCENTRATION, Variable.ORGANISMS)
+    if series.variable in _NEVER_NEGATIVE and not (moved[:, 1] >= 0 if zero_is_possible else moved[:, 1] > 0).all():
+        raise InputError(f"That would take {series.name} below zero. Give a smaller amount, or a shorter span.")
+    return moved
+
+
+def applied(edits: Iterable[Edit], series: Series) -> tuple[Series, np.ndarray, list[np.ndarray]]:
+    """The series with all its readings as edited, which of them are kept, and the rows that each edit met."""
+    kept, met = np.ones(len(series), dtype=bool), []
+    for edit in edits:
+        rows = edit.rows(series)
+        met.append(rows := rows[kept[rows]])
+        if edit.action == LEAVE_OUT:
+            kept[rows] = False
+        elif len(rows) and edit.action != CONFIRM:
+            bounds = np.column_stack([series.lower, series.upper])
+            if edit.action == MULTIPLY:
+                bounds[rows] *= edit.value
+            elif edit.action in (OFFSET, DRIFT):
+                bounds[rows] = _shifted(edit, series, rows, bounds[rows])
+            else:
+                bounds[rows] = _limited(edit, series, rows)
+            exact = (bounds[:, 0] == bounds[:, 1]).all()
+            series = replace(series, values=nominal_values(*bounds.T), bounds=None if exact else bounds)
+    return series, kept, met
+
+
+def edited_series(edits: Iterable[Edit], series: Series) -> Series:
+    series, kept, _ = applied(edits, series)
+    return series if kept.all() else series.take(kept)
+
+
+def of_just(series: Series, rows: np.ndarray, *what: Any) -> list[Edit]:
+    """Edits of these readings and no others. One that shares its time with another is told from it by its value."""
+    shared = np.isin(series.seconds[rows], np.delete(series.seconds, rows))
+    apart = [Edit.of_rows(series, np.array([row]), *what, only=float(series.values[row])) for row in rows[shared]]
+    return [*([] if shared.all() else [Edit.of_rows(series, rows[~shared], *what)]), *apart]
