@@ -58,3 +58,20 @@ def hostile_table():
 
 def hostile_station():
     return hc.read_station(file(hostile_table().to_csv(), "=1+1 <img src=x>.csv"), name=HOSTILE)
+
+
+def sonde(days=40, seed=0):
+    """Four sensors that are read every 15 minutes, with daily cycles and a slow wander."""
+    random, count = np.random.default_rng(seed), 96 * days
+    cycle = np.sin(2 * np.pi * (np.arange(count) / 96 - 0.35))
+    sensors = {
+        "water_temperature_c": (14, 2, 0.02),
+        "conductance_uscm": (400, -6, 0.4),
+        "do_mgl": (9, 1.2, 0.02),
+        "turbidity_fnu": (6, 0.3, 0.2),
+    }
+    columns = {
+        name: level + swing * (cycle + 0.1 * persistent(random, count, 0.998)) + noise * random.standard_normal(count)
+        for name, (level, swing, noise) in sensors.items()
+    }
+    return pd.DataFrame(columns, pd.date_range("2020-06-01", periods=count, freq="15min", name="time")).round(2)

@@ -16,6 +16,7 @@ SHORTEST_LOGGER_GAP_SECONDS = 3 * 3600
 SHORTEST_SAMPLE_GAP_DAYS = 120
 UNSAMPLED_YEAR_DAYS = 300
 NOTABLE_FLOOD_RATIO = 1.1  # over the highest sampled flow
+VALUES_UNDER_OLD_LIMIT = 5
 _SET_ASIDE = {
     "impossible": ("impossible value", "outside what is physically possible, and left out"),
     "duplicate": ("duplicate", "given twice, and counted once"),
@@ -78,3 +79,25 @@ def unsampled(station: Station, constituent: str) -> Iterator[Finding]:
                 "highest sampled flow."
             )
             yield over_days(constituent, "unsampled flood", flow.index[start], flow.index[stop - 1], message)
+
+
+def limit_changes(series: Series) -> Iterator[Finding]:
+    """Non-detects with several limits, or with one that the values of other years fall below."""
+    below, symbol = np.flatnonzero(series.censored), series.constituent_unit.symbol
+    if not below.size:
+        return
+    limits, first, stop = np.unique(series.values[below]), int(below[0]), int(below[-1]) + 1
+    elsewhere = np.delete(series.values, slice(first, stop))
+    if len(limits) > 1:
+        first = int(below[np.flatnonzero(np.diff(series.values[below]))[0] + 1])
+        change = f"Non-detects have limits of {phrases.listing(f'{limit:.3g}' for limit in limits)} {symbol}."
+    elif np.sum(elsewhere < limits[0]) >= VALUES_UNDER_OLD_LIMIT:
+        change = (
+            f"Non-detects have a limit of {limits[0]:.3g} {symbol} here, and values go down to "
+            f"{elsewhere.min():.3g} at other times."
+        )
+    else:
+        return
+    message = f"{change} The fits allow for that; a plain mean would show a false trend."
+    start, end = map(pd.Timestamp, series.times[[first, stop - 1]])
+    yield Finding("detection limit", series.name, start, end, len(below), message)

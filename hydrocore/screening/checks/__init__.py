@@ -1,0 +1,1 @@
+"""The checks that find suspect values. docs/methods/screening.md describes them."""

@@ -1,0 +1,68 @@
+"""What we know, which only names the likely cause of a fault that the data have shown."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hydrocore import phrases
+from hydrocore.records.constituents import KNOWN, element_basis
+from hydrocore.records.edits import MULTIPLY
+from hydrocore.records.series import Series
+from hydrocore.records.units import FOOT_M, Variable
+from hydrocore.screening.finding import STEP, UNIT_CHANGE, Suspect, among
+
+_FACTORS = {
+    Variable.DISCHARGE: {FOOT_M**-3: "m³/s and ft³/s", 1000.0: "m³/s and L/s", 86_400.0: "m³/s and m³/d"},
+    Variable.CONCENTRATION: {1000.0: "mg/L and µg/L"},
+    Variable.RAIN: {25.4: "mm and inches", 10.0: "mm and tenths of one"},
+    Variable.CONDUCTANCE: {1000.0: "mS/cm and µS/cm", 10.0: "mS/m and µS/cm"},
+    Variable.ORGANISMS: {100.0: "counts in 1 mL and in 100 mL"},
+}
+_IONS = {"no3": "no3", "no23": "no3", "no2": "no2", "srp": "po4", "tp": "po4", "tdp": "po4"}
+_SLACK = 0.15  # in the logarithm of a factor, beyond twice its standard error
+
+
+def known_factors(series: Series) -> dict[float, str]:
+    factors = dict(_FACTORS.get(series.variable, {}))
+    if ion := _IONS.get(key := element_basis(series.name)[0]):
+        element = "P" if ion == "po4" else "N"
+        factors[1 / element_basis(f"{key}_as_{ion}")[1]] = f'"as {element}" and "as {ion.upper()}"'
+    if (known := KNOWN.get(key)) and known.molar_mass:
+        factors[1000 / known.molar_mass] = "mg/L and µmol/L"
+    return factors
+
+
+def likely_cause(series: Series, shift: float, error: float) -> tuple[float, str] | None:
+    """The known factor that fits a shift in the logarithm, with its words."""
+    misses = {factor: abs(abs(shift) - math.log(factor)) for factor in known_factors(series)}
+    factor = min(misses, key=misses.__getitem__, default=None)
+    if factor is None or misses[factor] > 2 * error + _SLACK:
+        return None
+    return factor ** math.copysign(1, shift), known_factors(series)[factor]
+
+
+def times(shift: float) -> str:
+    return f"{phrases.figure(math.exp(abs(shift)), 2)} times {'higher' if shift > 0 else 'lower'}"
+
+
+def looks_like_code(value: float) -> bool:
+    """Such as 9.99, 7999 or 88.88."""
+    digits = f"{abs(value):.6g}".partition("e")[0].replace(".", "").lstrip("0")
+    return len(digits) >= 3 and len(set(digits[1:])) == 1 and digits[-1] in "98"
+
+
+def stretch_finding(series: Series, rows: np.ndarray, shift: float, error: float) -> Suspect:
+    """Of a stretch that stands off the rest by `shift` in the logarithm. Near an end, it may be a real step."""
+    message = f"Values run {times(shift)} than the rest"
+    cause = likely_cause(series, shift, error)
+    # Any modest step is near to the factor of an ion, so only a well-measured one is taken for that.
+    if cause and (abs(shift) > math.log(8) or error < 0.1):
+        found = among(series, UNIT_CHANGE, rows, f"{message}, as between {cause[1]}.", MULTIPLY, 1 / cause[0])
+    else:
+        found = among(series, STEP, rows, f"{message}, perhaps as between {cause[1]}." if cause else f"{message}.")
+    before, after = rows[0], len(series) - 1 - rows[-1]
+    if min(before, after) > len(rows) / 2 or abs(shift) > math.log(100):
+        return found
+    return replace(found, wall=pd.Timestamp(series.days[rows[0] if before > after else rows[-1] + 1] - 1))

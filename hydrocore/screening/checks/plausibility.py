@@ -1,0 +1,155 @@
+"""Values that contradict their substance, another constituent, the gauge, or the rest of the dates."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydrocore import phrases
+from hydrocore.records.constituents import KNOWN, constituent_label, element_basis
+from hydrocore.records.daily import daily_record, daily_values, date_index
+from hydrocore.records.edits import MULTIPLY
+from hydrocore.records.periods import DAYS_A_YEAR, runs
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.screening.checks.causes import known_factors, likely_cause, times
+from hydrocore.screening.checks.flow import repeated
+from hydrocore.screening.finding import (
+    CONFLICT,
+    GAUGING,
+    IMPLAUSIBLE,
+    OVER_TOTAL,
+    SPIKE,
+    STRAY_DATE,
+    UNIT_CHANGE,
+    Suspect,
+    among,
+    amount,
+)
+
+# In mg/L, about the level of raw sewage. A river's usual value lies below it.
+HIGHEST_USUAL_MGL = {
+    **dict.fromkeys(("tp", "tdp", "srp", "pp"), 10.0),
+    **dict.fromkeys(("tn", "tdn", "din", "no3", "no23", "nh4", "tkn"), 80.0),
+    **dict.fromkeys(("toc", "doc", "poc", "bod", "sio2"), 300.0),
+    **{"no2": 5.0, "chla": 0.5, "atrazine": 0.05},
+}
+HIGHEST_OVER_USUAL = 20.0  # for a single sample
+LOWEST_UNDER_TYPICAL = 2000.0  # for the median
+# Each part, with the totals that hold it.
+TOTALS = {
+    "srp": ("tdp", "tp"),
+    **dict.fromkeys(("tdp", "pp"), ("tp",)),
+    **dict.fromkeys(("no3", "no23", "din"), ("tdn", "tn")),
+    **dict.fromkeys(("tkn", "tdn"), ("tn",)),
+    "nh4": ("tkn", "tdn", "tn"),
+    **dict.fromkeys(("doc", "poc"), ("toc",)),
+}
+LABORATORY_SLACK, GAUGING_SLACK = 1.5, 2.0  # as factors
+STRAY_YEARS, HEAVIEST_RAIN_MM, STUCK_RAIN_DAYS = 5, 500.0, 5
+HOTTEST_C = {Variable.WATER_TEMPERATURE: 40.0, Variable.AIR_TEMPERATURE: 55.0}
+_MOST_FINDINGS = 200
+
+
+def for_substance(series: Series) -> Iterator[Suspect]:
+    key, factor = element_basis(series.name)
+    if key not in HIGHEST_USUAL_MGL or series.censored.all():
+        return
+    values, every = factor * series.values, np.arange(len(series))
+    median, typical = float(np.median(values[~series.censored])), KNOWN[key].typical_mgl or 0
+    said = f"The median of {amount(series, median / factor)} is"
+    if median > HIGHEST_USUAL_MGL[key]:
+        yield among(series, IMPLAUSIBLE, every, f"{said} more than rivers hold. The unit may be µg/L.", MULTIPLY, 0.001)
+    elif median < typical / LOWEST_UNDER_TYPICAL:
+        message = f"{said} less than rivers hold. mg/L may have been read as µg/L."
+        yield among(series, IMPLAUSIBLE, every, message, MULTIPLY, 1000)
+    elif len(rows := np.flatnonzero(values > HIGHEST_OVER_USUAL * HIGHEST_USUAL_MGL[key])):
+        highest = amount(series, series.values.max())
+        yield among(series, IMPLAUSIBLE, rows, f"Values of up to {highest} are far beyond what any river holds.")
+
+
+def _as_element(series: Series, rows: np.ndarray) -> Series:
+    return series.take(rows).scaled(element_basis(series.name)[1])
+
+
+def over_total(series: Series, station: Station) -> Iterator[Suspect]:
+    """The finding goes to whichever of the part and the total lies further from its own usual level."""
+    key = element_basis(series.name)[0]
+    for other in station.of(Variable.CONCENTRATION):
+        name = element_basis(other.name)[0]
+        if not (is_part := name in TOTALS.get(key, ())) and key not in TOTALS.get(name, ()):
+            continue
+        _, own, theirs = np.intersect1d(series.seconds, other.seconds, return_indices=True)
+        if not len(own):
+            continue
+        part, total = (_as_element(series, own), _as_element(other, theirs))[:: 1 if is_part else -1]
+        over = part.lower > LABORATORY_SLACK * total.upper + 0.1 * np.median(total.values)
+        relation = (
+            f"exceeds {constituent_label(name)}" if is_part else f"is less than its part, {constituent_label(name)}"
+        )
+        if over.mean() <= 0.5:
+            excess, shortage = (np.log(each.values / np.median(each.values)) for each in (part, total))
+            if (blamed := over & ((excess > -shortage) == is_part)).any():
+                yield among(
+                    series, OVER_TOTAL, own[blamed], f"In {phrases.count(blamed.sum(), 'sample')} it {relation}."
+                )
+        elif is_part:
+            ion_factor = min(known_factors(series))
+            if np.median(part.values / total.values) < ion_factor < 5:
+                message = f"It {relation} in most samples. It may be weighed as the ion, and not as its element."
+                yield among(series, OVER_TOTAL, np.arange(len(series)), message, MULTIPLY, 1 / ion_factor)
+            else:
+                yield among(series, OVER_TOTAL, own[over], f"It {relation} in most samples. Check both units.")
+
+
+def conflicts(series: Series) -> Iterator[Suspect]:
+    """Two values for one day that no duplicate would give. The one nearer to its neighbours is kept."""
+    twice = np.flatnonzero((np.diff(series.seconds) == 0) & (not series.timed and len(series) >= 5))
+    for at in twice[:_MOST_FINDINGS]:
+        pair, first = np.array([at, at + 1]), max(at - 3, 0)
+        if series.lower[pair].max() > 2 * LABORATORY_SLACK * series.upper[pair].min() > 0:
+            around = np.median(np.delete(series.values[first : at + 5], pair - first))
+            odd = pair[[np.abs(np.log(series.values[pair] / (abs(around) + 1e-12))).argmax()]]
+            both = phrases.listing(amount(series, value) for value in series.values[pair])
+            message = f"{both} are given for one day, and averaged. The first fits less well."
+            message = message if odd[0] == at else message.replace("The first", "The second")
+            yield among(series, CONFLICT, odd, message, only=float(series.values[odd[0]]))
+
+
+def stray_dates(series: Series) -> Iterator[Suspect]:
+    """Up to two readings that lie years from the others, and further than the others' own gaps explain."""
+    gaps = np.diff(series.seconds) / (DAYS_A_YEAR * SECONDS_A_DAY)
+    for at in np.flatnonzero(gaps > max(STRAY_YEARS, 20 * np.median(gaps))) if len(gaps) >= 10 else ():
+        if len(rows := min(np.arange(at + 1), np.arange(at + 1, len(series)), key=len)) <= 2:
+            message = f"The date lies {gaps[at]:.0f} years from all the others. The year may be mistyped."
+            yield among(series, STRAY_DATE, rows, message)
+
+
+def gaugings(series: Series, station: Station) -> Iterator[Suspect]:
+    """A spot gauging need not be its day's mean, but should lie within the gauge's days around it."""
+    running = [gauge for gauge in station.of(Variable.DISCHARGE) if not gauge.spot]
+    if not (series.variable is Variable.DISCHARGE and series.spot and running):
+        return
+    around = daily_record(running)["value"].rolling(3, center=True, min_periods=1)
+    low, high = (each.reindex(date_index(series.days)).to_numpy() for each in (around.min(), around.max()))
+    with np.errstate(all="ignore"):
+        shifts = np.log(series.values / np.clip(series.values, low, high))
+    for row in np.flatnonzero(np.isfinite(shifts) & (np.abs(shifts) > math.log(GAUGING_SLACK)))[:_MOST_FINDINGS]:
+        value, cause = float(series.values[row]), likely_cause(series, shifts[row], 0.2)
+        message = f"A gauging of {amount(series, value)} is {times(shifts[row])} than the gauge"
+        yield among(
+            series, GAUGING, np.array([row]), f"{message}{f', as between {cause[1]}' if cause else ''}.", only=value
+        )
+
+
+def weather(series: Series) -> Iterator[Suspect]:
+    for start, stop in runs(series.values > HOTTEST_C[series.variable]) if series.variable in HOTTEST_C else ():
+        if stop - start >= 6:
+            yield among(series, UNIT_CHANGE, np.arange(start, stop), "Too hot for °C; these readings look like °F.")
+    if series.variable is Variable.RAIN:
+        days = daily_values(series)["value"]
+        for day, depth in days[days > HEAVIEST_RAIN_MM].nlargest(50).items():
+            message = f"{phrases.figure(depth)} mm of rain in a day is close to a national record. Check its unit."
+            yield among(series, SPIKE, np.flatnonzero(series.days == day.to_datetime64()), message)
+        yield from repeated(series, STUCK_RAIN_DAYS)

@@ -1,0 +1,264 @@
+"""Each sample, and each stretch of samples, against a robust fit to the rest."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from hydrocore import phrases
+from hydrocore.records.daily import date_index
+from hydrocore.records.edits import ABOVE_LIMIT, BELOW_LIMIT, MULTIPLY
+from hydrocore.records.periods import decimal_years
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.records.units import Variable
+from hydrocore.screening.checks.causes import likely_cause, looks_like_code, stretch_finding, times
+from hydrocore.screening.finding import BLANK, CODE, LIMIT, SPIKE, Suspect, among, amount
+
+FEWEST_SAMPLES = 12
+LEAST_SLIP, LEAST_STEP = math.log(5), math.log(2.5)  # smaller factors are no slips, however steady the river
+FALSE_SLIPS = 0.03  # expected in a sound record on each side, if the residuals' tails are exponential
+STEP_DEVIATIONS = 4.5
+STORM_DAYS, LEAST_STEP_IN_STORM = 14, math.log(9)  # each storm has a curve of its own
+# Algae can strip a nutrient from the water for weeks, so a dip must be far deeper than a peak is high.
+DEEPER = 2.0
+_LEAST_SLOW_SPREAD = 0.1  # of the logarithm, from one year to another
+_MOST_STRETCHES, _MOST_EDGES = 6, 400
+
+
+def design_of(days: pd.DatetimeIndex, flow: np.ndarray, sampled_flow: np.ndarray) -> np.ndarray:
+    """A level, flow and the season, as far as the number of samples allows. Flow is held to the sampled range."""
+    known, columns = sampled_flow[sampled_flow > 0], [np.ones(len(days))]
+    if len(known) >= FEWEST_SAMPLES // 2:
+        logs = np.log(np.clip(np.where(flow > 0, flow, np.median(known)), known.min(), known.max()) / np.median(known))
+        columns += [logs, *([logs**2 / 2] if len(known) >= 30 else [])]
+    if len(sampled_flow) >= 24:
+        columns += [wave(2 * np.pi * decimal_years(days)) for wave in (np.cos, np.sin)]
+    return np.column_stack(columns)
+
+
+def weighted_fit(design: np.ndarray, logs: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """A slight ridge keeps a term that the samples cannot tell at zero."""
+    ridge = np.diag(np.r_[1e-9, np.full(design.shape[1] - 1, 1e-2)])
+    return np.linalg.solve((design.T * weights) @ design + ridge, (design.T * weights) @ logs)
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """The positive values of a series, as logarithms, with what explains them."""
+
+    series: Series
+    rows: np.ndarray
+    logs: np.ndarray
+    design: np.ndarray
+
+    @classmethod
+    def of(cls, series: Series, station: Station) -> "Samples":
+        rows = np.flatnonzero((series.values > 0) & ~series.censored & np.isfinite(series.upper))
+        days = date_index(series.days[rows])
+        flow = station.flow.abs().reindex(days).to_numpy() * (np.nan if series.variable is Variable.RAIN else 1)
+        for gauge in (
+            gauge for gauge in station.gauges if gauge.logged and series.timed and series.variable.is_constituent
+        ):
+            then = np.abs(np.interp(series.seconds[rows], gauge.seconds, gauge.values))
+            flow = np.where(np.isin(series.days[rows], gauge.days), then, flow)
+        return cls(series, rows, np.log(series.values[rows]), design_of(days, flow, flow))
+
+    def residuals(self, sound: np.ndarray, shifted: np.ndarray | None = None) -> np.ndarray:
+        """From Huber's regression on the `sound` samples. The `shifted` ones may have a level of their own."""
+        design = self.design if shifted is None else np.column_stack([self.design, shifted])
+        weights = 1.0 * sound
+        for _ in range(6):
+            coefficients = weighted_fit(design, self.logs, weights)
+            sizes = np.abs(self.logs - design @ coefficients)
+            weights = sound / np.maximum(sizes / (2 * np.median(sizes[sound]) + 1e-3), 1)
+        return self.logs - self.design @ coefficients[: self.design.shape[1]]
+
+
+def _side_spread(residuals: np.ndarray, side: float) -> float:
+    """The standard deviation that one side of the residuals implies."""
+    middle, far = np.quantile(side * residuals, [0.5, 0.9])
+    return max(float(far - middle) / 1.28, 0.02)
+
+
+def _farthest_sound(residuals: np.ndarray) -> float:
+    """How high sound residuals reach, from the way that their own tail thins out."""
+    beyond = float(np.clip(30 / len(residuals), 0.005, 0.1))
+    near, far = np.quantile(residuals, [1 - 3 * beyond, 1 - beyond])
+    return float(far + (far - near) / math.log(3) * math.log(beyond * len(residuals) / FALSE_SLIPS))
+
+
+def _piles(samples: Samples) -> Iterator[tuple[float, np.ndarray]]:
+    """Values that repeat far more often than rounding makes their neighbours repeat, each with its samples."""
+    values = samples.series.values[samples.rows]
+    unique, counts = np.unique(values, return_counts=True)
+    for at in dict.fromkeys([len(unique) - 1, *np.argsort(-counts, kind="stable")[:12]]):
+        around = np.delete(counts[max(at - 3, 0) : at + 4], min(at, 3))
+        if (
+            len(around) >= 3
+            and counts[at]
+            >= (1 if looks_like_code(unique[at]) and (counts[at] > 1 or at == len(unique) - 1) else 3) * around.max()
+        ):
+            yield float(unique[at]), values == unique[at]
+
+
+def _limit_finding(samples: Samples, value: float, own: np.ndarray, rest: np.ndarray) -> Suspect | None:
+    """A pile with nothing under it, in the years of one limit. Laboratories lower their limits."""
+    series, values = samples.series, samples.series.values[samples.rows]
+    eras = np.cumsum(rest & (values < value))
+    if np.ptp(eras[own]) > 0.02 * own.sum():
+        if np.mean(eras[own] == (era := np.bincount(eras[own]).argmax())) < 0.7:
+            return None
+        own = own & (eras == era)
+    rows = samples.rows[own]
+    above = values[rest & (values > value) & (samples.rows > rows[0]) & (samples.rows < rows[-1])]
+    if len(rows) < max(5, 0.1 * (len(above) + len(rows))):
+        return None
+    # Rounding alone leaves no value between 0.01 and 0.02. What is below a limit is below twice that limit too.
+    halved = above.min(initial=np.inf) >= 1.95 * value and np.diff(np.unique(series.values)).min() < 0.6 * value
+    limit, cause = (2 * value, "half a limit") if halved else (value, "a limit")
+    message = f"{len(rows):,} samples are exactly {amount(series, value)}, and none among them is lower"
+    return among(series, LIMIT, rows, f"{message}, as if {cause} had been entered.", BELOW_LIMIT, limit)
+
+
+def _pile_finding(samples: Samples, value: float, own: np.ndarray, sound: np.ndarray) -> Suspect | None:
+    series, rows, rest = samples.series, samples.rows[own], sound & ~own
+    if rest.sum() < FEWEST_SAMPLES // 2:
+        return None
+    residuals = samples.residuals(rest)
+    many = f"{phrases.count(own.sum(), 'sample is', 'samples are')} exactly {amount(series, value)}"
+    off = float(np.median(residuals[own]))
+    deviations = abs(off) / _side_spread(residuals[rest], math.copysign(1, off))
+    if off < 0 and not looks_like_code(value) and (found := _limit_finding(samples, value, own, rest)):
+        return found
+    if abs(off) > LEAST_STEP and deviations > (2 if looks_like_code(value) else 3.5) * (1 if off > 0 else DEEPER):
+        return among(series, CODE, rows, f"{many}, {times(off)} than flow and season suggest, as a code would be.")
+    if value < series.values.max():
+        return _limit_finding(samples, value, own, rest)
+    if own.sum() >= 4:
+        message = f"{many}, and none is higher, as if a limit had been entered."
+        return among(series, LIMIT, rows, message, ABOVE_LIMIT, value)
+    return None
+
+
+def _most_different(residuals: np.ndarray, side: float) -> tuple[int, int]:
+    """The stretch of two samples or more, and of at most half of them, that stands out most on this side."""
+    count, heights = len(residuals), side * residuals
+    steps = np.abs(np.diff(residuals, prepend=np.inf, append=np.inf))
+    edges = np.sort(np.argsort(-steps, kind="stable")[:_MOST_EDGES])
+    # One wild sample must not carry its neighbours.
+    heights = np.minimum(heights, scipy.ndimage.median_filter(heights, 3, mode="mirror") + 1)
+    sums = np.r_[0, np.cumsum(heights - heights.mean())][edges]
+    lengths = edges[None] - edges[:, None]
+    allowed = (lengths >= 2) & (lengths <= (count + 1) // 2)
+    contrast = (sums[None] - sums[:, None]) / np.sqrt(np.where(allowed, lengths * (count - lengths), 1))
+    first, stop = np.unravel_index(np.where(allowed, contrast, -np.inf).argmax(), contrast.shape)
+    return int(edges[first]), int(edges[stop])
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    inside: np.ndarray  # for each sample
+    shift: float
+    error: float
+    deviations: float
+
+
+def _stretch(samples: Samples, sound: np.ndarray, side: float) -> Stretch | None:
+    """The most suspect stretch on this side, if any stands out."""
+    kept, inside = np.flatnonzero(sound), np.zeros(len(sound), dtype=bool)
+    for _ in range(3):
+        first, stop = _most_different(samples.residuals(sound, inside)[kept], side)
+        inside = np.isin(np.arange(len(sound)), kept[first:stop])
+    residuals, length = samples.residuals(sound, inside)[kept], stop - first
+    if length < 2:
+        return None
+    own, rest = residuals[first:stop], np.delete(residuals, slice(first, stop))
+    shift = float(np.median(own) - np.median(rest))
+    if side * shift < LEAST_STEP or np.mean((own - np.median(rest)) / shift > 0.5) < 0.75:
+        return None
+    days, flows = samples.series.days[samples.rows[inside]], samples.design[:, min(1, samples.design.shape[1] - 1)]
+    is_storm = (days[-1] - days[0]).astype(int) <= STORM_DAYS and flows[inside].max() > np.quantile(flows, 0.9)
+    if is_storm and abs(shift) < LEAST_STEP_IN_STORM:
+        return None
+    # A fault begins and ends at once. A river's own change takes its time.
+    near = min(length, 4)
+    edges = ((residuals[max(first - near, 0) : first], own[:near]), (residuals[stop : stop + near], own[-near:]))
+    if any(len(outer) and (np.median(inner) - np.median(outer)) / shift < 0.6 for outer, inner in edges):
+        return None
+    mended = np.r_[residuals[:first], own - shift, residuals[stop:]]
+    error = _side_spread(mended, side) * math.sqrt(1 / length + 1 / len(rest))
+    # How far this river's own level wanders, over stretches as long as this one or an eighth of the record.
+    wander = _side_spread(scipy.ndimage.uniform_filter1d(mended, min(length, max(len(mended) // 8, 3))), side)
+    deviations = side * shift / max(wander, math.hypot(error, _LEAST_SLOW_SPREAD))
+    # A short stretch is one of many that could have stood out by chance.
+    needed = STEP_DEVIATIONS + 0.3 * math.log(len(kept) / length)
+    needed *= DEEPER if side < 0 and length < len(kept) / 8 else 1
+    # Values that are ordinary in themselves stand off only by the fit, which may be what is wrong.
+    if length < len(kept) / 5 and np.median(side * samples.logs[inside]) < np.quantile(
+        side * samples.logs[sound & ~inside], 0.9
+    ):
+        needed *= 1.5
+    return Stretch(inside, shift, error, deviations) if deviations > needed else None
+
+
+def _slips(samples: Samples, sound: np.ndarray, witnessed: Callable[[int, float], bool]) -> Iterator[Suspect]:
+    series, kept = samples.series, np.flatnonzero(sound)
+    residuals, around = samples.residuals(sound)[kept], np.arange(7) != 3
+    neighbours = sum(scipy.ndimage.rank_filter(residuals, rank, footprint=around, mode="mirror") for rank in (2, 3)) / 2
+    choices = (residuals - np.median(residuals), residuals - neighbours)
+    residuals = min(choices, key=lambda each: _side_spread(each, 1) + _side_spread(each, -1))
+    for side in (1, -1):
+        for at in np.flatnonzero(side * residuals > max(LEAST_SLIP, _farthest_sound(side * residuals))):
+            rows, off = samples.rows[kept[[at]]], float(residuals[at])
+            is_vast = abs(off) > math.log(100)
+            together = witnessed(rows[0], side)
+            message = f"{amount(series, series.values[rows[0]])} is {times(off)} than flow and its neighbours suggest"
+            if is_vast and (cause := likely_cause(series, off, min(_side_spread(residuals, side), 0.25))):
+                yield among(series, SPIKE, rows, f"{message}, as between {cause[1]}.", MULTIPLY, 1 / cause[0])
+            elif together and side < 0:
+                yield among(series, BLANK, rows, f"{message}. Other constituents are low too, as in a blank.")
+            elif is_vast or not together:  # a storm or a spill raises other constituents too
+                yield among(series, SPIKE, rows, f"{message}.")
+
+
+def _deviations(series: Series, station: Station) -> pd.Series:
+    """By time, how many standard deviations each sample stands off its fit. A non-detect stands at its limit."""
+    samples = Samples.of(replace(series, bounds=None), station)
+    if len(samples.rows) < FEWEST_SAMPLES:
+        return pd.Series(dtype=float)
+    residuals = samples.residuals(np.ones(len(samples.rows), dtype=bool))
+    spreads = np.where(residuals > 0, _side_spread(residuals, 1), _side_spread(residuals, -1))
+    return pd.Series(residuals / spreads, series.seconds[samples.rows]).groupby(level=0).mean()
+
+
+def findings(series: Series, station: Station) -> Iterator[Suspect]:
+    samples = Samples.of(series, station)
+    sound = np.ones(len(samples.rows), dtype=bool)
+    if len(sound) < FEWEST_SAMPLES:
+        return
+    for value, own in _piles(samples) if series.variable.is_constituent else ():
+        if found := _pile_finding(samples, value, own, sound):
+            sound &= ~own
+            yield found
+    for _ in range(_MOST_STRETCHES):
+        both = [_stretch(samples, sound, side) for side in (1, -1) if sound.sum() >= FEWEST_SAMPLES]
+        if (stretch := max(filter(None, both), key=lambda each: each.deviations, default=None)) is None:
+            break
+        # At an end of the record, the non-detects beyond the last value belong to the stretch.
+        first, last = np.r_[0, samples.rows[1:-1], len(series) - 1][np.flatnonzero(stretch.inside)[[0, -1]]]
+        yield stretch_finding(series, np.arange(first, last + 1), stretch.shift, stretch.error)
+        sound &= ~stretch.inside
+
+    def witnessed(row: int, side: float) -> bool:
+        """Whether another constituent of the same bottle stands far out on the same side."""
+        others = (each for each in station.series if each.variable.is_constituent and each is not series)
+        seen = (station.derived(("deviations", each), partial(_deviations, each, station)) for each in others)
+        return any(side * each.get(series.seconds[row], 0) > 3 for each in seen)
+
+    if sound.sum() >= FEWEST_SAMPLES and series.variable.is_constituent:
+        yield from _slips(samples, sound, witnessed)

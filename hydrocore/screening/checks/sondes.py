@@ -1,0 +1,273 @@
+"""Faults of a sonde. Its sensors bear witness for each other, and neighbouring readings make one finding."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from hydrocore import phrases
+from hydrocore.records.edits import ABOVE_LIMIT, DRIFT
+from hydrocore.records.periods import runs
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.screening.checks import traces
+from hydrocore.screening.checks.traces import Trace
+from hydrocore.screening.finding import (
+    CLIPPED,
+    CODE,
+    FOULING,
+    ICE,
+    JUMP,
+    NOISE,
+    OUT_OF_WATER,
+    SPIKE,
+    STUCK,
+    Suspect,
+    among,
+    amount,
+)
+
+FEWEST_READINGS = 30
+FREEZING_C, FROZEN_C = 0.1, -0.5
+DRY_CONDUCTANCE_SHARE = 0.1  # of the usual
+WIDE_DAILY_RANGE_C, WIDEST_DAILY_RANGE_C = 10.0, 18.0
+GATHERED_HOURS = 3
+LONGEST_DRIFT_DAYS = 60
+_IN_AIR = (Variable.AIR_TEMPERATURE, Variable.PRESSURE)
+_WATCHED = (*traces.TOLERANCES, Variable.COLOUR, Variable.SALINITY, Variable.DEPTH)
+_WORDS = {
+    OUT_OF_WATER: "The probe seems to be out of the water.",
+    ICE: "The water is at freezing, and the readings suggest ice on the probe.",
+    CODE: "The readings jump to {value}, which looks like an error code.",
+    STUCK: "{count} in a row of {value}.",
+    FOULING: "The readings leave their level of about {level}, and come back to it at once, as when a probe is freed.",
+    NOISE: "The readings jump to and fro, far more than is usual for this sensor.",
+    SPIKE: "{value}, among values near {level}.",
+}
+
+
+def is_logged(series: Series) -> bool:
+    if series.variable in (Variable.CONCENTRATION, Variable.ORGANISMS):
+        # An automatic sampler also takes hourly bottles, but only for a day or two.
+        return series.step_seconds <= 3600 and len(series) >= 12 * len(np.unique(series.days)) >= 12 * 14
+    return series.variable in _WATCHED and (series.logged or (series.variable in _IN_AIR and not series.spot))
+
+
+def _widened(flags: np.ndarray, readings: int) -> np.ndarray:
+    return scipy.ndimage.maximum_filter1d(flags, 2 * readings + 1)
+
+
+def _seen_from(trace: Trace, witness: Trace, flags: np.ndarray) -> np.ndarray:
+    """A witness's flags at the times of another sensor's readings."""
+    times, own = witness.series.seconds, trace.series.seconds
+    if np.array_equal(times, own):
+        return flags
+    nearest = np.searchsorted((times[1:] + times[:-1]) // 2, own)
+    return flags[nearest] & (np.abs(times[nearest] - own) <= witness.series.step_seconds)
+
+
+def _swings_like_air(temperature: Trace) -> np.ndarray:
+    """Days that swing as only air does: beyond any river, or several times as far as this river's own days."""
+    day, swing = temperature.count(24) | 1, temperature.swing(temperature.level, 24)
+    usual = np.repeat(scipy.ndimage.percentile_filter(swing[::day], 60, 45, mode="reflect"), day)[: len(swing)]
+    return (swing > np.clip(3 * usual, WIDE_DAILY_RANGE_C, WIDEST_DAILY_RANGE_C)) & ~_widened(temperature.codes, day)
+
+
+def _swings_widely(temperature: Trace) -> np.ndarray:
+    return temperature.swing(temperature.level, 24) > WIDE_DAILY_RANGE_C
+
+
+def _dry(conductance: Trace) -> np.ndarray:
+    """Conductance has next to no reading in air. Rain dilutes a river as far only gradually."""
+    found = np.zeros(len(conductance.values), dtype=bool)
+    sudden = np.append(np.abs(conductance.changes) > 0.4 * conductance.usual, False)
+    for first, stop in runs(conductance.values < DRY_CONDUCTANCE_SHARE * conductance.usual):
+        found[first:stop] = sudden[stop] or (sudden[first] and stop == len(found))
+    return found
+
+
+def _freezing(temperature: Trace) -> np.ndarray:
+    return _widened((temperature.values < FREEZING_C) & ~temperature.codes, temperature.count(1))
+
+
+def _raised(trace: Trace) -> np.ndarray:
+    """Around readings that stand above the usual level of these days for longer than a moment."""
+    usual = trace.median(trace.values, 48)
+    above = (trace.values - usual > 0.5 * trace.tolerance(usual)) & ~trace.codes & (trace.values < trace.ceiling)
+    return _widened(above & np.roll(above, 1), trace.count(2))
+
+
+def _jumping(temperature: Trace) -> np.ndarray:
+    return _widened(temperature.abrupt, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Sonde:
+    """The logged series of a station."""
+
+    sensors: tuple[Trace, ...]
+    flow: pd.Series
+    _said: dict[object, np.ndarray] = field(default_factory=dict)
+
+    def sensor(self, variable: Variable) -> Trace | None:
+        return next((each for each in self.sensors if each.series.variable is variable), None)
+
+    def says(self, trace: Trace, variable: Variable, flags: Callable[[Trace], np.ndarray]) -> np.ndarray:
+        """What the sensor of a variable says at this trace's readings."""
+        if (witness := self.sensor(variable)) is None:
+            return np.zeros(len(trace.values), dtype=bool)
+        if (variable, flags) not in self._said:
+            self._said[variable, flags] = flags(witness)
+        return _seen_from(trace, witness, self._said[variable, flags])
+
+
+def _mirrors_air(oxygen: Trace, sonde: Sonde) -> np.ndarray:
+    """In air, oxygen stays at saturation through a wide swing of temperature. In water it lags."""
+    temperature = sonde.sensor(Variable.WATER_TEMPERATURE)
+    wide = sonde.says(oxygen, Variable.WATER_TEMPERATURE, _swings_widely)
+    if temperature is None or oxygen.series.variable is not Variable.DISSOLVED_OXYGEN or not wide.any():
+        return np.zeros(len(wide), dtype=bool)
+    # Saturation is close to 468 / (31.6 + T) mg/L.
+    warmth = np.log(31.6 + np.interp(oxygen.series.seconds, temperature.series.seconds, temperature.level).clip(0))
+    return wide & (oxygen.swing(np.log(oxygen.level.clip(0.01)) + warmth, 24) < 0.12 * oxygen.swing(warmth, 24))
+
+
+def _ice(trace: Trace, freezing: np.ndarray, faults: np.ndarray) -> np.ndarray:
+    """Ice hides water from the conductance cell. In a freezing spell that shows a jump, all low readings are bad."""
+    found = faults & freezing
+    if trace.series.variable is Variable.WATER_TEMPERATURE:
+        return found | (trace.level < FROZEN_C)
+    if trace.series.variable is Variable.CONDUCTANCE and freezing.any() and np.sum(~freezing) >= FEWEST_READINGS:
+        thawed = np.flatnonzero(~freezing)
+        open_water = np.interp(np.arange(len(freezing)), thawed, trace.median(trace.values[thawed], 48))
+        low, jumps = trace.values < open_water - 2 * trace.tolerance(open_water), _widened(trace.abrupt, 1)
+        for first, stop in runs(freezing):
+            found[first:stop] |= low[first:stop] & jumps[first:stop].any()
+    return found
+
+
+def _outstanding(trace: Trace, flags: np.ndarray, storm: np.ndarray) -> np.ndarray:
+    """A fault of less than a day must stand out from the river's own pulses, and all the more in a storm."""
+    flags, margin = flags.copy(), trace.count(12)
+    for first, stop in runs(flags):
+        if stop - first < 2 * margin:
+            around = float(np.median(trace.values[max(first - margin, 0) : stop + margin]))
+            height = max(trace.values[first:stop] - around, key=abs)
+            in_storm = 10 * trace.tolerance(around) if storm[first:stop].mean() >= 0.5 else 0
+            flags[first:stop] = abs(height) > max(trace.pulses[int(height < 0)], in_storm)
+    return flags
+
+
+def _flags(trace: Trace, sonde: Sonde) -> dict[str, np.ndarray]:
+    """The readings of each kind of fault, the most telling kind first."""
+    freezing = sonde.says(trace, Variable.WATER_TEMPERATURE, _freezing)
+    flow, salt, mud = (
+        sonde.says(trace, each, _raised) for each in (Variable.DISCHARGE, Variable.CONDUCTANCE, Variable.TURBIDITY)
+    )
+    storm, in_range = (flow | (salt & mud)) & ~freezing, trace.values != trace.ceiling
+    sudden = {FOULING: traces.excursions, NOISE: traces.noise, SPIKE: traces.spikes}
+    flags = {CODE: trace.codes, STUCK: traces.stuck(trace) & in_range & (trace.series.variable is not Variable.DEPTH)}
+    flags |= {kind: _outstanding(trace, find(trace), storm) & in_range for kind, find in sudden.items()}
+    if trace.series.variable in _IN_AIR:
+        return flags
+    dry = sonde.says(trace, Variable.CONDUCTANCE, _dry) & ~freezing
+    if trace.series.variable is not Variable.CONDUCTANCE:
+        # A moment in the air, as at a visit, seldom harms the other sensors.
+        for first, stop in runs(dry):
+            dry[first:stop] = stop - first > trace.count(2)
+    in_air = dry | sonde.says(trace, Variable.WATER_TEMPERATURE, _swings_like_air) | _mirrors_air(trace, sonde)
+    ice = _ice(trace, freezing, flags[FOULING] | flags[NOISE] | flags[SPIKE])
+    return {OUT_OF_WATER: in_air & ~trace.codes, ICE: ice, **flags}
+
+
+def _gathered(trace: Trace, flags: dict[str, np.ndarray]) -> Iterator[Suspect]:
+    series, suspect = trace.series, np.flatnonzero(np.logical_or.reduce(list(flags.values())))
+    apart = np.flatnonzero(np.diff(series.seconds[suspect]) > max(3600 * GATHERED_HOURS, series.step_seconds)) + 1
+    for own in np.split(suspect, apart) if len(suspect) else ():
+        rows = np.arange(own[0], own[-1] + 1)
+        kind = next((kind for kind, each in flags.items() if 2 * np.count_nonzero(each[own]) >= len(own)), NOISE)
+        around = np.r_[series.values[max(rows[0] - 5, 0) : rows[0]], series.values[rows[-1] + 1 : rows[-1] + 6]]
+        level = float(np.median(around)) if len(around) else trace.usual
+        value = series.values[own][np.abs(series.values[own] - level).argmax()]
+        count = phrases.count(len(rows), "reading")
+        yield among(
+            series,
+            kind,
+            rows,
+            _WORDS[kind].format(value=amount(series, value), level=amount(series, level), count=count),
+        )
+
+
+def _clipped(trace: Trace, faulty: np.ndarray) -> Iterator[Suspect]:
+    series, top = trace.series, trace.ceiling
+    if len(rows := np.flatnonzero((series.values == top) & ~faulty & np.isfinite(series.upper))) >= 3:
+        message = f"{len(rows):,} readings stand at {amount(series, top)}, which seems to be the top of the range."
+        yield among(series, CLIPPED, rows, message, *((ABOVE_LIMIT, top) if series.variable.is_constituent else ()))
+
+
+def _drift_finding(series: Series, rows: np.ndarray, before: float, size: float) -> Suspect:
+    when = pd.Timestamp(series.times[rows[-1] + 1])
+    message = (
+        f"At {when:%Y-%m-%d %H:%M} the readings jump from {phrases.figure(before)} to {amount(series, before + size)} "
+        "and stay, as at a cleaning or a recalibration. Those before it may have drifted."
+    )
+    # A drift that would take readings below zero began later.
+    while series.variable.is_constituent and len(rows) > 1:
+        share = (series.seconds[rows] - series.seconds[rows[0]]) / np.ptp(series.seconds[rows])
+        if (series.values[rows] + size * share).min() > 0:
+            break
+        rows = rows[len(rows) // 2 :]
+    return among(series, JUMP, rows, message, DRIFT, size)
+
+
+def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
+    """A step that stays for days, while flow and temperature go on as before. The later readings are trusted."""
+    series, sound, day = trace.series, np.flatnonzero(~faulty), trace.count(24)
+    if series.variable in (*_IN_AIR, Variable.DEPTH) or len(sound) < 4 * day:
+        return
+    values, seconds = series.values[sound], series.seconds[sound]
+    steps = np.diff(values, prepend=values[0])
+    large = np.abs(steps) > np.maximum(trace.tolerance(values), 0.75 * traces.ABRUPT * trace.pace[sound])
+    large &= np.diff(seconds, prepend=0) <= max(3600 * GATHERED_HOURS, series.step_seconds)
+    if series.variable is Variable.TURBIDITY:
+        large &= steps < 0  # a cleaning only lowers it
+    if series.variable is Variable.WATER_TEMPERATURE:
+        large &= np.abs(steps) > 2 * trace.tolerance(values)  # weather moves it, and a thermistor seldom drifts
+    else:
+        large &= ~sonde.says(trace, Variable.WATER_TEMPERATURE, _jumping)[sound]
+    since = 0
+    for at in np.flatnonzero(large[2 * day : -2 * day])[:1000] + 2 * day:
+        # Each reading is set beside that of one or two days before, which takes the daily cycle out.
+        windows = ((day // 6 + 1, day), (day, day), (2 * day, 2 * day))
+        shifts = (np.median(values[at : at + count] - values[at - lag : at - lag + count]) for count, lag in windows)
+        if at - since > day and all(0.6 < shift / steps[at] < 1.6 for shift in shifts):
+            flow = sonde.flow.loc[pd.Timestamp(series.days[sound[at]] - 1) : pd.Timestamp(series.days[sound[at]] + 1)]
+            if not flow.max() > 1.5 * flow.min():
+                first = max(since, np.searchsorted(seconds, seconds[at] - LONGEST_DRIFT_DAYS * SECONDS_A_DAY))
+                yield _drift_finding(series, np.arange(sound[first], sound[at]), values[at - 1], float(steps[at]))
+                since = at
+
+
+def findings(series: Series, station: Station) -> list[Suspect]:
+    def of_station() -> dict[Series, list[Suspect]]:
+        """All at once, so that the working arrays of the witnesses are made once and then let go."""
+        logged = (
+            each for each in station.series if not each.spare and len(each) >= FEWEST_READINGS and is_logged(each)
+        )
+        sensors, gauges = tuple(map(Trace, logged)), (Trace(each) for each in station.gauges if each.logged)
+        sonde = Sonde((*sensors, *gauges), station.flow)
+        return {trace.series: _of_sensor(trace, sonde) for trace in sensors}
+
+    if (found := station.derived("sonde", of_station).get(series)) is not None:
+        return found
+    return _of_sensor(Trace(series), Sonde((), station.flow)) if len(series) >= FEWEST_READINGS else []
+
+
+def _of_sensor(trace: Trace, sonde: Sonde) -> list[Suspect]:
+    found, faulty = list(_gathered(trace, _flags(trace, sonde))), np.zeros(len(trace.values), dtype=bool)
+    for finding in found:
+        faulty[finding.rows] = True
+    return [*found, *_clipped(trace, faulty), *_jumps(trace, faulty, sonde)]

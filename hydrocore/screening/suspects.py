@@ -1,0 +1,62 @@
+"""The suspect values of a series, from the checks that suit it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from hydrocore.records.edits import CONFIRM
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.records.units import Variable
+from hydrocore.screening.checks import flow, plausibility, samples, sondes
+from hydrocore.screening.finding import FAULTS, JUMP, Suspect
+
+STUCK_SENSOR_DAYS = 4  # of daily means
+
+
+def _checked(series: Series, station: Station) -> Iterator[Suspect]:
+    """The most telling checks come first."""
+    variable = series.variable
+    yield from plausibility.stray_dates(series)
+    yield from plausibility.weather(series)
+    yield from plausibility.conflicts(series)
+    if sondes.is_logged(series):
+        yield from sondes.findings(series, station)
+    elif variable in (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE):
+        yield from plausibility.gaugings(series, station)
+        yield from flow.findings(series)
+    elif variable.is_constituent or variable is Variable.RAIN:
+        yield from samples.findings(series, station)
+        if series.variable.is_property and not series.spot:
+            yield from flow.repeated(series, STUCK_SENSOR_DAYS)
+    if variable is Variable.CONCENTRATION:
+        yield from plausibility.for_substance(series)
+        yield from plausibility.over_total(series, station)
+
+
+def _found(series: Series, station: Station) -> list[Suspect]:
+    """Readings that the user has confirmed, or that another finding has explained, are not accused again."""
+    settled, found = np.zeros(len(series), dtype=bool), []
+    for edit in (edit for edit in station.edits if edit.action == CONFIRM):
+        settled[edit.rows(series)] = True
+    for finding in _checked(series, station):
+        if settled[finding.rows].mean() < 0.9:
+            settled[finding.rows] |= finding.kind != JUMP
+            found.append(finding)
+    return found
+
+
+def suspect_values(series: Series, station: Station) -> list[Suspect]:
+    """The findings whose readings are still in the record, and may be wrong."""
+    if series.spare or series.variable is Variable.LOAD:
+        return []
+    return station.derived(("findings", series), partial(_found, series, station))
+
+
+def faulty(series: Series, station: Station) -> np.ndarray:
+    """Of a sensor's readings, those that are no measurement. Clipped and drifting ones still tell something."""
+    found = np.zeros(len(series), dtype=bool)
+    for finding in suspect_values(series, station):
+        found[finding.rows] |= finding.kind in FAULTS
+    return found
