@@ -35,7 +35,7 @@ from hydrocore.records.periods import DEFAULT_YEAR_START, Day, YearStart, parse_
 from hydrocore.records.result import Deferred
 from hydrocore.records.seasons import Season
 from hydrocore.records.station import Station
-from hydrocore.screening.analysis import FOR_LOADS, analysis, input_cautions
+from hydrocore.screening.analysis import FOR_LOADS, analysis, input_doubts
 from hydrocore.stats.censored import bounded_exp
 from hydrocore.stats.scores import score
 
@@ -194,7 +194,7 @@ def _cautions(
         unsampled = judge.season_cautions(inputs.record, season)
     return ranked(
         [
-            *on_days([*input_cautions(station, FOR_LOADS, inputs.record.constituent), *of_fit], days),
+            *on_days([*input_doubts(station, FOR_LOADS, inputs.record.constituent), *of_fit], days),
             *unsampled,
             *(each for each in judge.flag_cautions(daily) if not (unsampled and each.code == "unsampled-months")),
             *(judge.outage_cautions(daily) if ESTIMATORS[method].needs_covariate else ()),

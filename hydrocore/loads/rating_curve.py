@@ -1,5 +1,6 @@
 """A station's L–Q curve, with all that is needed to judge it."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +12,7 @@ from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads import cautions as judge
 from hydrocore.loads.estimators.rating import CORRECTIONS, Curve, expected_concentrations, fit_curve, within_day_factor
 from hydrocore.loads.record import Record, in_detail, make_record, shown_days, within
+from hydrocore.records.answer import Answer
 from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, ShownPeriod, parse_span
 from hydrocore.records.result import Result
@@ -72,6 +74,10 @@ class RatingCurve(Result):
     @property
     def shown_days(self) -> pd.DatetimeIndex:
         return self.coverage.known_days
+
+    def _answers(self) -> list[Answer]:
+        load = Answer.of_load("the load", self.mean_kg, self.constituent_unit, self.coverage.kind)
+        return [load, Answer("the exponent", math.exp(self.b), f"{self.b:.2f}")]
 
     @property
     def factor(self) -> float:

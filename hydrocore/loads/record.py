@@ -269,7 +269,7 @@ def in_detail(record: Record, station: Station, covariates: Covariates = None) -
     samples, chosen = station.sample_series(record.constituent), chosen_series(station, record.constituent, covariates)
     within_day = sub_daily(samples, station.gauges, chosen, record.days, record.flow)
     clock = clock_of(station.gauges, samples)
-    sensors = tuple(as_sensor(series, record.days, within_day, clock) for series in chosen)
+    sensors = tuple(as_sensor(series, record.days, within_day, clock, station) for series in chosen)
     timing = timing_cautions(samples, [*station.gauges, *chosen], station.site.timezone is not None)
     return replace(record, within_day=within_day, sensors=sensors, cautions=(*record.cautions, *timing))
 

@@ -13,12 +13,13 @@ from hydrocore.records.constituents import constituent_label, element_basis
 from hydrocore.records.series import Series
 from hydrocore.records.station import NEIGHBOUR, Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.screening.checks.sondes import is_logged
+from hydrocore.screening.checks.traces import ceiling
+from hydrocore.screening.suspects import faulty
 
 Covariates = Sequence[str | Station] | None
 
 _FEWEST_READINGS = 60
-_STUCK_DAYS, _STUCK_READINGS = 1.0, 5
-_SPIKE_FACTOR = 3.0  # over the median of five readings
 _LONGEST_BRIDGED_SECONDS = 3 * 3600
 _LEAST_SHARE_OF_DAY = 0.75  # of its water, for a daily mean
 
@@ -32,7 +33,7 @@ class Sensor:
     readings: np.ndarray  # for each step of the record, which is a day unless the record is sub-daily
     at_bottles: np.ndarray  # empty unless the record is sub-daily
     ceiling: float  # at which it saturates, or ∞
-    discarded_share: float  # of its readings, as stuck or as spikes
+    discarded_share: float  # of its readings, which screening finds faulty
 
     @property
     def label(self) -> str:
@@ -43,12 +44,7 @@ def _is_sensor(series: Series) -> bool:
     runs = not series.spot and len(series) >= _FEWEST_READINGS
     if series.variable in (Variable.TURBIDITY, Variable.CONDUCTANCE, Variable.COLOUR):
         return runs
-    return runs and series.variable is Variable.CONCENTRATION and series.step_seconds <= 3600 and _is_unbroken(series)
-
-
-def _is_unbroken(series: Series) -> bool:
-    """An automatic sampler also takes hourly bottles, but only for a day or two."""
-    return len(series) >= 12 * len(np.unique(series.days)) >= 12 * 14
+    return runs and series.variable is Variable.CONCENTRATION and is_logged(series)
 
 
 def sensor_names(station: Station, constituent: str | None = None) -> list[str]:
@@ -98,26 +94,6 @@ def chosen_series(station: Station, constituent: str, covariates: Covariates) ->
     ]
 
 
-def _ceiling(values: np.ndarray) -> float:
-    """High readings grow ever rarer, unless they pile up at the top of the sensor's range."""
-    top, counts = (each[-4:] for each in np.unique(values, return_counts=True))
-    piled = len(top) == 4 and counts[-1] >= max(3, 3 * counts[:-1].max())
-    return float(top[-1]) if piled else np.inf
-
-
-def _faulty(series: Series, ceiling: float) -> np.ndarray:
-    """Readings that are stuck, and lone spikes such as a leaf makes."""
-    values = series.values
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
-    lengths = np.diff(starts, append=len(values))
-    days = (series.seconds[starts + lengths - 1] - series.seconds[starts]) / SECONDS_A_DAY
-    stuck = np.repeat((lengths >= _STUCK_READINGS) & (days >= _STUCK_DAYS), lengths) & (values != ceiling)
-    if series.step_seconds > 3600 or len(values) < 5:
-        return stuck & ~series.censored
-    around = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(values, 2, "edge"), 5), axis=1)
-    return stuck | (values > _SPIKE_FACTOR * (around + 0.1 * np.median(values)))
-
-
 def _daily_means(
     series: Series, times: np.ndarray, values: np.ndarray, calendar: pd.DatetimeIndex, clock: Series
 ) -> np.ndarray:
@@ -141,9 +117,10 @@ def _longest_gap(series: Series) -> float:
     return max(_LONGEST_BRIDGED_SECONDS, 1.5 * series.step_seconds) / SECONDS_A_DAY
 
 
-def as_sensor(series: Series, days: pd.DatetimeIndex, within_day: SubDaily | None, clock: Series) -> Sensor:
-    ceiling = _ceiling(series.values)
-    sound = ~_faulty(series, ceiling)
+def as_sensor(
+    series: Series, days: pd.DatetimeIndex, within_day: SubDaily | None, clock: Series, station: Station
+) -> Sensor:
+    top, sound = ceiling(series.values), ~faulty(series, station)
     times, values = days_since(days[0], series, clock)[sound], series.values[sound]
     if within_day is not None and series.sub_daily:
         readings = step_means(times, values, len(days), within_day.per_day, _longest_gap(series))
@@ -152,4 +129,4 @@ def as_sensor(series: Series, days: pd.DatetimeIndex, within_day: SubDaily | Non
         readings, at_bottles = _daily_means(series, times, values, days, clock), np.empty(0)
         if within_day is not None:
             readings, at_bottles = np.repeat(readings, within_day.per_day), readings[within_day.bottle_days]
-    return Sensor(series.name, series.constituent_unit.symbol, readings, at_bottles, ceiling, 1 - sound.mean())
+    return Sensor(series.name, series.constituent_unit.symbol, readings, at_bottles, top, 1 - sound.mean())

@@ -16,7 +16,8 @@ from hydrocore.loads.cautions import FLAGS, NOTABLE_EXTRAPOLATED_SHARE, flagged
 from hydrocore.loads.estimator import SensorUse
 from hydrocore.loads.record import Record, within
 from hydrocore.records import periods
-from hydrocore.records.cautions import Caution, leading
+from hydrocore.records.answer import Answer
+from hydrocore.records.cautions import Caution, leading, ranked
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
@@ -212,7 +213,13 @@ class Loads(Result):
 
     def _of_days(self, daily: pd.DataFrame, season: Season | None) -> "Loads":
         samples = self.samples[self.samples.index.isin(daily.index)]
-        return replace(self, daily=daily, samples=samples, cautions=self._cautions_for(daily, season), _season=season)
+        cautions = ranked(
+            [*self._cautions_for(daily, season), *(self._trial.cautions(daily.index) if self._trial else ())]
+        )
+        return replace(self, daily=daily, samples=samples, cautions=cautions, _season=season)
+
+    def _answers(self) -> list[Answer]:
+        return [Answer.of_daily_loads("the load", self.daily["load_kg"], self.unit)]
 
     @in_own_unit
     def totals(

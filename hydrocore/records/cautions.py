@@ -15,6 +15,9 @@ from hydrocore.records.units import FOOT_M, Variable, mm_a_day
 
 UNBOUNDED = math.inf  # the impact of a cause that could make the answer anything, such as a wrong unit
 LEAST_LEADING_IMPACT = 0.05  # a smaller one never leads, however narrow the interval
+SUSPECT_VALUES = "suspect-values"
+# Wrong values widen the interval too, so their measured effect leads from here on, however wide that is.
+LEADING_MEASURED_IMPACT = 0.15
 DRIEST_RUNOFF_MM = 1.0
 USUAL_RUNOFF_MM = (100.0, 2500.0)  # inside this range, the runoff bears an assumed unit of flow out
 LONGEST_USUAL_COMPOSITE = 45  # days
@@ -60,7 +63,9 @@ def on_days(cautions: Iterable[Caution], shown: pd.DatetimeIndex) -> list[Cautio
 
 def leading(cautions: Iterable[Caution], margin: float) -> Caution | None:
     """The gravest caution, if it could move the answer further than `margin`, a share of that answer."""
-    return next((each for each in ranked(cautions) if each.impact > max(margin, LEAST_LEADING_IMPACT)), None)
+    bar = max(margin, LEAST_LEADING_IMPACT)
+    bars = {SUSPECT_VALUES: min(bar, LEADING_MEASURED_IMPACT)}
+    return next((each for each in ranked(cautions) if each.impact > bars.get(each.code, bar)), None)
 
 
 def runoff_mm_a_year(flow: pd.Series, area_km2: float | None) -> float:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
 import pandas as pd
 
+from hydrocore.records.answer import Answer
 from hydrocore.records.constituent_unit import MASS, ConstituentUnit
 
 Value = TypeVar("Value")
@@ -35,6 +36,11 @@ class Result(Summarised):
     _constituent: str | None = field(default=None, repr=False, kw_only=True)
     _options: Mapping[str, Any] = field(default_factory=dict, repr=False, kw_only=True)
     _generic: Any = field(default=None, repr=False, kw_only=True)
+    _trial: Any = field(default=None, repr=False, kw_only=True)  # of the suspect values that it used
+
+    def _answers(self) -> list[Answer]:
+        """Its main figures, if it is quick enough to be made once more without the suspect values."""
+        return []
 
     @property
     def station(self) -> Any:

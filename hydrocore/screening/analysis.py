@@ -4,22 +4,24 @@ import functools
 import inspect
 import io
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
 
-import numpy as np
 import pandas as pd
 
-from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.cautions import UNBOUNDED, Caution, on_days, ranked
-from hydrocore.records.constituents import constituent_label, element_basis
+from hydrocore.records.answer import Answer
+from hydrocore.records.cautions import Caution, on_days, ranked
+from hydrocore.records.constituents import element_basis
+from hydrocore.records.periods import parse_day
 from hydrocore.records.result import Result, published
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.screening import values
-from hydrocore.screening.finding import Finding
+from hydrocore.screening.effects import plain_answer
+from hydrocore.screening.trial import Trial, trial
 
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
@@ -34,41 +36,11 @@ FOR_OXYGEN = (
     Variable.PRESSURE,
     Variable.DEPTH,
 )
-_LEAST_SHARE_OF_WATER = 0.002  # a suspect flow that carries less cannot move a load
-_MOST_NAMED_FINDINGS = 3  # of one series; screening lists the rest
+_is_nested: ContextVar[bool] = ContextVar("is_nested", default=False)
 
 
 class NumberWithCautions(float):
     cautions: tuple[Caution, ...] = ()
-
-
-def _share_of_load(finding: Finding, series: Series, station: Station) -> float:
-    """How much of the water, or of the sampled load, the suspect readings carry."""
-    sizes = np.abs(series.values)
-    if series.variable.is_constituent:
-        flow = station.flow.abs().reindex(series.days.astype("datetime64[us]"))
-        sizes = sizes * flow.fillna(flow.median() if flow.notna().any() else 1).to_numpy()
-    inside = (series.times >= finding.start.to_numpy()) & (series.times <= finding.end.to_numpy())
-    return float(sizes[inside].sum() / (sizes.sum() or 1))
-
-
-def _suspect_values(series: Series, station: Station) -> list[Caution]:
-    label = constituent_label(series.name) if series.variable.is_constituent else series.variable.words
-    carries_load = series.variable is Variable.DISCHARGE or series.variable.is_constituent
-    cautions = []
-    for finding in values.suspect_values(series, station)[:200]:
-        impact = _share_of_load(finding, series, station) if carries_load else 0.0
-        if finding.kind == "unit change" and carries_load:
-            impact = UNBOUNDED
-        if series.variable is Variable.DISCHARGE and impact < _LEAST_SHARE_OF_WATER:
-            continue
-        when = " to ".join(dict.fromkeys(map(phrases.day, (finding.start, finding.end))))
-        text = f"Suspect {label} is still in use, {when}: {finding.message} Check it in screening."
-        # A wrong sample bends the fit, and so reaches days far from its own.
-        reaches_far = series.variable.is_constituent or impact > 0.05
-        days = None if reaches_far else pd.date_range(finding.start.normalize(), finding.end)
-        cautions.append(Caution("suspect-values", text, impact / 2 if finding.kind == "stuck sensor" else impact, days))
-    return sorted(cautions, key=lambda caution: caution.impact, reverse=True)[:_MOST_NAMED_FINDINGS]
 
 
 def _series_read(station: Station, variables: Sequence[Variable], constituent: str | None) -> Iterator[Series]:
@@ -79,17 +51,41 @@ def _series_read(station: Station, variables: Sequence[Variable], constituent: s
         yield from (s for s in station.series if s.variable.is_constituent and element_basis(s.name)[0] in elements)
 
 
-def input_cautions(
+def input_doubts(
     station: Station, variables: Sequence[Variable], constituent: str | None = None
 ) -> tuple[Caution, ...]:
-    """About units, the size of the flow, files that disagree, and suspect values that are still in use."""
+    """About units, the size of the flow, and files that disagree."""
     used = list(_series_read(station, variables, constituent))
-    suspects = [
-        caution
-        for series in used
-        for caution in station.derived(("suspects", series), functools.partial(_suspect_values, series, station))
-    ]
-    return ranked([*station.doubts(*used), *suspects]) if used else ()
+    return station.doubts(*used) if used else ()
+
+
+def _plain_answers(constituent: str | None, station: Station) -> list[Answer]:
+    if constituent:
+        return [plain_answer(station, station.sample_series(constituent))]
+    return [Answer.of("the mean flow", station.flow.mean(), "m³/s")]
+
+
+def _plain_trial(station: Station, variables: Sequence[Variable], constituent: str | None) -> Trial | None:
+    answers, used = functools.partial(_plain_answers, constituent), _series_read(station, variables, constituent)
+    return station.derived(
+        ("trial", tuple(variables), constituent), lambda: trial(station, used, lambda: answers(station), answers)
+    )
+
+
+def input_cautions(station: Station, variables: Sequence[Variable]) -> tuple[Caution, ...]:
+    """For a result of several stations' flow, which is no marked analysis."""
+    tried = _plain_trial(station, variables, None)
+    return ranked([*input_doubts(station, variables), *(tried.cautions() if tried else ())])
+
+
+@contextmanager
+def _nested() -> Iterator[None]:
+    """An analysis that another one runs leaves the trial of suspect values to that one."""
+    token = _is_nested.set(True)
+    try:
+        yield
+    finally:
+        _is_nested.reset(token)
 
 
 def with_cautions(result: Any, cautions: Sequence[Caution]) -> Any:
@@ -113,12 +109,29 @@ def _lasting(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def analysis(
-    variables: Sequence[Variable] = FOR_LOADS,
+    variables: Sequence[Variable] = FOR_LOADS, **quickly: Any
 ) -> Callable[[Callable[Arguments, Made]], Callable[Arguments, Made]]:
-    """Mark a public analysis. Its result gets the cautions about these variables and about its constituent, ranked."""
+    """Mark a public analysis. Its result gets the cautions about these variables and about its constituent, ranked.
+
+    `quickly` are the options with which it runs once more, without the suspect values.
+    """
 
     def decorate(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
         signature = inspect.signature(function)
+
+        def tried(result: Any, bound: inspect.BoundArguments, key: str | None) -> Trial | None:
+            station, given = bound.arguments["station"], bound.arguments
+            if not isinstance(result, Result) or type(result)._answers is Result._answers:
+                return _plain_trial(station, variables, key)
+
+            def answers(mended: Station) -> list[Answer]:
+                given.update(quickly, station=mended, **({"progress": None} if "progress" in given else {}))
+                with _nested():
+                    again: Any = function(*bound.args, **bound.kwargs)
+                return replace(again, _station=mended, _constituent=key)._answers()
+
+            walls = ([parse_day(given["wall"])] if given["wall"] else []) if "wall" in given else None
+            return trial(station, _series_read(station, variables, key), result._answers, answers, walls)
 
         @functools.wraps(function)
         def analyse(*arguments: Arguments.args, **options: Arguments.kwargs) -> Made:
@@ -130,11 +143,16 @@ def analysis(
                     f"{function.__name__} takes a station, and was given a {type(station).__name__}. Pass it what "
                     "read_station returns."
                 )
-            result = function(*arguments, **options)
+            with _nested():
+                result: Any = function(*arguments, **options)
             key = station.constituent(given["constituent"]) if "constituent" in given else None
             if isinstance(result, Result):
                 result = replace(result, _station=station, _constituent=key, _options=_lasting(given | options))
-            result = with_cautions(result, input_cautions(station, variables, key))
+            cautions = list(input_doubts(station, variables, key))
+            if not _is_nested.get() and (measured := tried(result, bound, key)):
+                cautions += measured.cautions(getattr(result, "shown_days", None))
+                result = replace(result, _trial=measured) if isinstance(result, Result) else result
+            result = with_cautions(result, cautions)
             return published(result, station.unit_of(key)) if key else result
 
         return analyse

@@ -1,20 +1,24 @@
 """Every check, run on one station."""
 
-from dataclasses import asdict, dataclass, field
+import math
+from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 
 import pandas as pd
 
 from hydrocore.records.cautions import Caution
 from hydrocore.records.constituents import element_basis
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import LEAVE_OUT, MULTIPLY, Edit, Exclusion
 from hydrocore.records.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.screening import coverage, lognormal, values
-from hydrocore.screening.finding import SUSPECT_KINDS, Finding
+from hydrocore.screening import coverage, lognormal
+from hydrocore.screening.effects import effects
+from hydrocore.screening.finding import SUSPECT_KINDS, Finding, Suspect
 from hydrocore.screening.readiness import readiness
+from hydrocore.screening.suspects import suspect_values
 
 KINDS = (
     *SUSPECT_KINDS,
@@ -34,7 +38,8 @@ class Screening(Result):
     Attributes
     ----------
     findings
-        The gravest kind first: kind, series, start, end, count and message.
+        The gravest kind first: kind, series, start, end, count and message. Suspect values also have an effect, which
+        is the share by which the load, or else the mean of their series, changes without them, and a proposed edit.
     readiness
         By analysis: verdict and reason.
     cautions
@@ -47,9 +52,20 @@ class Screening(Result):
     _found: tuple[Finding, ...] = field(repr=False)
 
     @property
+    def suspects(self) -> tuple[Suspect, ...]:
+        """The findings whose values are still in use. Each has its `edit`, and a step has the day for a `wall`."""
+        return tuple(finding for finding in self._found if isinstance(finding, Suspect))
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        """What we propose for each suspect finding, for `Station.edited`."""
+        return tuple(finding.edit for finding in self.suspects)
+
+    @property
     def exclusions(self) -> tuple[Exclusion, ...]:
-        """The suspect values, for `Station.without`."""
-        return tuple(finding.exclusion for finding in self._found if finding.exclusion)
+        """The suspect values, for `Station.without`. Those that only need a limit or a drift are not among them."""
+        wrong = (each for each in self.suspects if each.edit.action in (LEAVE_OUT, MULTIPLY))
+        return tuple(span for each in wrong if each.count < len(each.readings) for span in each.edit.exclusions)
 
     @cached_property
     def lognormal(self) -> pd.DataFrame:
@@ -74,12 +90,12 @@ def screen(
     Returns
     -------
     Screening
-        The findings, and the exclusions that would remove the suspect values.
+        The findings, and the edits that would mend the suspect values.
     """
     parse_year_start(year_start)
     keys = [station.constituent(constituent)] if constituent else station.constituents
     elements = {element_basis(part)[0] for key in keys for part in (key, *station.sums.get(key, ()))}
-    found = list(coverage.set_aside(station))
+    found, moved = list(coverage.set_aside(station)), dict[Finding, float]()
     for series in station.series:
         if (
             series.spare
@@ -87,14 +103,19 @@ def screen(
             or (series.variable.is_constituent and element_basis(series.name)[0] not in elements)
         ):
             continue
-        found += values.suspect_values(series, station)
-        found += [*values.limit_changes(series), *coverage.gaps(series, station)]
+        found += suspect_values(series, station)
+        moved.update(effects(series, station).items())
+        found += [*coverage.limit_changes(series), *coverage.gaps(series, station)]
     found += [finding for key in keys if station.unit_of(key).has_load for finding in coverage.unsampled(station, key)]
     others = {key for key in station.constituents if element_basis(key)[0] not in elements}
     found = sorted((f for f in found if f.series not in others), key=lambda f: (KINDS.index(f.kind), f.start, f.series))
     main = max(keys, key=lambda key: (station.unit_of(key).has_load, len(station.sample_series(key))), default=None)
     of_main = [finding for finding in found if finding.series == main or finding.series not in keys]
-    table = pd.DataFrame(map(asdict, found), columns=["kind", "series", "start", "end", "count", "message"])
+    columns = ["kind", "series", "start", "end", "count", "message"]
+    table = pd.DataFrame(map(attrgetter(*columns), found), columns=columns).assign(
+        effect=[moved.get(each, math.nan) for each in found],
+        edit=[each.edit.words if isinstance(each, Suspect) else "" for each in found],
+    )
     return Screening(
         table,
         readiness(station, main, of_main),

@@ -9,12 +9,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import FilledFlow, fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions, season_cautions
 from hydrocore.loads.estimate import SEED, filled_record
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.record import Record, ignore_progress, shown_days
+from hydrocore.records.answer import Answer
 from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, YearStart, parse_day
 from hydrocore.records.result import Deferred, Result, in_own_unit
@@ -87,6 +89,17 @@ class Trend(Result):
     _band: Callable[[], pd.DataFrame] = field(default=pd.DataFrame, repr=False)
     _curves: dict[int, pd.Series] = field(default_factory=dict, repr=False)
     _flow: FilledFlow = field(repr=False, kw_only=True)
+
+    def _answers(self) -> list[Answer]:
+        level = self.annual["flow_normalised_mgl"].mean()
+        return [
+            Answer.of("the flow-normalised concentration", level, self.constituent_unit.symbol),
+            *(
+                Answer(f"the change in {what}", 1 + change.share, phrases.percent(change.share, signed=True))
+                for what, change in {"concentration": self.concentration, "load": self.load}.items()
+                if change
+            ),
+        ]
 
     @property
     @in_own_unit
@@ -222,7 +235,7 @@ def _months_and_year(
     return season.months, season.year_start, season.words
 
 
-@analysis()
+@analysis(replicates=20)
 def estimate_trend(
     station: Station,
     constituent: str | None = None,

@@ -9,6 +9,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.drivers import measured_flow
 from hydrocore.loads.record import within
+from hydrocore.records.answer import Answer
 from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import (
     DEFAULT_YEAR_START,
@@ -63,6 +64,13 @@ class SeasonalKendall(Result):
     high: float
     values: pd.DataFrame = field(repr=False)
     cautions: tuple[Caution, ...] = ()
+
+    def _answers(self) -> list[Answer]:
+        level, unit = abs(self.values["value"].median()), self.constituent_unit.symbol
+        # Slopes are compared by what they add up to in a decade, since they may pass through zero.
+        growth = float(np.exp(np.clip(10 * self.slope / (level or 1), -20, 20)))
+        slope = Answer("the slope", growth, f"{phrases.figure(self.slope)} {unit} a year")
+        return [slope, Answer.of("the median", level, unit)]
 
 
 @analysis()
@@ -152,6 +160,12 @@ class FlowTrends(Result):
     slopes: pd.DataFrame
     cautions: tuple[Caution, ...] = ()
     season: str | None = None
+
+    def _answers(self) -> list[Answer]:
+        return [
+            Answer(f"the trend of the {name}", float(np.exp(share)), f"{phrases.percent(share, signed=True)} a decade")
+            for name, share in self.slopes.iloc[:, 1].dropna().items()
+        ]
 
 
 def _by_year(values: pd.Series, how: str, flow: pd.Series, year_start: YearStart, season: Season | None) -> pd.Series:

@@ -145,3 +145,17 @@ def test_a_repeated_hour_reveals_daylight_saving(zone):
     scan = hc.scan_oxygen(station("dst-autumn", latitude=45, longitude=-90, elevation_m=0, timezone=zone))
     assert scan.summary.k2_20 == pytest.approx(6, rel=0.05)
     assert ("daylight saving" in " ".join(scan.cautions)) == (zone == "-06:00")
+
+
+def test_half_a_limit_that_was_entered_as_a_value_leads_the_trend():
+    headline = hc.describe(hc.estimate_trend(station("half-limit-unmarked"), replicates=20))
+    assert headline.startswith("Take care") and "85 samples are exactly 0.0500 mg/L" in headline
+    (edit,) = hc.screen(station("half-limit-unmarked")).edits
+    assert (edit.action, edit.value) == ("below limit", 0.1)
+
+
+def test_a_recalibration_leads_metabolism_and_its_edit_mends_respiration():
+    logger = station("oxygen-recalibrated")
+    assert "At 2022-06-24 10:00 the readings jump" in hc.estimate_metabolism(logger, depth_m=0.5).cautions[0]
+    daily = hc.estimate_metabolism(logger.edited(hc.screen(logger).edits), depth_m=0.5).daily
+    assert daily.loc[daily["valid"], "er"].mean() == pytest.approx(-6.0, rel=0.08)

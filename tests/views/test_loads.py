@@ -102,7 +102,7 @@ def test_a_stretch_gives_its_load_and_its_share_of_the_record():
 
 @pytest.mark.parametrize(("order", "said"), [(1, "runs clockwise"), (-1, "runs anticlockwise")])
 def test_the_largest_floods_loop_turns_the_way_that_it_was_made(order, said):
-    river = steady_river(years=1, flow=np.linspace(1, 1.1, 365))
+    river = steady_river(years=1, flow=np.linspace(1, 1.1, 365), concentration=np.linspace(1, 1.01, 365))
     river.iloc[100:107, 0], river.iloc[100:107, 1] = [2, 4, 6, 7, 6, 4, 2], [3, 4, 4, 2, 1, 0.5, 0.5][::order]
     found = words(seen(exact_loads(river)).tab("Stretch"))
     assert found.startswith("From 2001-01-08 to 2001-01-22") and said in found

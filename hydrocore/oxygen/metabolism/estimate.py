@@ -18,6 +18,7 @@ from hydrocore.oxygen.metabolism.balance import Balance
 from hydrocore.oxygen.metabolism.low_oxygen import LowOxygen
 from hydrocore.oxygen.metabolism.rates import Rates, estimate_rates
 from hydrocore.oxygen.record import OxygenRecord, check_amounts, depth_cautions, make_record
+from hydrocore.records.answer import Answer
 from hydrocore.records.cautions import UNBOUNDED, Caution
 from hydrocore.records.periods import Day, parse_day
 from hydrocore.records.result import Result
@@ -70,6 +71,12 @@ class Metabolism(Result):
     clock: str
     cautions: tuple[Caution, ...]
     _series: pd.DataFrame = field(repr=False)
+
+    def _answers(self) -> list[Answer]:
+        means = self.daily.loc[self.daily["valid"], ["er", "gpp"]].mean()
+        # Where there is next to no production, its change counts beside respiration.
+        gpp = Answer("the mean GPP", means["gpp"] - 0.25 * means["er"], f"{phrases.figure(means['gpp'])} {self.unit}")
+        return [Answer.of("the mean ER", means["er"], self.unit), gpp, Answer.of("K600", self.k600, "a day")]
 
     @property
     def reasons(self) -> pd.Series:
@@ -260,7 +267,7 @@ def estimate_metabolism(
     tracer = (tracer_k600, tracer_sd or TRACER_SHARE * tracer_k600) if tracer_k600 else None
     thresholds, record = low.checked_thresholds(low_oxygen_mgl), make_record(station, None, salinity)
     light, depth = _light(record), _depth(record, depth_m)
-    reasons = validity.before_fitting(record, light)
+    reasons = validity.before_fitting(station, record, light)
     fitted = ~reasons[["gap", "no light", "stuck sensor"]].any(axis=1).to_numpy()
     if not fitted.any() or light.shape[1] < _FEWEST_STEPS:
         raise InputError(

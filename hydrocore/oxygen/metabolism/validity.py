@@ -5,14 +5,19 @@ import pandas as pd
 
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.oxygen.record import LONGEST_GAP_SECONDS, OxygenRecord
-from hydrocore.oxygen.windows import ANOXIC_MGL, out_of_water
+from hydrocore.oxygen.windows import ANOXIC_MGL
+from hydrocore.records.station import Station
+from hydrocore.records.units import Variable
+from hydrocore.screening.finding import CODE, FOULING, ICE, NOISE, OUT_OF_WATER, SPIKE, STUCK
+from hydrocore.screening.suspects import suspect_values
 
 REASONS = {
     "gap": "Readings are missing for over 3 hours on end, or for over a quarter of the day.",
     "no light": "Light is neither measured nor known from the position, or the sun did not rise.",
-    "out of water": "The temperature says that the probe was out of the water, or frozen.",
+    "out of water": "Screening finds that the probe was out of the water, or frozen, for over 3 hours.",
     "anoxia": "Oxygen ran out, and respiration with it.",
-    "stuck sensor": "The reading of oxygen did not change all day.",
+    "stuck sensor": "Screening finds a stuck reading for over 12 hours, or oxygen did not change all day.",
+    "sensor fault": "Screening finds another fault, such as fouling or noise, for over 3 hours.",
     "changing flow": "Flow ranged over more than three quarters of its mean, so K600 changed within the day.",
     "poor fit": "The model does not follow the oxygen: a flood, cloud, mixing, or a fouled sensor.",
     "negative GPP": "The daily cycle is weak, or the sensor drifts.",
@@ -20,28 +25,42 @@ REASONS = {
     "negative K600": "The day's oxygen does not respond to its deficit.",
     "implausible rate": "GPP or ER is beyond what any river shows. The depth may be a stage.",
 }
+_SENSORS = (Variable.DISSOLVED_OXYGEN, Variable.OXYGEN_SATURATION, Variable.WATER_TEMPERATURE)
 MOST_MISSING_SHARE = 0.25
 LEAST_R2, _WIDE_MISS_MGL, _MISSES = 0.5, 0.1, 5.0
 MOST_G_PER_M2, MOST_MGL = 80.0, 400.0  # a day
 
 
-def before_fitting(record: OxygenRecord, light: np.ndarray) -> pd.DataFrame:
+def _hours(station: Station, record: OxygenRecord, *kinds: str) -> np.ndarray:
+    """For each day, the hours in which screening finds such faults of oxygen or temperature."""
+    found = np.zeros(record.seconds.size, dtype=bool)
+    for series in (series for variable in _SENSORS for series in station.of(variable)):
+        for finding in (each for each in suspect_values(series, station) if each.kind in kinds):
+            seconds, _ = record.clock.readings(series.take(finding.rows))
+            if len(seconds):
+                found[slice(*record.seconds.ravel().searchsorted([seconds.min(), seconds.max() + 1]))] = True
+    return 24 * found.reshape(record.seconds.shape).mean(axis=1)
+
+
+def before_fitting(station: Station, record: OxygenRecord, light: np.ndarray) -> pd.DataFrame:
     """For each day, whether each reason holds."""
     missing = record.gap_seconds > 0
     longest = np.maximum(record.gap_seconds.max(axis=1), record.logged_step)
     with np.errstate(all="ignore"):
         unsteady = np.ptp(record.flow, axis=1) / np.abs(record.flow.mean(axis=1))
-        in_air = out_of_water(record, 1) > CRITERIA["in_water"].threshold
     # A long gap that only grazes the day's first or last hour does it no harm.
     gap = ((longest > LONGEST_GAP_SECONDS) & (missing.mean(axis=1) > 1 / 24)) | (
         record.logged_step > LONGEST_GAP_SECONDS
     )
     gap |= missing.mean(axis=1) > MOST_MISSING_SHARE
+    stuck = (_hours(station, record, STUCK) > 12) | (np.ptp(record.oxygen, axis=1) < 1e-6)
     others = {
         "no light": ~(np.ptp(light, axis=1) > 0),
-        "out of water": in_air,
+        "out of water": _hours(station, record, OUT_OF_WATER, ICE) > LONGEST_GAP_SECONDS / 3600,
         "anoxia": np.mean(record.oxygen < ANOXIC_MGL, axis=1) > CRITERIA["anoxia"].threshold,
-        "stuck sensor": np.ptp(record.oxygen, axis=1) < 1e-6,
+        "stuck sensor": stuck,
+        "sensor fault": (_hours(station, record, STUCK, FOULING, NOISE, CODE, SPIKE) > LONGEST_GAP_SECONDS / 3600)
+        & ~stuck,
         "changing flow": unsteady > CRITERIA["steady_flow"].threshold,
     }
     return pd.DataFrame({"gap": gap} | {name: holds & ~gap for name, holds in others.items()})
