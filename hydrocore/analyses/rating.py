@@ -30,7 +30,7 @@ def compose(context: Context) -> View:
     curve, display = chosen_curve(context), context.constituent_display
     view = rating_curve.view(curve, display)
     with suppress(InputError):
-        if len((before := chosen_curve(context.unexcluded())).samples) > len(curve.samples):
+        if len((before := chosen_curve(context.unedited())).samples) > len(curve.samples):
             view = replace(view, main=[rating_curve.curve_chart(curve, display, before), *view.main[1:]])
     view = view.with_tab("Sampling experiment", lambda: _experiment(context), after="Residuals")
     return of_all_months(view, context)

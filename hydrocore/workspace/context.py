@@ -69,7 +69,7 @@ class Context:
     station: Station
     settings: Settings = field(default_factory=Settings)
     runner: Callable[[Call, Any], Any] = _run_directly  # the dashboard's adds a cache and shows progress
-    as_read: Station | None = None  # the station before any exclusion
+    as_read: Station | None = None  # the station before any edit
     attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # the Region page's files, by role
     steps: dict[tuple[int, str], Step] = field(default_factory=dict)
 
@@ -139,5 +139,5 @@ class Context:
         key = self.station.constituent(chosen) if chosen else main_constituent(self.station)
         return self if key == chosen else self.changed(constituent=key)
 
-    def unexcluded(self) -> "Context":
-        return replace(self, station=self.as_read, steps={}) if self.as_read and self.station.exclusions else self
+    def unedited(self) -> "Context":
+        return replace(self, station=self.as_read, steps={}) if self.as_read and self.station.edits else self

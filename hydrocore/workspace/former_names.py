@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from hydrocore.records.constituents import KNOWN, slug, spellings_of
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import means
 from hydrocore.records.station import Station
 from hydrocore.workspace.project import Project
 
@@ -14,7 +14,7 @@ def _todays_name(name: str, project: Project, station: Station) -> str:
     for series in station.series:
         if name not in KNOWN and series.name == slug(series.column) and series.name.startswith(f"{name}_"):
             return series.name
-    if any(Exclusion(name, "2000-01-01", "2000-01-01").names(series) for series in station.series):
+    if any(means(name, series.name, series.variable) for series in station.series):
         return next((key for key in spellings_of(name) if key in station.constituents), name)
     coded = [series.name for series in station.series if re.fullmatch(rf"{re.escape(name)}_\d{{5}}", series.name)]
     stated = [choice for key, choice in project.options.columns.items() if key == name or key.endswith(f":{name}")]
@@ -24,8 +24,8 @@ def _todays_name(name: str, project: Project, station: Station) -> str:
 def under_todays_names(project: Project, station: Station) -> Project:
     if not project.options.lenient:
         return project
-    exclusions = tuple(replace(each, series=_todays_name(each.series, project, station)) for each in project.exclusions)
+    edits = tuple(replace(each, series=_todays_name(each.series, project, station)) for each in project.edits)
     settings = dict(project.settings)
     if chosen := settings.get("constituent"):
         settings["constituent"] = _todays_name(str(chosen), project, station)
-    return replace(project, exclusions=exclusions, settings=settings)
+    return replace(project, edits=edits, settings=settings)

@@ -48,7 +48,7 @@ def region_context(uploads: Sequence[Upload]) -> Context:
 def as_project(context: Context) -> Project:
     return replace(
         origin_of(context.station),
-        exclusions=context.station.exclusions,
+        edits=context.station.edits,
         settings=asdict(context.settings),
         attachments={role: files for role, files in context.attachments.items() if files},
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 from hydrocore.io.options import StationFiles
 from hydrocore.io.sources import Upload
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import Edit
 
 # The roles of the files that the Region page takes.
 REGION, NEW_CATCHMENTS, NEW_RECORD, GAUGED = ROLES = ("region", "new-catchments", "new-record", "gauged")
@@ -15,7 +15,7 @@ MOST_STATIONS = 40  # open at once, or in one project
 
 @dataclass(frozen=True)
 class Project(StationFiles):
-    exclusions: tuple[Exclusion, ...] = ()
+    edits: tuple[Edit, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # by role
     others: tuple["Project", ...] = ()  # the further stations that are saved with this one

@@ -15,10 +15,10 @@ from hydrocore.io import limits
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.sheets.decoding import first_release_page
 from hydrocore.io.sources import Upload
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import Edit
 from hydrocore.workspace.project import MOST_STATIONS, ROLES, Project
 
-FORMAT, VERSION = "hydrocore-project", 2
+FORMAT, VERSION = "hydrocore-project", 3
 SUFFIX = ".hydrocore"
 MANIFEST = "project.json"
 MOST_FILES = 5_000
@@ -39,7 +39,7 @@ def described(project: Project, member_of: Callable[[Upload], str]) -> dict[str,
             for upload in uploads
         ],
         "options": asdict(project.options),
-        "exclusions": [asdict(exclusion) for exclusion in project.exclusions],
+        "edits": [asdict(edit) for edit in project.edits],
         "settings": dict(project.settings),
     }
 
@@ -115,6 +115,9 @@ def _member(archive: zipfile.ZipFile, name: str, most: int, source: str) -> byte
 
 def _migrated(manifest: dict[str, Any], uploads: tuple[Upload, ...]) -> dict[str, Any]:
     """An older manifest in today's form."""
+    if manifest["version"] < 3:
+        # An exclusion has the fields of an edit whose action is the default one, to leave out.
+        manifest = manifest | {"edits": manifest["exclusions"]}
     if manifest["version"] > 1:
         return manifest
     # Release 0.1.0 merged files and pooled unnamed sites without asking, and its choices name columns as it read them.
@@ -139,7 +142,7 @@ def from_description(entry: dict[str, Any], read: Callable[[str], bytes], source
     return Project(
         roles.pop(_STATION),
         validated(ReadOptions, entry["options"], f"{source} is damaged: the option"),
-        validated(tuple[Exclusion, ...], entry["exclusions"], f"{source} is damaged: the exclusion"),
+        validated(tuple[Edit, ...], entry["edits"], f"{source} is damaged: the edit"),
         dict(entry["settings"]),
         {role: files for role, files in roles.items() if files},
     )

@@ -159,7 +159,7 @@ def before_edits(project: Project, name_if_none: str | None = None, tables: Sequ
 
 def read_project(project: Project, name_if_none: str | None = None) -> Station:
     station = before_edits(project, name_if_none)
-    return station.without_any(cast(Project, station.origin).exclusions)
+    return station.without_any(cast(Project, station.origin).edits)
 
 
 def ungauged_loads(

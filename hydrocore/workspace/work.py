@@ -10,7 +10,7 @@ from hydrocore.io.demos import demo_station
 from hydrocore.io.sources import Upload
 from hydrocore.io.tables.layout import distinct
 from hydrocore.io.tables.table import FileTable
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import Edit
 from hydrocore.records.station import Station, main_constituent
 from hydrocore.regional.region import read_region
 from hydrocore.workspace.checking import checked_settings
@@ -59,7 +59,7 @@ class OpenStation:
         settings = checked_settings(origin_of(as_read).settings)
         project = replace(origin_of(as_read), settings={}, attachments={}, others=())
         as_read = replace(as_read, origin=project)
-        return cls(project, settings, as_read, as_read).with_exclusions(project.exclusions)
+        return cls(project, settings, as_read, as_read).with_edits(project.edits)
 
     @classmethod
     def of_demo(cls, name: str) -> "OpenStation":
@@ -70,9 +70,9 @@ class OpenStation:
     def name(self) -> str:
         return self.station.site.name
 
-    def with_exclusions(self, exclusions: Iterable[Exclusion]) -> "OpenStation":
-        project = replace(self.project, exclusions=tuple(dict.fromkeys(exclusions)))
-        station = self.as_read.without_any(project.exclusions)
+    def with_edits(self, edits: Iterable[Edit]) -> "OpenStation":
+        project = replace(self.project, edits=tuple(edits))
+        station = self.as_read.without_any(project.edits)
         if not station.series:
             raise InputError("That would leave out every reading of the station. Leave out less, or close it.")
         return replace(self, project=project, station=station, settings=_fitted(self.settings, station))
@@ -158,8 +158,8 @@ class Work:
         )
         return replace(self.with_shown(station), unchosen=False)
 
-    def with_exclusions(self, exclusions: Iterable[Exclusion]) -> "Work":
-        return replace(self.with_shown(self.shown.with_exclusions(exclusions)), unchosen=False)
+    def with_edits(self, edits: Iterable[Edit]) -> "Work":
+        return replace(self.with_shown(self.shown.with_edits(edits)), unchosen=False)
 
     def showing(self, number: int) -> "Work":
         return next((self.with_shown(each) for each in self.stations if each.number == number), self)

@@ -90,8 +90,7 @@ def use(control, chance):
 
 def contents(work):
     return [
-        (each.station, each.name, each.project.uploads, each.project.exclusions, each.settings)
-        for each in work.own_first
+        (each.station, each.name, each.project.uploads, each.project.edits, each.settings) for each in work.own_first
     ]
 
 

@@ -11,7 +11,7 @@ import pytest
 from hydrocore.errors import InputError
 from hydrocore.home import WORK_FOLDER_VARIABLE
 from hydrocore.io.sources import Upload
-from hydrocore.records.exclusion import Exclusion
+from hydrocore.records.edits import Edit
 from hydrocore.workspace import shelf, store
 from hydrocore.workspace.history import History
 from hydrocore.workspace.project import GAUGED, Project
@@ -45,7 +45,7 @@ def found(keeper, ticket):
 
 @pytest.mark.parametrize("demo", [None, "flashy"])
 def test_a_restart_brings_back_the_stations_edits_settings_and_page_for_that_browser_alone(tmp_path, demo):
-    work = work_of(0, 1).with_exclusions([Exclusion("tp", "2001-01-01", "2001-01-31")]).changed(method="beale")
+    work = work_of(0, 1).with_edits([Edit("tp", "2001-01-01", "2001-01-31")]).changed(method="beale")
     work = work.showing(1).changed(units="us", target_kg={"tp": 5.0}).attached(GAUGED, [river(2)])
     work = work.showing_demo(demo).changed(method="rating") if demo else work
     ticket, restarted = kept(Store(Shelf(tmp_path)), "owner", work, "Report"), Store(Shelf(tmp_path))
