@@ -5,7 +5,7 @@ import streamlit as st
 from hydrocore import ui
 from hydrocore.analyses import rating
 from hydrocore.ui import controls
-from hydrocore.ui.forms import exclusions
+from hydrocore.ui.forms import edits
 
 with ui.page("L–Q curve", ui.Need.FLOW, ui.Need.SAMPLES, demo="sensor", constituent="ss") as context:
     with ui.toolbar():
@@ -15,16 +15,15 @@ with ui.page("L–Q curve", ui.Need.FLOW, ui.Need.SAMPLES, demo="sensor", consti
         with controls.folded("Plot"):
             controls.choose("colouring", width=170)
             controls.toggle("log_axes")
-        exclusions.undo_button(context.constituent)
+        edits.undo_button(context.constituent)
     view = rating.compose(context)
     ui.show(
         view,
         context,
         {
             "main": lambda: st.caption(
-                "Click a sample, or lasso several from the plot's toolbar, to leave them out on every page. "
-                "Where they crowd, zoom in first."
+                "Click a sample, or lasso several from the plot's toolbar, to leave them out on every page."
             )
         },
-        {"main": partial(exclusions.leave_out_samples, context.constituent)},
+        {"main": partial(edits.leave_out_samples, context.constituent)},
     )

@@ -1,7 +1,12 @@
 from hydrocore import ui
 from hydrocore.analyses import screening
-from hydrocore.ui.forms import exclusions
+from hydrocore.ui.forms import by_hand, edits
 
 with ui.page("Screening") as context:
     found = screening.chosen_screening(context)
-    ui.show(screening.compose(context), context, {"main": lambda: exclusions.suspect_controls(found, context.station)})
+    tabs = {
+        "Findings": lambda: edits.proposals(found),
+        "Mend by hand": lambda: by_hand.form(context.station),
+        "Edits": edits.listed,
+    }
+    ui.show(screening.compose(context), context, tabs, first="Findings")

@@ -1,5 +1,6 @@
 """The commands that draw one station's Views."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from hydrocore.cli.application import Drawing, station_command
@@ -25,6 +26,17 @@ def inspect(context: "Context", csv: Csv = False) -> None:
     terminal.draw(contents.view(context.station, context.display), context, csv)
 
 
+def _write_cleaned(context: "Context", path: Path) -> None:
+    from hydrocore.analyses.screening import chosen_screening
+    from hydrocore.report.files import write_whole
+    from hydrocore.views.station.edits import cleaned_file
+    from hydrocore.workspace.opening import as_project
+
+    if path.is_file() and any(path.read_bytes() == upload.data for upload in as_project(context).uploads):
+        raise InputError(f"{path} is one of the station's own files. Give another name for the cleaned record.")
+    write_whole(path, cleaned_file(context.station.without_any(chosen_screening(context).edits)))
+
+
 @station_command("constituent", "year_start")
 def screen(
     context: "Context",
@@ -32,6 +44,12 @@ def screen(
         str | None, flag(says="One table: findings (the default for --csv), readiness or lognormal.")
     ] = None,
     csv: Csv = False,
+    cleaned: Annotated[
+        Path | None,
+        flag(
+            says="Write the record with the proposed edits to this CSV file. Each reading has its raw value and a flag."
+        ),
+    ] = None,
 ) -> Drawing:
     """Find what is wrong with a record, and which analyses it can bear."""
     from hydrocore.analyses.screening import chosen_screening, compose
@@ -40,6 +58,8 @@ def screen(
 
     tables = {"findings": findings_table, "readiness": readiness_table, "lognormal": lambda it: Table("", it.lognormal)}
     require_choice("table", show or "findings", tables)
+    if cleaned:
+        _write_cleaned(context, cleaned)
     names = [show or "findings"] if show or csv else ["readiness", "findings"]
     return compose(context), *(tables[name](chosen_screening(context)) for name in names)
 

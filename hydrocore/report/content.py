@@ -14,6 +14,7 @@ from hydrocore.records.cautions import SMALL_IMPACT, Caution
 from hydrocore.records.site import Site
 from hydrocore.report import summary
 from hydrocore.report.methods import Methods, methods_of
+from hydrocore.views.station.edits import edits_table
 from hydrocore.views.view import Block, Chart, Heading, Section, Table, View
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
@@ -123,13 +124,12 @@ def _provenance(context: Context) -> list[Block]:
     project = as_project(context)
     uploads = [*project.uploads, *(upload for files in project.attachments.values() for upload in files)]
     files = pd.DataFrame([(u.name, len(u.data), u.sha256) for u in uploads], columns=["file", "bytes", "sha256"])
-    exclusions = pd.DataFrame(map(asdict, project.exclusions))
     notes = pd.DataFrame({"note": context.station.notes})
     return [
         Table("Input files", files),
         _choices("Corrections to the reading", asdict(project.options), asdict(ReadOptions())),
         *([Table("Notes on reading", notes)] if len(notes) else []),
-        Table("Exclusions", exclusions) if len(exclusions) else "Exclusions: none.",
+        edits_table(context.station) if project.edits else "Edits: none.",
         _choices(
             "Settings",
             dict(project.settings),

@@ -79,7 +79,7 @@ def write_report(station: Station, path: Destination, **settings: Any) -> Path:
 
 @_listing_settings
 def save_project(station: Station, path: Destination, **settings: Any) -> Path:
-    """Save a station's files, how they were read, its exclusions and the settings, as one file.
+    """Save a station's files, how they were read, its edits and the settings, as one file.
 
     Parameters
     ----------
@@ -108,7 +108,7 @@ class SavedProject:
     Attributes
     ----------
     station
-        With its corrections and exclusions.
+        With its corrections and edits.
     settings
         By name.
     others

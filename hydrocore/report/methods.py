@@ -1,9 +1,11 @@
 """A paragraph for a paper's methods section. It is written from the results that were really made."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hydrocore import __version__, phrases
+from hydrocore.records.edits import CONFIRM, LEAVE_OUT
 from hydrocore.references import Reference
 from hydrocore.views.kinds import KINDS
 from hydrocore.workspace.context import Context
@@ -24,10 +26,10 @@ def methods_of(context: Context) -> Methods:
         return f" ({'; '.join(source.short for source in sources)})" if sources else ""
 
     sentences = [f"The record of {context.station.site.name} was analysed with Hydrocore {__version__}."]
-    if exclusions := len(context.station.exclusions):
-        sentences.append(
-            f"{phrases.count(exclusions, 'reading or stretch was', 'readings or stretches were')} excluded."
-        )
+    done = Counter(edit.action for edit in context.station.edits)
+    for verb, count in {"excluded": done.pop(LEAVE_OUT, 0), "corrected": done.total() - done[CONFIRM]}.items():
+        if count:
+            sentences.append(f"{phrases.count(count, 'reading or stretch was', 'readings or stretches were')} {verb}.")
     if period := context.settings.period:
         ends = " ".join(f"{'from' if end == 'start' else 'to'} {day}" for end, day in period.items())
         sentences.append(f"The models of loads were fitted to the days {ends}.")

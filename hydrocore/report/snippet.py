@@ -37,9 +37,9 @@ def _station_lines(context: Context) -> list[str]:
     demo = next(
         (name for name in DEMOS if context.station.site.synthetic and tuple(demo_files(name)) == project.uploads), None
     )
-    exclusions, as_read = context.station.exclusions, context.as_read
-    # Only a project can hold a choice or an exclusion that no longer fits its files.
-    if project.options.lenient or (as_read and any(map(as_read.why_unmatched, exclusions))):
+    edits, as_read = context.station.edits, context.as_read
+    # Only a project can hold a choice or an edit that no longer fits its files.
+    if project.options.lenient or (as_read and any(map(as_read.why_unmatched, edits))):
         saved = file_name(context.station.site.name) + SUFFIX
         return [f"station = hc.read_station({saved!r})  # Save the project first."]
     if demo and not options:
@@ -51,8 +51,8 @@ def _station_lines(context: Context) -> list[str]:
         arguments += [f"neighbour={list(neighbours)!r}"] if neighbours else []
         arguments += [f"layout=[{', '.join(map(_written_layout, layouts))}]"] if layouts else []
         lines = [f"station = {_call('read_station', arguments)}"]
-    if exclusions:
-        lines += ["station = station.without([", *(f"    hc.{exclusion!r}," for exclusion in exclusions), "])"]
+    if edits:
+        lines += ["station = station.edited([", *(f"    hc.{edit!r}," for edit in edits), "])"]
     return lines
 
 

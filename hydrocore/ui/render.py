@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -15,6 +16,7 @@ from hydrocore.report.snippet import snippet
 from hydrocore.ui.saving import download
 from hydrocore.ui.text import literal
 from hydrocore.views.drawing import scripts
+from hydrocore.views.drawing.selection import dated_points
 from hydrocore.views.tables import as_csv_file, as_text, export, file_name, present
 from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Table, View, is_half, rows_of
 from hydrocore.workspace.context import Context
@@ -29,26 +31,32 @@ _MOST_SHOWN_ROWS = 20_000
 Picked = Callable[[list[str]], None]
 
 
-def _chart(chart: Chart, subject: str, key: str, titled: bool, on_pick: Picked | None = None) -> None:
-    if titled:
-        st.markdown(f"**{literal(chart.title)}**")
+def chart(
+    block: Chart, subject: str, key: str, on_select: Callable[[Any, Any], bool] | None = None, lasso: bool = True
+) -> None:
+    """`on_select` gets the figure and the selection, and says whether it made use of them."""
+    figure, config = scripts.labelled(block, subject), scripts.CONFIG
     picking: dict[str, Any] = {}
-    if on_pick is not None:
+    if on_select is not None:
         # A fresh key after each pick clears the selection, whose points may have moved.
         key = f"{key}-{st.session_state.get('picks', 0)}"
 
         def picked() -> None:
-            points = st.session_state[key]["selection"]["points"]
-            marks = [point["customdata"] for point in points if point.get("customdata") is not None]
-            if marks:
+            if on_select(figure, st.session_state[key]["selection"]):
                 st.session_state["picks"] = st.session_state.get("picks", 0) + 1
-                on_pick([str(mark[0] if isinstance(mark, list) else mark) for mark in marks])
 
-        picking = {"on_select": picked}
-    figure = scripts.labelled(chart, subject)
-    st.plotly_chart(figure, key=key, config=scripts.CONFIG, height=figure.layout.height, **picking)
-    if chart.caption:
-        st.caption(literal(chart.caption))
+        picking = {"on_select": picked} | ({} if lasso else {"selection_mode": ("points", "box")})
+    if not lasso:
+        config = config | {"modeBarButtonsToRemove": ["toImage", "autoScale2d", "lasso2d"]}
+    st.plotly_chart(figure, key=key, config=config, height=figure.layout.height, **picking)
+    if block.caption:
+        st.caption(literal(block.caption))
+
+
+def _pick_dates(on_pick: Picked, figure: Any, selection: Any) -> bool:
+    if dates := dated_points(figure, selection):
+        on_pick(dates)
+    return bool(dates)
 
 
 def grid(frame: pd.DataFrame, wrapped: bool = False) -> None:
@@ -106,8 +114,10 @@ def blocks(
         ):
             with column:
                 if isinstance(block, Chart):
-                    titled, on_pick = place != "main" or block is not parts[0] or len(row) > 1, (picks or {}).get(place)
-                    _chart(block, view.subject(site), next(keys), titled, on_pick if block is first_chart else None)
+                    if place != "main" or block is not parts[0] or len(row) > 1:
+                        st.markdown(f"**{literal(block.title)}**")
+                    on_pick = (picks or {}).get(place) if block is first_chart else None
+                    chart(block, view.subject(site), next(keys), partial(_pick_dates, on_pick) if on_pick else None)
                 elif isinstance(block, Table):
                     table(block, context.display, next(keys), {name: text for name, text in about.items() if text})
                 else:
@@ -165,10 +175,12 @@ def show(
     context: Context,
     controls: Mapping[str, Callable[[], object]] | None = None,
     picks: Mapping[str, Picked] | None = None,
+    first: str | None = None,
 ) -> None:
     """`controls` and `picks` are keyed by a tab's title, or by "main". A pick is of points in that place's first chart.
 
-    Controls stand at the top of their tab, or under the main plot. Those that name no section get a tab of their own.
+    Controls stand at the top of their tab, or under the main plot. Those that name no section get a tab of their own,
+    and come before all but the tab that is named `first`.
     """
     controls = controls or {}
     st.markdown(f"##### {literal(view.headline)}", anchors=False)
@@ -182,6 +194,7 @@ def show(
     sections = {section.title: section for section in view.sections}
     own_tabs = [title for title in controls if title not in (*sections, "main")]
     titles = [*own_tabs, *sections, *(["Method", "Python"] if view.method else [])]
+    titles.sort(key=lambda title: title != first)
     if not titles:
         return
     title, tab = _open_tab(titles, st.session_state["page"])

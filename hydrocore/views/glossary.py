@@ -3,6 +3,7 @@
 from hydrocore.loads.estimators import ESTIMATORS
 
 HEADINGS = {
+    "effect_share": "Effect",
     "a": "a (kg/d at 1 m³/s)",
     "b": "b",
     "s2": "S²",

@@ -54,4 +54,4 @@ def test_a_sample_clicked_on_the_plot_is_left_out_until_that_is_undone(visitor):
     point = visitor.page.locator(".scatterlayer .point").first.bounding_box()
     visitor.page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
     assert {"Left out", "With all samples"} <= set(visitor.settle(900).drawn_traces())
-    assert visitor.press("Undo 1 exclusion").text == before
+    assert visitor.press("Undo 1 edit").text == before

@@ -38,8 +38,8 @@ def test_a_suspect_value_can_be_excluded_and_taken_back(dashboard):
     river = power_law_river()
     river.iloc[500, 0] *= 100
     assert dashboard.upload(river=river.to_csv()).go("Screening").headline.startswith("1 finding")
-    assert dashboard.press("Exclude").headline.startswith("No value looks wrong")
-    assert dashboard.press("Undo 1 exclusion").headline.startswith("1 finding")
+    assert dashboard.press("Accept").headline.startswith("No value looks wrong")
+    assert dashboard.tab("Edits").press("Take back").headline.startswith("1 finding")
 
 
 def test_the_user_answers_a_question_and_corrects_a_unit(dashboard):

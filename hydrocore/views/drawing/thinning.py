@@ -67,3 +67,13 @@ def packed(kind: str, times: Any, **numbers: Any) -> dict[str, Any]:
     arrays = {name: _text(np.asarray(values, dtype="<f4")) for name, values in numbers.items()}
     steps = _text(np.diff(seconds, prepend=0).astype("<f8"))
     return {} if _whole.get() else {"meta": {"kind": kind, "steps": steps, "arrays": arrays}}
+
+
+def unpacked(meta: dict[str, Any]) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The times and the arrays that `packed` was given."""
+
+    def numbers(text: str, kind: str) -> np.ndarray:
+        return np.frombuffer(zlib.decompress(base64.b64decode(text)), kind)
+
+    times = np.cumsum(numbers(meta["steps"], "<f8")).astype(np.int64).astype("datetime64[s]")
+    return times, {name: numbers(text, "<f4") for name, text in meta["arrays"].items()}

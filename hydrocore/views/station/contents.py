@@ -86,7 +86,7 @@ def record_rows(
             series.unit or fixed_unit(series.variable),
             series_label(series),
         )
-        trace = theme.time_line(_broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)
+        trace = theme.time_line(broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)
         rows.append(
             (
                 series.variable,
@@ -97,7 +97,7 @@ def record_rows(
     return rows
 
 
-def _broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
+def broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
     ends = values.index[coverage.breaks(series)]
     return pd.concat([values, pd.Series(float("nan"), ends)]).sort_index(kind="stable")
 

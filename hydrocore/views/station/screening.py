@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from hydrocore import phrases, references
+from hydrocore.records.cautions import LEAST_LEADING_IMPACT
 from hydrocore.records.station import Station
 from hydrocore.screening.finding import SUSPECT_KINDS
 from hydrocore.screening.report import Screening
@@ -15,12 +16,13 @@ from hydrocore.views.view import Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
 
 METHOD = (
-    "A spike is a flow 8 times above or below two neighbours that agree, a logger reading that jumps and returns, or a "
-    "sample 20 times off what its flow and its neighbours suggest. A sensor is stuck when a non-zero reading repeats "
-    "for 21 days of flow, or 12 hours of oxygen or water temperature. A change of unit is a lasting step by "
-    "a known factor.",
-    "These rules only give hints, because a real event can look like a fault. Nothing flagged is left out until "
-    "you say so.",
+    "Each sample, and each stretch of samples, is set against a robust fit of flow and season to the others. A stretch "
+    "of flow is suspect if it begins and ends with jumps, and lies at a level, that this river does not otherwise "
+    "show. What we know of units and substances only names the likely cause.",
+    "A sonde's readings are set against their own level and pace. Its sensors bear witness for each other: "
+    "conductance tells when it is out of the water, temperature tells ice, and flow tells a storm.",
+    "The effect is how far a plain estimate of the load, or else the mean of the series, moves without a finding's "
+    "values. A real event can look like a fault, so nothing is changed until you say so.",
     "The lognormal check is a plain Kolmogorov–Smirnov test, as in the paper. It passes too easily, because the "
     "mean and spread are fitted to the same values. On correlated daily values it fails too easily.",
 )
@@ -32,7 +34,9 @@ def findings_table(screening: Screening) -> Table:
     worded = findings.assign(
         kind=findings["kind"].str.capitalize(), series=findings["series"].replace(series_labels(screening.station))
     )
-    return Table("Findings", worded.rename(columns={"message": "what_was_found"}), raw=findings)
+    names = {"message": "what_was_found", "effect": "effect_share", "edit": "proposed_edit"}
+    caption = "The effect is how far the load, or else the mean of the series, moves without those values."
+    return Table("Findings", worded.rename(columns=names), caption if screening.suspects else "", raw=findings)
 
 
 def readiness_table(screening: Screening) -> Table:
@@ -56,10 +60,16 @@ def _readiness_words(readiness: pd.DataFrame) -> str:
 
 
 def _answer(screening: Screening) -> str:
-    doubts, suspects = phrases.count(len(screening.cautions), "caution"), len(screening.exclusions)
+    doubts, suspects = phrases.count(len(screening.cautions), "caution"), len(screening.suspects)
     values = f"{doubts} about the input to settle first" if screening.cautions else "No value looks wrong"
     if suspects:
         values = f"{phrases.count(suspects, 'finding')} of suspect values to look at"
+        gravest = screening.findings.loc[screening.findings["effect"].abs().idxmax()]
+        if abs(gravest["effect"]) >= LEAST_LEADING_IMPACT:
+            which = "the gravest" if suspects > 1 else "its values"
+            values += f". Without {which}, the answer moves by {phrases.percent(gravest['effect'], signed=True)}"
+        if screening.readiness.loc["Daily loads", "reason"].endswith("to look at."):
+            return f"{values}."
     return f"{values}. {_readiness_words(screening.readiness)}"
 
 
@@ -73,7 +83,7 @@ def _figures(findings: pd.DataFrame) -> list[KeyFigure]:
             "Suspect values",
             f"{of(*SUSPECT_KINDS)['count'].sum():,}",
             "still in use",
-            "Spikes, stuck sensors and changes of unit.",
+            "Readings that disagree with the rest of the record.",
         ),
         KeyFigure("Set aside", f"{of('impossible value', 'duplicate')['count'].sum():,}", "impossible or repeated"),
         KeyFigure(
@@ -145,10 +155,10 @@ def view(screening: Screening, display: Display) -> View:
         "Screening",
         _answer(screening),
         _figures(findings),
-        [Chart("The record and its findings", lambda: plots.flagged_record(station, key, findings, display))],
+        [Chart("The record and its findings", lambda: plots.flagged_record(screening, key, display))],
         [
-            Section("Readiness", lambda: [readiness_table(screening)]),
             Section("Findings", lambda: [findings_table(screening) if len(findings) else "Nothing was found."]),
+            Section("Readiness", lambda: [readiness_table(screening)]),
             Section("Timeline", lambda: [Chart("What exists when", lambda: plots.timeline(station))]),
             Section("Flows and seasons", lambda: _sampling(station, key, display)),
             Section("Lognormal fits", lambda: _lognormal(screening, display)),

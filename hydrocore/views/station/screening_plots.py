@@ -12,7 +12,7 @@ from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 from hydrocore.screening import coverage
 from hydrocore.screening.finding import SUSPECT_KINDS
-from hydrocore.screening.report import KINDS
+from hydrocore.screening.report import KINDS, Screening
 from hydrocore.views import theme
 from hydrocore.views.loads.residuals import MONTHS
 from hydrocore.views.station.contents import record_rows, series_label, series_labels
@@ -45,15 +45,13 @@ def _finding_lanes(findings: pd.DataFrame, labels: dict[str, str]) -> theme.Row:
     return theme.axis(type="category", range=[len(traces) - 0.5, -0.5], dtick=1), traces, 17 * len(traces)
 
 
-def flagged_record(station: Station, constituent: str | None, findings: pd.DataFrame, display: Display) -> Figure:
-    suspects = findings[findings["kind"].isin(SUSPECT_KINDS)]
-    rows = []
+def flagged_record(screening: Screening, constituent: str | None, display: Display) -> Figure:
+    station, findings, rows = screening.station, screening.findings, []
     for variable, shown, (y_axis, traces, height) in record_rows(station, constituent, display):
         names = [constituent] if variable.is_constituent else [series.name for series in station.of(variable)]
-        flagged = np.zeros(len(shown), dtype=bool)
-        daily = variable.is_constituent or variable in (Variable.DISCHARGE, Variable.RAIN)
-        for row in suspects[suspects["series"].isin(names)].itertuples():
-            flagged[shown.index.slice_indexer(row.start.normalize() if daily else row.start, row.end)] = True
+        own = [each.readings.times[each.rows] for each in screening.suspects if each.series in names]
+        times = pd.DatetimeIndex(np.concatenate(own) if own else [])
+        flagged = shown.index.isin(times.normalize() if shown.index.is_normalized else times)
         marks = (
             [theme.time_markers(shown[flagged], "Suspect", theme.FLAGGED, "", "circle-open", 11)]
             if flagged.any()

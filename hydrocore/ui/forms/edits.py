@@ -1,0 +1,113 @@
+"""Making edits from findings, and the list in which each can be taken back."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from hydrocore import phrases
+from hydrocore.records.edits import CONFIRM, Edit
+from hydrocore.screening.finding import Suspect
+from hydrocore.screening.report import Screening
+from hydrocore.ui import controls, render, saving, session
+from hydrocore.ui.text import literal
+from hydrocore.views.station.contents import series_labels
+from hydrocore.views.station.edits import before_and_after, cleaned_file, edits_table
+from hydrocore.views.tables import file_name
+from hydrocore.views.view import Chart
+
+_MOST_OFFERED, _A_PAGE = 300, 20
+
+
+def add(edits: Sequence[Edit], action: str, control: str = "") -> None:
+    session.current().act(action, lambda work: work.with_edits([*work.shown.project.edits, *edits]), control)
+
+
+def _take_back(edits: Sequence[Edit]) -> None:
+    """By identity, so that a second click, or an equal edit, takes nothing else back."""
+    gone = set(map(id, edits))
+    session.current().act(
+        f"take {phrases.count(len(edits), 'edit')} back",
+        lambda work: work.with_edits(each for each in work.shown.project.edits if id(each) not in gone),
+    )
+
+
+def leave_out_samples(constituent: str, days: list[str]) -> None:
+    parts = tuple((day, day) for day in sorted(set(days)))
+    edit = Edit(
+        constituent, parts[0][0], parts[-1][1], reason="chosen on the L–Q curve", parts=parts * (len(parts) > 1)
+    )
+    add([edit], f"leave {phrases.count(len(parts), 'sample')} out")
+
+
+def undo_button(series: str) -> None:
+    if own := [edit for edit in session.current().loaded.project.edits if edit.series == series]:
+        st.button(f"Undo {phrases.count(len(own), 'edit')}", on_click=_take_back, args=(own,), icon=":material/undo:")
+
+
+def _choices(screening: Screening) -> dict[str, Sequence[Suspect]]:
+    """The findings that matter most come first, then each kind, and then all."""
+    labels, suspects = series_labels(screening.station), screening.suspects
+    effects = dict(zip(suspects, screening.findings["effect"].dropna().abs(), strict=True))
+    choices: dict[str, Sequence[Suspect]] = {}
+    for number, each in enumerate(sorted(suspects, key=effects.__getitem__, reverse=True)[:_MOST_OFFERED], start=1):
+        choices[f"{number}. {labels[each.series]}: {each.kind}, {each.when}"] = [each]
+    for kind, count in Counter(each.kind for each in suspects).items():
+        if 1 < count < len(suspects):
+            choices[f"All {count:,} of the kind: {kind}"] = [each for each in suspects if each.kind == kind]
+    return choices | ({f"All {len(suspects):,} findings": suspects} if len(suspects) > 1 else {})
+
+
+def proposals(screening: Screening) -> None:
+    if not (choices := _choices(screening)):
+        return
+    # New keys after each edit, so that a second click cannot accept the finding that has moved into its place.
+    turn = len(screening.station.edits)
+    with controls.row():
+        chosen = choices[st.selectbox("Finding", list(choices), width=480, key=f"finding-{turn}")]
+        first, many = chosen[0], phrases.count(len(chosen), "finding")
+        accepted = [each.edit for each in chosen]
+        confirmed = [replace(each.edit, action=CONFIRM, value=None, reason=f"no {each.kind}") for each in chosen]
+        st.button("Accept", f"accept-{turn}", on_click=add, args=(accepted, f"mend {many}", "accept"), type="primary")
+        explanation = "The values stay as they are, and no result warns of them again."
+        st.button("It is real", f"real-{turn}", explanation, add, (confirmed, f"confirm {many}", "accept"))
+        if len(chosen) == 1 and first.wall and first.readings.variable.is_constituent:
+            day = phrases.day(first.wall)
+            if controls.setting("wall") == day:
+                st.caption(f"The trend has a wall on {day}.")
+            else:
+                controls.button("Set a wall in the trend", f"set a wall on {day}", wall=day)
+    controls.refusal("accept")
+    if len(chosen) > 1:
+        words = Counter(each.edit.words for each in chosen)
+        st.caption(
+            literal(f"Accepting makes these edits: {phrases.listing(f'{w} ({n:,})' for w, n in words.items())}.")
+        )
+        return
+    st.markdown(literal(f"{first.message} The proposed edit is to {first.edit.words}."))
+    render.chart(
+        Chart("The finding", lambda: before_and_after(first.readings, first.rows, [first.edit], near=True)),
+        screening.station.site.name,
+        "finding-plot",
+    )
+
+
+def listed() -> None:
+    loaded = session.current().loaded
+    edits, table = loaded.project.edits, edits_table(loaded.station).frame
+    with controls.row():
+        name = f"{file_name(loaded.name, 'cleaned')}.csv"
+        explanation = "Each reading as edited, with its raw value and a flag."
+        saving.download("Download the cleaned record", lambda: cleaned_file(loaded.station), name, help=explanation)
+        if len(edits) > 1:
+            st.button("Take all back", on_click=_take_back, args=(edits,), icon=":material/undo:")
+        pages = range(0, len(edits), _A_PAGE)
+        first = st.selectbox("From edit", pages, format_func=lambda n: str(n + 1), width=110) if len(pages) > 1 else 0
+    if not edits:
+        st.caption("There are no edits. Your files are never changed.")
+    for at, row in table.iloc[first : first + _A_PAGE].iterrows():
+        words = f"{row['series']}, {row['when']}: {row['edit']} ({phrases.count(row['readings'], 'reading')})."
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.button("Take back", f"back-{at}-{len(edits)}", on_click=_take_back, args=([edits[at]],))
+            st.markdown(literal(f"{at + 1}. {words}" + (f" Reason: {row['reason']}" if row["reason"] else "")))

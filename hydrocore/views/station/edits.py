@@ -1,0 +1,71 @@
+"""Edits for a person to see: their list, a series before and after one, and the cleaned record."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from hydrocore.records.cleaned import cleaned_record
+from hydrocore.records.edits import Edit, applied
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.records.units import Variable, fixed_unit
+from hydrocore.views import theme
+from hydrocore.views.station.contents import broken_at_gaps, series_label, series_labels
+from hydrocore.views.tables import as_csv_file
+from hydrocore.views.view import Table
+
+_WIDE_RANGE = 50  # as a ratio, beyond which a linear axis hides most values
+
+
+def span_words(edit: Edit) -> str:
+    ends = (moment.removesuffix(":00").replace("T", " ") for moment in (edit.start, edit.end))
+    return " to ".join(dict.fromkeys(ends))
+
+
+def edits_table(station: Station) -> Table:
+    counts, labels = np.zeros(len(station.edits), dtype=int), series_labels(station.unedited)
+    sums = (station.unedited.sample_series(key) for key in station.unedited.constituents if key in station.sums)
+    for series in dict.fromkeys([*station.unedited.series, *sums]):
+        counts += np.array([len(rows) for rows in applied(station.edits, series)[2]], dtype=int)
+    rows = [
+        (labels.get(edit.series, edit.series), span_words(edit), count, edit.words, edit.reason)
+        for edit, count in zip(station.edits, counts, strict=True)
+    ]
+    return Table("Edits", pd.DataFrame(rows, columns=["series", "when", "readings", "edit", "reason"]))
+
+
+def cleaned_file(station: Station) -> bytes:
+    return as_csv_file(cleaned_record(station).reset_index())
+
+
+def unit_of(series: Series) -> str:
+    return series.unit or fixed_unit(series.variable)
+
+
+def is_drawn_in_logs(series: Series) -> bool:
+    if series.variable not in (Variable.DISCHARGE, Variable.CONCENTRATION, Variable.ORGANISMS, Variable.TURBIDITY):
+        return False
+    return bool(series.values.min() > 0 and series.values.max() > _WIDE_RANGE * series.values.min())
+
+
+def before_and_after(series: Series, chosen: np.ndarray, edits: Sequence[Edit], near: bool = False) -> Figure:
+    """A series with the `chosen` rows marked, and where the edits would put them. `near` opens on those rows."""
+    unit, values = unit_of(series), pd.Series(series.values, series.times)
+    traces = [theme.time_markers(values, "Readings", theme.MEASURED, unit)]
+    if not series.spot:
+        line = theme.time_line(broken_at_gaps(values, series), "", theme.MEASURED, unit, 0.6, showlegend=False)
+        traces.insert(0, line)
+    if len(chosen):
+        traces.append(theme.time_markers(values.iloc[chosen], "Chosen", theme.FLAGGED, unit, "circle-open", 8))
+    if any(edit.value is not None for edit in edits):
+        after = pd.Series(applied(edits, series)[0].values, series.times).iloc[chosen]
+        traces.append(theme.time_markers(after, "After the edit", theme.GOOD, unit, "diamond", 6))
+    x_axis = theme.axis()
+    if near and len(chosen):
+        margin = max(int(np.ptp(chosen)), 200 if series.logged else 40)
+        first, last = max(chosen[0] - margin, 0), min(chosen[-1] + margin, len(series) - 1)
+        x_axis["range"] = theme.stamps(series.times[[first, last]] + np.array([-1, 1]) * int(series.step_seconds))
+    y_axis = theme.axis(theme.safe(f"{series_label(series)} ({unit})".removesuffix(" ()")), is_drawn_in_logs(series))
+    return theme.figure(traces, x_axis, y_axis, 320, dragmode="select", showlegend=True)
