@@ -1,7 +1,7 @@
 """Numbers, counts and lists as they read in a sentence."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 
@@ -37,6 +37,11 @@ def listing(items: Iterable[object], most: int = 6) -> str:
 
 def day(moment: Any) -> str:
     return str(moment)[:10]
+
+
+def period(ends: Mapping[str, Any]) -> str:
+    """Of a start, an end, or both."""
+    return " ".join(f"{word} {ends[end]}" for end, word in (("start", "from"), ("end", "to")) if end in ends)
 
 
 def quoted(text: object, most: int = 60) -> str:

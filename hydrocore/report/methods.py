@@ -31,8 +31,7 @@ def methods_of(context: Context) -> Methods:
         if count:
             sentences.append(f"{phrases.count(count, 'reading or stretch was', 'readings or stretches were')} {verb}.")
     if period := context.settings.period:
-        ends = " ".join(f"{'from' if end == 'start' else 'to'} {day}" for end, day in period.items())
-        sentences.append(f"The models of loads were fitted to the days {ends}.")
+        sentences.append(f"The models of loads were fitted to the days {phrases.period(period)}.")
     order = [type(step.result) for step in context.steps.values()]
     for result in sorted((step.result for step in context.final_steps), key=lambda each: order.index(type(each))):
         if (kind := KINDS.get(type(result))) and kind.methods:

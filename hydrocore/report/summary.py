@@ -31,7 +31,7 @@ def place(context: Context) -> str:
         *([f"catchment {context.display.measure('km2').text(site.area_km2)}"] if site.area_km2 else []),
         *([f"at {site.latitude:g}°, {site.longitude:g}°"] if None not in (site.latitude, site.longitude) else []),
         f"records from {phrases.day(first)} to {phrases.day(last)}",
-        *(f"loads {'from' if end == 'start' else 'to'} {day}" for end, day in context.settings.thinned_period.items()),
+        *([f"loads {phrases.period(period)}"] if (period := context.settings.thinned_period) else []),
     ]
     return phrases.capitalised(", ".join(facts))
 

@@ -189,3 +189,21 @@ def test_an_unsampled_catchment_carries_what_its_attributes_imply():
     # At 0.01 m³/s/km² the load is k = 0.005 g/s/km².
     load, _, low, high = numbers(seen(hc.ungauged_loads(fit, catchment, hc.read_station(steady_river()))).answer)
     assert load == pytest.approx(0.005 * 100 * 86.4 * 365.25 / 1000, rel=0.03) and low < load < high
+
+
+def test_production_and_respiration_are_each_on_their_own_axis():
+    found = hc.estimate_metabolism(hc.demo_station("oxygen"))
+    drawn, valid = plot(seen(found), "GPP against ER"), found.daily.query("valid")
+    assert "GPP" in drawn["axes"][0] and drawn["Valid days"][0].x == pytest.approx(valid["gpp"].to_numpy())
+    assert drawn["Valid days"][0].y == pytest.approx(-valid["er"].to_numpy())
+
+
+def test_a_regions_band_spans_a_factor_of_two_each_way():
+    (band,) = plot(seen(hc.fit_region(hc.read_region(*made_tables()))), "Each river")["Within a factor of 2"]
+    assert np.array(band.y) / band.x == pytest.approx([2, 2, 0.5, 0.5])
+
+
+def test_the_overviews_trend_is_that_of_the_load(farmland):
+    trend, table = hc.estimate_trend(farmland, "tp"), ANALYSES["overview"].compose(station_context(farmland)).main
+    shown = next(block.frame for block in table if hasattr(block, "frame")).iloc[0].tolist()
+    assert trend.load.share != trend.concentration.share and trend.load.share in shown
