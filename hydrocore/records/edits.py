@@ -26,7 +26,7 @@ ACTIONS = {
     CONFIRM: "Confirm as real",
 }
 _LARGEST_VALUE = 1e12
-_NEVER_NEGATIVE = (Variable.CONCENTRATION, Variable.ORGANISMS, Variable.CONDUCTANCE, Variable.TURBIDITY, Variable.RAIN)
+_SIGNED = (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE, Variable.WATER_TEMPERATURE, Variable.AIR_TEMPERATURE)
 _OTHER_NAMES = {
     Variable.DISCHARGE: ("flow", "q", "streamflow", "discharge_m3s", "流量"),
     Variable.RAIN: ("rainfall", "precipitation", "rain_mm", "雨量", "降水量"),
@@ -128,6 +128,8 @@ class Edit:
             object.__setattr__(self, end, _written(getattr(self, end), f"edit's {end}"))
         parts = tuple((_written(first, "edit's part"), _written(last, "edit's part")) for first, last in self.parts)
         object.__setattr__(self, "parts", parts)
+        if np.greater(*_ends(self.start, self.end)):
+            raise InputError(f"The edit ends on {self.end}, before it starts on {self.start}. Swap the two.")
         require_choice("action", self.action, ACTIONS)
         if self.value is None:
             if self.action in (MULTIPLY, OFFSET, DRIFT):
@@ -215,7 +217,7 @@ def _shifted(edit: Edit, series: Series, rows: np.ndarray, bounds: np.ndarray) -
     moved = bounds + (edit.value or 0.0) * share[:, None]
     moved[(bounds[:, 0] == 0) & (bounds[:, 1] > 0), 0] = 0  # a non-detect stays one
     zero_is_possible = series.variable not in (Variable.CONCENTRATION, Variable.ORGANISMS)
-    if series.variable in _NEVER_NEGATIVE and not (moved[:, 1] >= 0 if zero_is_possible else moved[:, 1] > 0).all():
+    if series.variable not in _SIGNED and not (moved[:, 1] >= 0 if zero_is_possible else moved[:, 1] > 0).all():
         raise InputError(f"That would take {series.name} below zero. Give a smaller amount, or a shorter span.")
     return moved
 

@@ -15,19 +15,26 @@ from hydrocore.screening.finding import FAULTS, JUMP, Suspect
 STUCK_SENSOR_DAYS = 4  # of daily means
 
 
+def _with_mended_flow(station: Station) -> Station:
+    """Samples that are set against a wrong flow would be accused for it."""
+    gauges = station.of(Variable.DISCHARGE)
+    return station.without_any(each.edit for gauge in gauges for each in suspect_values(gauge, station))
+
+
 def _checked(series: Series, station: Station) -> Iterator[Suspect]:
     """The most telling checks come first."""
     variable = series.variable
     yield from plausibility.stray_dates(series)
     yield from plausibility.weather(series)
+    yield from plausibility.other_scale(series)
     yield from plausibility.conflicts(series)
     if sondes.is_logged(series):
         yield from sondes.findings(series, station)
     elif variable in (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE):
         yield from plausibility.gaugings(series, station)
-        yield from flow.findings(series)
+        yield from flow.findings(series, station.site.area_km2)
     elif variable.is_constituent or variable is Variable.RAIN:
-        yield from samples.findings(series, station)
+        yield from samples.findings(series, station.derived("mended flow", partial(_with_mended_flow, station)))
         if series.variable.is_property and not series.spot:
             yield from flow.repeated(series, STUCK_SENSOR_DAYS)
     if variable is Variable.CONCENTRATION:
@@ -41,7 +48,7 @@ def _found(series: Series, station: Station) -> list[Suspect]:
     for edit in (edit for edit in station.edits if edit.action == CONFIRM):
         settled[edit.rows(series)] = True
     for finding in _checked(series, station):
-        if settled[finding.rows].mean() < 0.9:
+        if settled[finding.rows].mean() < 0.5:
             settled[finding.rows] |= finding.kind != JUMP
             found.append(finding)
     return found

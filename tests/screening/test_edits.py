@@ -47,6 +47,7 @@ def test_an_edit_changes_its_span_alone_and_leaves_the_first_station_as_it_was(w
         (("tp", *SPAN, "halve"), "leave out"),
         (("tp", *SPAN, "offset", -1), "below zero"),
         (("flow", *SPAN, "below limit"), "Only a constituent"),
+        (("tp", *SPAN[::-1]), "Swap the two"),
         (("tp", "1999-01-01", "1999-02-01"), "matches no reading"),
     ],
 )

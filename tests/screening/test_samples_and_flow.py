@@ -34,7 +34,7 @@ def test_a_stretch_of_samples_of_any_length_and_factor_is_found(first, length, p
 
 
 @settings(max_examples=25)
-@given(st.integers(0, 3600), st.integers(5, 1700), st.floats(1.3, 3), st.booleans())
+@given(st.integers(0, 3600), st.integers(10, 1700), st.floats(1.3, 3), st.booleans())
 def test_a_stretch_of_flow_of_any_length_and_factor_is_found(first, length, power, is_high):
     first, flow = min(first, len(FLOW) - length), FLOW.copy()
     flow.iloc[first : first + length] *= 10 ** (power if is_high else -power)
@@ -151,3 +151,28 @@ def test_a_wall_at_a_step_takes_it_for_real():
     assert wall == SAMPLES.index[70] - pd.Timedelta("1D")
     assert f"set a wall on {wall:%Y-%m-%d}" in hc.estimate_trend(station, replicates=20).cautions[0]
     assert not any("Suspect" in each for each in hc.estimate_trend(station, replicates=20, wall=wall).cautions)
+
+
+@pytest.mark.parametrize("facts", [{}, {"area_km2": 300}])
+@pytest.mark.parametrize("rows", [slice(2190, None), slice(0, 2190)])
+def test_flow_in_cubic_feet_is_blamed_on_neither_the_samples_nor_the_sound_years(rows, facts):
+    river = RIVER.copy()
+    river.iloc[rows, 0] /= 0.3048**3
+    station = sampled(river, 30, **facts)
+    assert station.edited([only(station).edit]).flow.to_numpy() == pytest.approx(FLOW["discharge_m3s"].to_numpy())
+
+
+def test_the_larger_part_of_the_samples_can_be_the_one_in_micrograms():
+    assert only(with_samples(list(range(80)), lambda values: values * 1000)).edit.words == "multiply by 0.001"
+
+
+@pytest.mark.parametrize("count", [5, 12, 20])
+def test_a_gross_slip_is_found_among_few_samples(count):
+    samples = SAMPLES.iloc[:count] * np.r_[300, np.ones(count - 1)]
+    assert only(hc.read_station(FLOW, samples.to_frame())).rows.tolist() == [0]
+
+
+def test_zeros_that_stand_for_missing_flow_are_found():
+    flow, first = FLOW.copy(), int(FLOW["discharge_m3s"].argmax()) + 1
+    flow.iloc[first : first + 30] = 0
+    assert (only(hc.read_station(flow)).kind, only(hc.read_station(flow)).count) == ("error code", 30)

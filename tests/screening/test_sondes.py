@@ -93,3 +93,14 @@ def test_screening_finds_most_of_what_technicians_found(shared):
     spec.loader.exec_module(scorer := importlib.util.module_from_spec(spec))
     score = scorer.table(shared / "sondes").loc["all"]
     assert score["faults_pct"] >= 78 and score["bad_pct"] >= 80 and score["good_pct"] < 0.5 and score["alarms"] < 6
+
+
+@pytest.mark.parametrize(
+    ("column", "variable", "spoil"),
+    [
+        ("conductance_uscm", "conductance", lambda values: values / 1000),
+        ("water_temperature_c", "water_temperature", lambda values: values[:960] * 1.8 + 32),
+    ],
+)
+def test_a_sensor_that_changes_its_unit_accuses_no_other(column, variable, spoil):
+    assert list(found(spoilt(2500, **{column: spoil}))) == [(variable, "unit change")]

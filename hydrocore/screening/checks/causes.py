@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
+from hydrocore.io.cells.unit_names import find_unit, unit_text
 from hydrocore.records.constituents import KNOWN, element_basis
 from hydrocore.records.edits import MULTIPLY
 from hydrocore.records.series import Series
-from hydrocore.records.units import FOOT_M, Variable
+from hydrocore.records.units import FOOT_M, Variable, mm_a_day
 from hydrocore.screening.finding import STEP, UNIT_CHANGE, Suspect, among
 
 _FACTORS = {
@@ -21,6 +22,7 @@ _FACTORS = {
     Variable.ORGANISMS: {100.0: "counts in 1 mL and in 100 mL"},
 }
 _IONS = {"no3": "no3", "no23": "no3", "no2": "no2", "srp": "po4", "tp": "po4", "tdp": "po4"}
+_USUAL_RUNOFF_MM_A_DAY = 1.0
 _SLACK = 0.15  # in the logarithm of a factor, beyond twice its standard error
 
 
@@ -53,16 +55,35 @@ def looks_like_code(value: float) -> bool:
     return len(digits) >= 3 and len(set(digits[1:])) == 1 and digits[-1] in "98"
 
 
-def stretch_finding(series: Series, rows: np.ndarray, shift: float, error: float) -> Suspect:
+def _rest_is_wrong(series: Series, rows: np.ndarray, shift: float, area_km2: float | None) -> bool:
+    """The larger part of a record may be the one in another unit. What is usual for rivers decides."""
+    known = KNOWN.get(element_basis(series.name)[0]) if series.variable is Variable.CONCENTRATION else None
+    usual = known and known.typical_mgl
+    if series.variable is Variable.DISCHARGE and area_km2:
+        usual = _USUAL_RUNOFF_MM_A_DAY / mm_a_day(area_km2)
+    if usual and (level := np.abs(series.values[rows]).mean()) > 0:
+        own = math.log(level / usual)
+        return abs(own - shift) > max(abs(own) + 0.6 * abs(shift), math.log(10))
+    # Every rival of m³/s gives larger numbers.
+    is_metric = series.variable is Variable.DISCHARGE and find_unit(unit_text(series.unit_in_file or "m3/s"), ["m³/s"])
+    return shift < 0 and bool(is_metric) and len(rows) > len(series) / 3
+
+
+def stretch_finding(
+    series: Series, rows: np.ndarray, shift: float, error: float, area_km2: float | None = None
+) -> Suspect:
     """Of a stretch that stands off the rest by `shift` in the logarithm. Near an end, it may be a real step."""
-    message = f"Values run {times(shift)} than the rest"
-    cause = likely_cause(series, shift, error)
     # Any modest step is near to the factor of an ion, so only a well-measured one is taken for that.
-    if cause and (abs(shift) > math.log(8) or error < 0.1):
-        found = among(series, UNIT_CHANGE, rows, f"{message}, as between {cause[1]}.", MULTIPLY, 1 / cause[0])
+    is_unit = likely_cause(series, shift, error) and (abs(shift) > math.log(8) or error < 0.1)
+    if is_unit and len(rows) > len(series) / 10 and _rest_is_wrong(series, rows, shift, area_km2):
+        rows, shift = np.delete(np.arange(len(series)), rows), -shift
+    cause, message = likely_cause(series, shift, error), f"Values run {times(shift)} than the rest"
+    if cause and is_unit:
+        doubt = " Check which part is right." if len(rows) > len(series) / 4 else ""
+        found = among(series, UNIT_CHANGE, rows, f"{message}, as between {cause[1]}.{doubt}", MULTIPLY, 1 / cause[0])
     else:
         found = among(series, STEP, rows, f"{message}, perhaps as between {cause[1]}." if cause else f"{message}.")
     before, after = rows[0], len(series) - 1 - rows[-1]
-    if min(before, after) > len(rows) / 2 or abs(shift) > math.log(100):
+    if min(before, after) > len(rows) / 2 or not (before or after) or abs(shift) > math.log(100):
         return found
     return replace(found, wall=pd.Timestamp(series.days[rows[0] if before > after else rows[-1] + 1] - 1))

@@ -17,7 +17,7 @@ from hydrocore.records.periods import DAYS_A_YEAR, runs
 from hydrocore.records.series import Series
 from hydrocore.records.units import SECONDS_A_DAY
 from hydrocore.screening.checks.causes import stretch_finding, times
-from hydrocore.screening.finding import SPIKE, STUCK, Suspect, among, amount
+from hydrocore.screening.finding import CODE, SPIKE, STUCK, Suspect, among, amount
 
 LEAST_FACTOR = 5.0
 LEAST_EVIDENCE = 15.0  # the logarithm of a ratio of likelihoods
@@ -97,6 +97,8 @@ def _most_suspect(
             (changes[at - 1], sign, at) for at, sign in ((first, 1), (stop, -1)) if 0 < at < count and joined[at - 1]
         ]
         sizes, ends = [sign * change for change, sign, _ in jumps] or [level], (first, stop)
+        if length <= 7 and min(sizes, key=abs) / (max(sizes, key=abs) or 1) < 0.4:
+            continue  # within a week, the two jumps of a fault are alike
         for shift in [float(np.mean(sizes))] if np.ptp(sizes) < 1.5 else sizes:
             if abs(shift) >= math.log(LEAST_FACTOR) and level / shift > 0.3:
                 of_edges = sum(
@@ -111,6 +113,8 @@ def _most_suspect(
         beyond = logs[first:stop].max() - np.delete(logs, slice(first, stop)).max()
         if 0 < shift < math.log(40) and step_days > 0.5 and stop - first <= 7 and beyond < math.log(3):
             evidence /= 2
+        elif of_edges > LEAST_EVIDENCE / 2:
+            evidence += 4 * max(beyond - math.log(2), 0)
         # A short stretch is one of many that could have stood out by chance.
         return evidence - 0.7 * math.log(count / (stop - first)), first, stop, shift
 
@@ -118,7 +122,7 @@ def _most_suspect(
     return max((weighed(*each[1:]) for each in best), default=(0.0, 0, 0, 0.0))
 
 
-def _shifted(series: Series) -> Iterator[Suspect]:
+def _shifted(series: Series, area_km2: float | None) -> Iterator[Suspect]:
     sizes = np.abs(series.values)
     # Near zero, a river that dries or turns with the tide changes by any factor.
     floor = np.quantile(sizes, 0.5) if np.mean(series.values < 0) > 0.01 else 0.0
@@ -138,7 +142,7 @@ def _shifted(series: Series) -> Iterator[Suspect]:
                 series, SPIKE, own, f"{amount(series, sizes[rows[first]])} is {times(shift)} than the flow around it."
             )
         else:
-            yield stretch_finding(series, own, shift, float(np.clip(np.diff(logs).std() * 0.7, 0.15, 0.3)))
+            yield stretch_finding(series, own, shift, float(np.clip(np.diff(logs).std() * 0.7, 0.15, 0.3)), area_km2)
 
 
 def repeated(series: Series, days: float) -> Iterator[Suspect]:
@@ -149,5 +153,20 @@ def repeated(series: Series, days: float) -> Iterator[Suspect]:
             yield among(series, STUCK, np.arange(start, stop + 1), message)
 
 
-def findings(series: Series) -> list[Suspect]:
-    return [*_shifted(series), *repeated(series, STUCK_DAYS)]
+def _sudden_zeros(series: Series) -> Iterator[Suspect]:
+    """A river dries up slowly. Only a gate stops at once, and it does so often."""
+    sizes, spells = np.abs(series.values), runs(series.values == 0)
+    if not sizes.any() or (series.values < 0).mean() > 0.01:
+        return
+    low = np.quantile(sizes[sizes > 0], 0.05)
+    before = {(first, stop): sizes[first - 1 if first else stop] for first, stop in spells}
+    sudden = [spell for spell, size in before.items() if size > max(low, 0.2 * np.median(sizes[sizes > 0]))]
+    if len(sudden) == len(spells) <= max(3, len(np.unique(series.days)) / DAYS_A_YEAR / 2):
+        for first, stop in sudden:
+            message = f"The flow is 0 beside {amount(series, before[first, stop])}, as if 0 stood for a missing value."
+            yield among(series, CODE, np.arange(first, stop), message)
+
+
+def findings(series: Series, area_km2: float | None) -> list[Suspect]:
+    zeros = () if series.spot or len(series) < _FEWEST_READINGS else _sudden_zeros(series)
+    return [*_shifted(series, area_km2), *zeros, *repeated(series, STUCK_DAYS)]

@@ -15,6 +15,7 @@ from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.checks.causes import known_factors, likely_cause, times
 from hydrocore.screening.checks.flow import repeated
+from hydrocore.screening.checks.sondes import HOTTEST_WATER_C, in_millisiemens
 from hydrocore.screening.finding import (
     CONFLICT,
     GAUGING,
@@ -48,7 +49,10 @@ TOTALS = {
 }
 LABORATORY_SLACK, GAUGING_SLACK = 1.5, 2.0  # as factors
 STRAY_YEARS, HEAVIEST_RAIN_MM, STUCK_RAIN_DAYS = 5, 500.0, 5
-HOTTEST_C = {Variable.WATER_TEMPERATURE: 40.0, Variable.AIR_TEMPERATURE: 55.0}
+OTHER_SCALES = {
+    Variable.WATER_TEMPERATURE: (HOTTEST_WATER_C, "Too hot for °C; these readings look like °F."),
+    Variable.AIR_TEMPERATURE: (55.0, "Too hot for °C; these readings look like °F."),
+}
 _MOST_FINDINGS = 200
 
 
@@ -57,7 +61,7 @@ def for_substance(series: Series) -> Iterator[Suspect]:
     if key not in HIGHEST_USUAL_MGL or series.censored.all():
         return
     values, every = factor * series.values, np.arange(len(series))
-    median, typical = float(np.median(values[~series.censored])), KNOWN[key].typical_mgl or 0
+    median, typical = float(np.median(values)), KNOWN[key].typical_mgl or 0
     said = f"The median of {amount(series, median / factor)} is"
     if median > HIGHEST_USUAL_MGL[key]:
         yield among(series, IMPLAUSIBLE, every, f"{said} more than rivers hold. The unit may be µg/L.", MULTIPLY, 0.001)
@@ -143,10 +147,18 @@ def gaugings(series: Series, station: Station) -> Iterator[Suspect]:
         )
 
 
+def other_scale(series: Series) -> Iterator[Suspect]:
+    most, message = OTHER_SCALES.get(series.variable, (math.inf, ""))
+    for start, stop in runs(series.values > most):
+        if stop - start >= 6 and np.ptp(series.values[start:stop]) > 0:
+            yield among(series, UNIT_CHANGE, np.arange(start, stop), message)
+    if series.variable is Variable.CONDUCTANCE and series.logged:
+        for rows in in_millisiemens(series):
+            message = "Values run 1,000 times lower than the rest, as between mS/cm and µS/cm."
+            yield among(series, UNIT_CHANGE, np.arange(*rows), message, MULTIPLY, 1000)
+
+
 def weather(series: Series) -> Iterator[Suspect]:
-    for start, stop in runs(series.values > HOTTEST_C[series.variable]) if series.variable in HOTTEST_C else ():
-        if stop - start >= 6:
-            yield among(series, UNIT_CHANGE, np.arange(start, stop), "Too hot for °C; these readings look like °F.")
     if series.variable is Variable.RAIN:
         days = daily_values(series)["value"]
         for day, depth in days[days > HEAVIEST_RAIN_MM].nlargest(50).items():

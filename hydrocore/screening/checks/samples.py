@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from hydrocore.screening.checks.causes import likely_cause, looks_like_code, str
 from hydrocore.screening.finding import BLANK, CODE, LIMIT, SPIKE, Suspect, among, amount
 
 FEWEST_SAMPLES = 12
+FEWEST_FOR_ANY, LEAST_SLIP_AMONG_FEW = 5, math.log(30)
 LEAST_SLIP, LEAST_STEP = math.log(5), math.log(2.5)  # smaller factors are no slips, however steady the river
 FALSE_SLIPS = 0.03  # expected in a sound record on each side, if the residuals' tails are exponential
 STEP_DEVIATIONS = 4.5
@@ -67,6 +68,11 @@ class Samples:
             then = np.abs(np.interp(series.seconds[rows], gauge.seconds, gauge.values))
             flow = np.where(np.isin(series.days[rows], gauge.days), then, flow)
         return cls(series, rows, np.log(series.values[rows]), design_of(days, flow, flow))
+
+    @cached_property
+    def at_high_flow(self) -> np.ndarray:
+        flows = self.design[:, min(1, self.design.shape[1] - 1)]
+        return flows > np.quantile(flows, 0.8)
 
     def residuals(self, sound: np.ndarray, shifted: np.ndarray | None = None) -> np.ndarray:
         """From Huber's regression on the `sound` samples. The `shifted` ones may have a level of their own."""
@@ -122,7 +128,8 @@ def _limit_finding(samples: Samples, value: float, own: np.ndarray, rest: np.nda
     halved = above.min(initial=np.inf) >= 1.95 * value and np.diff(np.unique(series.values)).min() < 0.6 * value
     limit, cause = (2 * value, "half a limit") if halved else (value, "a limit")
     message = f"{len(rows):,} samples are exactly {amount(series, value)}, and none among them is lower"
-    return among(series, LIMIT, rows, f"{message}, as if {cause} had been entered.", BELOW_LIMIT, limit)
+    copied = "" if len(above) else " One value may also have been copied down."
+    return among(series, LIMIT, rows, f"{message}, as if {cause} had been entered.{copied}", BELOW_LIMIT, limit)
 
 
 def _pile_finding(samples: Samples, value: float, own: np.ndarray, sound: np.ndarray) -> Suspect | None:
@@ -181,8 +188,11 @@ def _stretch(samples: Samples, sound: np.ndarray, side: float) -> Stretch | None
     shift = float(np.median(own) - np.median(rest))
     if side * shift < LEAST_STEP or np.mean((own - np.median(rest)) / shift > 0.5) < 0.75:
         return None
-    days, flows = samples.series.days[samples.rows[inside]], samples.design[:, min(1, samples.design.shape[1] - 1)]
-    is_storm = (days[-1] - days[0]).astype(int) <= STORM_DAYS and flows[inside].max() > np.quantile(flows, 0.9)
+    plain = np.median(samples.logs[inside]) - np.median(samples.logs[sound & ~inside])
+    if len(kept) < 30 and plain / shift < 0.5:  # a fit to few samples can make up a step
+        return None
+    days = samples.series.days[samples.rows[inside]]
+    is_storm = (days[-1] - days[0]).astype(int) <= STORM_DAYS and samples.at_high_flow[inside].any()
     if is_storm and abs(shift) < LEAST_STEP_IN_STORM:
         return None
     # A fault begins and ends at once. A river's own change takes its time.
@@ -222,7 +232,8 @@ def _slips(samples: Samples, sound: np.ndarray, witnessed: Callable[[int, float]
                 yield among(series, SPIKE, rows, f"{message}, as between {cause[1]}.", MULTIPLY, 1 / cause[0])
             elif together and side < 0:
                 yield among(series, BLANK, rows, f"{message}. Other constituents are low too, as in a blank.")
-            elif is_vast or not together:  # a storm or a spill raises other constituents too
+            elif is_vast or not together or (off > math.log(10) and not samples.at_high_flow[kept[at]]):
+                # A storm or a spill raises other constituents too.
                 yield among(series, SPIKE, rows, f"{message}.")
 
 
@@ -239,7 +250,15 @@ def _deviations(series: Series, station: Station) -> pd.Series:
 def findings(series: Series, station: Station) -> Iterator[Suspect]:
     samples = Samples.of(series, station)
     sound = np.ones(len(samples.rows), dtype=bool)
-    if len(sound) < FEWEST_SAMPLES:
+    # A few samples bear no fit, but one of them can still dwarf all the others.
+    if FEWEST_FOR_ANY <= len(sound) < 2 * FEWEST_SAMPLES and series.variable.is_constituent:
+        second, top = np.argsort(samples.logs)[-2:]
+        if (off := samples.logs[top] - samples.logs[second]) > LEAST_SLIP_AMONG_FEW:
+            sound[top], rows = False, samples.rows[[top]]
+            yield among(
+                series, SPIKE, rows, f"{amount(series, series.values[rows[0]])} is {times(off)} than any other."
+            )
+    if sound.sum() < FEWEST_SAMPLES:
         return
     for value, own in _piles(samples) if series.variable.is_constituent else ():
         if found := _pile_finding(samples, value, own, sound):

@@ -31,7 +31,7 @@ from hydrocore.screening.finding import (
 )
 
 FEWEST_READINGS = 30
-FREEZING_C, FROZEN_C = 0.1, -0.5
+FREEZING_C, FROZEN_C, HOTTEST_WATER_C = 0.1, -0.5, 40.0
 DRY_CONDUCTANCE_SHARE = 0.1  # of the usual
 WIDE_DAILY_RANGE_C, WIDEST_DAILY_RANGE_C = 10.0, 18.0
 GATHERED_HOURS = 3
@@ -72,12 +72,27 @@ def _seen_from(trace: Trace, witness: Trace, flags: np.ndarray) -> np.ndarray:
 def _swings_like_air(temperature: Trace) -> np.ndarray:
     """Days that swing as only air does: beyond any river, or several times as far as this river's own days."""
     day, swing = temperature.count(24) | 1, temperature.swing(temperature.level, 24)
+    in_fahrenheit = temperature.abrupt & (
+        np.maximum(temperature.values, np.roll(temperature.values, 1)) > HOTTEST_WATER_C
+    )
     usual = np.repeat(scipy.ndimage.percentile_filter(swing[::day], 60, 45, mode="reflect"), day)[: len(swing)]
-    return (swing > np.clip(3 * usual, WIDE_DAILY_RANGE_C, WIDEST_DAILY_RANGE_C)) & ~_widened(temperature.codes, day)
+    return (swing > np.clip(3 * usual, WIDE_DAILY_RANGE_C, WIDEST_DAILY_RANGE_C)) & ~_widened(
+        temperature.codes | in_fahrenheit, day
+    )
 
 
 def _swings_widely(temperature: Trace) -> np.ndarray:
     return temperature.swing(temperature.level, 24) > WIDE_DAILY_RANGE_C
+
+
+def in_millisiemens(series: Series) -> Iterator[tuple[int, int]]:
+    """Runs of a day or more that go on where the other readings left off, but at a thousandth."""
+    values = series.values
+    for first, stop in runs((values > 0) & (values < np.quantile(values, 0.9) / 200)):
+        edges = [(first - 1, first)] * (first > 0) + [(stop, stop - 1)] * (stop < len(values))
+        fits = all(900 < values[outer] / values[inner] < 1100 for outer, inner in edges)
+        if fits and series.seconds[stop - 1] - series.seconds[first] >= SECONDS_A_DAY:
+            yield first, stop
 
 
 def _dry(conductance: Trace) -> np.ndarray:
@@ -86,6 +101,8 @@ def _dry(conductance: Trace) -> np.ndarray:
     sudden = np.append(np.abs(conductance.changes) > 0.4 * conductance.usual, False)
     for first, stop in runs(conductance.values < DRY_CONDUCTANCE_SHARE * conductance.usual):
         found[first:stop] = sudden[stop] or (sudden[first] and stop == len(found))
+    for first, stop in in_millisiemens(conductance.series):
+        found[first:stop] = False
     return found
 
 
@@ -215,7 +232,7 @@ def _drift_finding(series: Series, rows: np.ndarray, before: float, size: float)
         "and stay, as at a cleaning or a recalibration. Those before it may have drifted."
     )
     # A drift that would take readings below zero began later.
-    while series.variable.is_constituent and len(rows) > 1:
+    while series.variable is not Variable.WATER_TEMPERATURE and len(rows) > 1:
         share = (series.seconds[rows] - series.seconds[rows[0]]) / np.ptp(series.seconds[rows])
         if (series.values[rows] + size * share).min() > 0:
             break
@@ -234,6 +251,8 @@ def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
     large &= np.diff(seconds, prepend=0) <= max(3600 * GATHERED_HOURS, series.step_seconds)
     if series.variable is Variable.TURBIDITY:
         large &= steps < 0  # a cleaning only lowers it
+    else:
+        large &= np.abs(steps) < 5 * np.minimum(np.abs(values), np.abs(values - steps)) + 5 * trace.tolerance(0)
     if series.variable is Variable.WATER_TEMPERATURE:
         large &= np.abs(steps) > 2 * trace.tolerance(values)  # weather moves it, and a thermistor seldom drifts
     else:

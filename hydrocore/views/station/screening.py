@@ -66,8 +66,8 @@ def _answer(screening: Screening) -> str:
         values = f"{phrases.count(suspects, 'finding')} of suspect values to look at"
         gravest = screening.findings.loc[screening.findings["effect"].abs().idxmax()]
         if abs(gravest["effect"]) >= LEAST_LEADING_IMPACT:
-            which = "the gravest" if suspects > 1 else "its values"
-            values += f". Without {which}, the answer moves by {phrases.percent(gravest['effect'], signed=True)}"
+            which = "the gravest" if suspects > 1 else "it"
+            values += f". If {which} is mended, the answer moves by {phrases.percent(gravest['effect'], signed=True)}"
         if screening.readiness.loc["Daily loads", "reason"].endswith("to look at."):
             return f"{values}."
     return f"{values}. {_readiness_words(screening.readiness)}"
