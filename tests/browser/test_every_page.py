@@ -66,7 +66,8 @@ def test_real_oxygen_loggers(visit, server, shared):
 def test_the_demo_region_and_a_real_one(visitor, shared):
     assert walk(visitor.open(), ["Region"], tabs=True) == ["Region"]
     visitor.press("Your region's files").upload(shared / "catchments/ny-catchments.csv")
-    assert "add the table of samples" in visitor.text and "of 22" in visitor.headline
+    assert "add the table of samples" in visitor.page.get_by_role("alert").first.inner_text()
+    assert "of 22" in visitor.headline
     visitor.upload(shared / "catchments/ny-samples.csv").page.keyboard.press("Escape")
     assert walk(visitor, ["Region"], tabs=True) == ["Region"]
     assert "of 35" in visitor.headline and "Synthetic demo data" not in visitor.text

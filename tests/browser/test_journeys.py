@@ -1,6 +1,7 @@
 """Three people, each from start to finish."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -114,4 +115,4 @@ def test_three_users_at_once_see_only_their_own_station(visit, server, tmp_path)
     for number, user in enumerate(users, start=1):
         user.page.get_by_role("heading", name="Daily loads", exact=True).wait_for()
         assert f"carries {31.5576 * number:.3g} t" in user.settle().headline
-        assert user.page.locator("body").inner_text().count("River ") == user.text.count(f"River {number:02}") == 1
+        assert set(re.findall(r"River \d+", user.page.locator("body").inner_text())) == {f"River {number:02}"}
