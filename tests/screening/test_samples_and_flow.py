@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import hydrocore as hc
 from tests.made import power_law_river, sampled
@@ -25,20 +23,24 @@ def only(station):
     return finding
 
 
-@settings(max_examples=25)
-@given(st.integers(0, 120), st.integers(3, 55), st.floats(1.2, 3), st.booleans())
-def test_a_stretch_of_samples_of_any_length_and_factor_is_found(first, length, power, is_high):
-    rows = np.arange(length) + min(first, len(SAMPLES) - length)
-    found = only(with_samples(rows, lambda values: values * 10 ** (power if is_high else -power - 0.5)))
-    assert found.rows.tolist() == rows.tolist()
+def drawn_stretch(seed, count, shortest):
+    """Rows of up to nearly half the record, and a factor of 20 to 1,000, up or down."""
+    random = np.random.default_rng(seed)
+    length = int(np.exp(random.uniform(np.log(shortest), np.log(0.45 * count))))
+    return np.arange(length) + random.integers(count - length + 1), 10 ** (random.uniform(1.3, 3) * (-1) ** seed)
 
 
-@settings(max_examples=25)
-@given(st.integers(0, 3600), st.integers(10, 1700), st.floats(1.3, 3), st.booleans())
-def test_a_stretch_of_flow_of_any_length_and_factor_is_found(first, length, power, is_high):
-    first, flow = min(first, len(FLOW) - length), FLOW.copy()
-    flow.iloc[first : first + length] *= 10 ** (power if is_high else -power)
-    assert only(hc.read_station(flow)).rows[[0, -1]].tolist() == [first, first + length - 1]
+@pytest.mark.parametrize("seed", range(20))
+def test_a_stretch_of_samples_of_any_length_and_factor_is_found(seed):
+    rows, factor = drawn_stretch(seed, len(SAMPLES), 3)
+    assert only(with_samples(rows, lambda values: values * factor)).rows.tolist() == rows.tolist()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_stretch_of_flow_of_any_length_and_factor_is_found(seed):
+    (rows, factor), flow = drawn_stretch(seed, len(FLOW), 10), FLOW.copy()
+    flow.iloc[rows] *= factor
+    assert only(hc.read_station(flow)).rows.tolist() == rows.tolist()
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,8 @@ from tests.made import HOSTILE, power_law_river
 from tests.oxygen.made import stream
 from tests.ui.conftest import Dashboard, plain
 
+# Hypothesis mixes the constants of whatever is imported into its integers, so those would differ from run to run.
+SEEDS = strategies.tuples(*[strategies.booleans()] * 24)
 NUMBERS = [None, None, 0, 1, 2, 3, 7, -1, 0.5, 36, 1e-9, 1e9, 1e300]
 TEXTS = ["", "", " ", "0", "450", "2001-2002", "tn", "+01:00", "DD.MM.YYYY", HOSTILE, "x" * 300]
 
@@ -98,12 +100,12 @@ class Slips(RuleBasedStateMachine):
     steps: ClassVar[list[str]] = []
     analysed: ClassVar[list[object]] = []
 
-    @initialize(seed=strategies.integers(0, 2**32))
+    @initialize(seed=SEEDS)
     def arrive(self, seed):
         self.page, self.tabs, self.checked = Dashboard(), {}, None
-        self.counter = itertools.count()
+        self.counter = itertools.count(len(self.steps))
         self.page.session.open(DROPS[2])
-        self.go(random.Random(seed).choice(list(PAGES)))
+        self.go(random.Random(str(seed)).choice(list(PAGES)))
 
     def go(self, title):
         self.title, self.tabs = title, {}
@@ -116,7 +118,7 @@ class Slips(RuleBasedStateMachine):
         self.analysed.clear()
         self.page.settle()
 
-    @rule(seed=strategies.integers(0, 2**32))
+    @rule(seed=SEEDS)
     def act(self, seed):
         app, chance = self.page.app, random.Random(f"{seed} {next(self.counter)}")
         draw, titles = chance.random(), [tab.label for tab in app.tabs]
