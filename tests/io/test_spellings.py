@@ -155,3 +155,13 @@ def test_two_gauges_that_disagree_are_told_by_how_much():
     days = pd.date_range("2020-01-01", periods=60, name="date")
     with pytest.raises(hc.InputError, match=r"on 60 days, and typically differ by a factor of 3\.0"):
         hc.read_station(*(file(pd.DataFrame({"discharge_m3s": q}, days).to_csv(), f"{q}.csv") for q in (2, 6)))
+
+
+def test_ten_thousand_cubic_metres_a_day_in_japanese():
+    assert held("流量 (万m3/日)", 8.64) == pytest.approx(1)
+
+
+def test_a_hobo_files_adjusted_oxygen_is_preferred():
+    names = '"#","Date Time, GMT+00:00","DO conc, mg/L (LGR S/N: 1)","DO Adj Conc, mg/L (LGR S/N: 1)"'
+    station = read(f"{names}\n1,2020-06-01 00:00,9,8\n2,2020-06-01 00:15,9,8\n")
+    assert [series.values[0] for series in station.series if not series.spare] == [8]

@@ -48,3 +48,9 @@ def test_a_workbook_shows_the_time_of_day_only_where_there_is_one(tmp_path):
     ) as book:
         formats = re.findall(r'formatCode="([^"]+)"', book.read("xl/styles.xml").decode())
     assert {"yyyy-mm-dd hh:mm", "yyyy-mm-dd"} <= set(formats)
+
+
+def test_a_report_gives_a_files_size_and_takes_no_confirmation_for_a_correction(tmp_path):
+    station = hc.read_station(file(RIVER.to_csv())).edited([hc.Edit("tp", "2002-01-01", "2002-02-01", "confirm")])
+    text = hc.write_report(station, tmp_path / "report.html", analyses=["screening"]).read_text()
+    assert str(len(RIVER.to_csv())) in text.replace(",", "") and "stretch was corrected" not in text

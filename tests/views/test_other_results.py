@@ -207,3 +207,9 @@ def test_the_overviews_trend_is_that_of_the_load(farmland):
     trend, table = hc.estimate_trend(farmland, "tp"), ANALYSES["overview"].compose(station_context(farmland)).main
     shown = next(block.frame for block in table if hasattr(block, "frame")).iloc[0].tolist()
     assert trend.load.share != trend.concentration.share and trend.load.share in shown
+
+
+def test_a_flood_counts_in_the_mean_flow():
+    river = steady_river(years=1)
+    river.iloc[100, 0] = 366
+    assert figures(seen(hc.read_station(river)))["Mean flow"][0] == "2.00 m³/s"
