@@ -228,7 +228,8 @@ def check_standard(
     duration = duration.assign(allowed_kg=standard * water, sample_kg=water * samples["concentration_mgl"])
     duration = duration.assign(censored=samples["lower_mgl"] == 0, sample_over=samples["lower_mgl"] > standard)
     # A measured day at the standard must not cross it by the rounding of single precision.
-    ratios = drawn.to_numpy()[running] / (duration["allowed_kg"].to_numpy(np.float32)[:, None] * np.float32(1.00001))
+    allowed = duration["allowed_kg"].clip(1e-15, 1e30).to_numpy(np.float32)
+    ratios = drawn.to_numpy()[running] / (allowed[:, None] * np.float32(1.00001))
     years = water_years(duration.index, season.year_start if season else year_start or loads.year_start)
     over = pd.DataFrame(ratios > 1).groupby(years).sum()
     low, middle, high = np.quantile(over, [INTERVAL[0], 0.5, INTERVAL[1]], axis=1).round().astype(int)

@@ -181,3 +181,8 @@ def test_the_overview_is_of_the_chosen_season_and_says_so():
     view, loads = overview("3-7", Alder=river), hc.estimate_loads(sampled(river, 20), method="rating")
     assert view.main[1].frame["load_kg"][0] == pytest.approx(loads.mean_of((3, 7)).load)
     assert view.answer.endswith("The figures are of March to July.") and "/season" in view.main[1].worded["load"][0]
+
+
+@pytest.mark.parametrize(("standard", "share"), [(1e300, 0), (1e-300, 1)])
+def test_a_standard_beyond_single_precision_is_judged(standard, share):
+    assert hc.check_standard(exact_loads(steady_river()), standard).share == share
