@@ -8,7 +8,6 @@ import pandas as pd
 from hydrocore.records.edits import applied
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
-from hydrocore.records.units import fixed_unit
 
 
 def _cells(series: Series) -> np.ndarray:
@@ -27,7 +26,7 @@ def _columns(series: Series, station: Station, label: str) -> pd.DataFrame:
     flags = np.full(len(series), "", dtype=object)
     for edit, rows in zip(station.edits, met, strict=True):
         flags[rows] += f"{edit.words}{f' ({edit.reason})' if edit.reason else ''}; "
-    unit = series.unit or fixed_unit(series.variable)
+    unit = series.constituent_unit.symbol
     names = [f"{label} ({unit})" if unit else label, f"{label} raw", f"{label} flag"]
     cells = np.where(kept, _cells(changed), np.nan), _cells(series), [flag[:-2] for flag in flags]
     tables = [pd.DataFrame(dict(zip(names, cells, strict=True)), series.times)]

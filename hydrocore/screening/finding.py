@@ -9,7 +9,6 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.records.edits import LEAVE_OUT, MULTIPLY, Edit
 from hydrocore.records.series import Series
-from hydrocore.records.units import fixed_unit
 
 UNIT_CHANGE, STEP, SPIKE, STUCK, CODE = "unit change", "step", "spike", "stuck sensor", "error code"
 BLANK, LIMIT, IMPLAUSIBLE, OVER_TOTAL = "blank", "limit as value", "implausible value", "part over total"
@@ -69,4 +68,4 @@ def over_days(
 
 
 def amount(series: Series, value: float) -> str:
-    return f"{phrases.figure(value)} {series.unit or fixed_unit(series.variable)}".strip()
+    return f"{phrases.figure(value)} {series.constituent_unit.symbol}".strip()

@@ -17,7 +17,7 @@ from hydrocore.ui.forms import edits
 from hydrocore.ui.text import literal
 from hydrocore.views.drawing.selection import rows_in_time
 from hydrocore.views.station.contents import series_label
-from hydrocore.views.station.edits import before_and_after, unit_of
+from hydrocore.views.station.edits import before_and_after
 from hydrocore.views.view import Chart
 
 _VALUES = {
@@ -82,7 +82,7 @@ def form(station: Station) -> None:
         actions = [each for each in ACTIONS if series.variable.is_constituent or each not in (BELOW_LIMIT, ABOVE_LIMIT)]
         action, value = st.selectbox("Edit", actions, format_func=ACTIONS.__getitem__, width=240), None
         if action in _VALUES:
-            unit = "" if action == MULTIPLY else unit_of(series)
+            unit = "" if action == MULTIPLY else series.constituent_unit.symbol
             label = literal(f"{_VALUES[action]}, {unit}".removesuffix(", "))
             value = st.number_input(label, value=None, format="%g", width=200, key=f"by-hand-{action}")
         reason = st.text_input("Reason", width=260, max_chars=200, placeholder="For the report").strip()

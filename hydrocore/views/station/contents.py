@@ -83,7 +83,7 @@ def record_rows(
     for series in others[: max(3 - len(rows), sum(s.sub_daily for s in others[:2]))]:
         values, unit, label = (
             pd.Series(series.values, series.times),
-            series.unit or fixed_unit(series.variable),
+            series.constituent_unit.symbol,
             series_label(series),
         )
         trace = theme.time_line(broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)

@@ -10,7 +10,7 @@ from hydrocore.records.cleaned import cleaned_record
 from hydrocore.records.edits import Edit, applied
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
-from hydrocore.records.units import Variable, fixed_unit
+from hydrocore.records.units import Variable
 from hydrocore.views import theme
 from hydrocore.views.station.contents import broken_at_gaps, series_label, series_labels
 from hydrocore.views.tables import as_csv_file
@@ -40,10 +40,6 @@ def cleaned_file(station: Station) -> bytes:
     return as_csv_file(cleaned_record(station).reset_index())
 
 
-def unit_of(series: Series) -> str:
-    return series.unit or fixed_unit(series.variable)
-
-
 def is_drawn_in_logs(series: Series) -> bool:
     if series.variable not in (Variable.DISCHARGE, Variable.CONCENTRATION, Variable.ORGANISMS, Variable.TURBIDITY):
         return False
@@ -52,7 +48,7 @@ def is_drawn_in_logs(series: Series) -> bool:
 
 def before_and_after(series: Series, chosen: np.ndarray, edits: Sequence[Edit], near: bool = False) -> Figure:
     """A series with the `chosen` rows marked, and where the edits would put them. `near` opens on those rows."""
-    unit, values = unit_of(series), pd.Series(series.values, series.times)
+    unit, values = series.constituent_unit.symbol, pd.Series(series.values, series.times)
     traces = [theme.time_markers(values, "Readings", theme.MEASURED, unit)]
     if not series.spot:
         line = theme.time_line(broken_at_gaps(values, series), "", theme.MEASURED, unit, 0.6, showlegend=False)
