@@ -54,6 +54,11 @@ def _label(series: Series) -> str:
     return constituent_label(series.name) if series.variable.is_constituent else series.variable.words
 
 
+def _wall(finding: Suspect) -> pd.Timestamp | None:
+    """A wall parts the samples, so it allows for no step in flow."""
+    return finding.wall if finding.readings.variable.is_constituent else None
+
+
 def _is_negligible(found: dict[Suspect, float]) -> bool:
     shares = (each.count / len(each.readings) for each in found)
     return sum(map(abs, found.values())) < NEGLIGIBLE and sum(shares) < 3 * NEGLIGIBLE
@@ -63,10 +68,10 @@ def _pairs(
     station: Station, found: Iterable[Suspect], before: Callable[[], Sequence[Answer]], answers: Answers
 ) -> tuple[tuple[Answer, Answer], ...] | None:
     try:
-        after = answers(station.without_any(each.trial for each in found))
+        after = {answer.what: answer for answer in answers(station.without_any(each.trial for each in found))}
     except InputError:
         return None
-    return tuple(zip(before(), after, strict=False))
+    return tuple((answer, after[answer.what]) for answer in before() if answer.what in after)
 
 
 def trial(
@@ -81,7 +86,7 @@ def trial(
         finding: effect
         for series in used
         for finding, effect in effects(series, station).items()
-        if not (finding.wall and any(abs((finding.wall - wall).days) <= _WALL_DAYS for wall in walls or ()))
+        if not ((day := _wall(finding)) and any(abs((day - wall).days) <= _WALL_DAYS for wall in walls or ()))
     }
     if not found:
         return None
@@ -89,11 +94,8 @@ def trial(
     values = "this value" if sum(each.count for each in found) == 1 else "these values"
     values += f" and those of {phrases.count(len(found) - 1, 'other finding')}" if len(found) > 1 else ""
     is_left_out = gravest.trial.action == LEAVE_OUT
-    wall = (
-        f" If the step is real, set a wall on {phrases.day(gravest.wall)}."
-        if gravest.wall and walls is not None
-        else ""
-    )
+    step = None if walls is None else _wall(gravest)
+    wall = f" If the step is real, set a wall on {phrases.day(step)}." if step else ""
     first, last = min(each.start for each in found), max(each.end for each in found)
     return Trial(
         f"Suspect {_label(gravest.readings)} is still in use, {gravest.when}: {gravest.message}",

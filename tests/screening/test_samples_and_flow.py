@@ -178,3 +178,10 @@ def test_zeros_that_stand_for_missing_flow_are_found():
     flow, first = FLOW.copy(), int(FLOW["discharge_m3s"].argmax()) + 1
     flow.iloc[first : first + 30] = 0
     assert (only(hc.read_station(flow)).kind, only(hc.read_station(flow)).count) == ("error code", 30)
+
+
+def test_a_wall_does_not_silence_a_step_in_flow():
+    river = RIVER.copy()
+    river.loc["2007-10-01":, "discharge_m3s"] *= 35.3147
+    first = hc.estimate_trend(sampled(river, 30), replicates=20, wall="2007-09-30").cautions
+    assert any(each.startswith("Suspect discharge") and "set a wall" not in each for each in first)
