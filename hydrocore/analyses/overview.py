@@ -2,34 +2,44 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.analyses.loads import chosen_loads
-from hydrocore.analyses.rating import chosen_curve
 from hydrocore.analyses.registry import Page, has_loads, register
 from hydrocore.analyses.trend import chosen_trend
 from hydrocore.errors import InputError
+from hydrocore.loads.rating_curve import curve_exponent
 from hydrocore.loads.sampled_years import sampled_ends
 from hydrocore.loads.totals import Loads
 from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import water_year_bounds
 from hydrocore.records.result import published
 from hydrocore.records.units import Variable
-from hydrocore.stats.threads import in_parallel
+from hydrocore.stats.threads import begin, in_parallel
 from hydrocore.views.overview import side_by_side
-from hydrocore.views.overview.rows import OverviewRow, stacked, with_loads, with_trend
+from hydrocore.views.overview.rows import (
+    UNKNOWN,
+    Estimate,
+    OverviewRow,
+    stacked,
+    trusted_change,
+    with_change,
+    with_loads,
+)
 from hydrocore.views.view import Section, Table, View
 from hydrocore.workspace.context import Context
 
 MOST_PERIODS, MOST_ROWS = 6, 14
 _LEAST_COVERED = 0.9
+Plan = tuple[str, Context, str, tuple[int, int] | None]  # a row's station, its context, its period, and those years
 
 
 def periods_of(text: str) -> dict[str, tuple[int, int] | None]:
@@ -59,12 +69,18 @@ def _covered(loads: Loads, context: Context | None) -> str:
     return f"{first:%b %Y} to {last:%b %Y}" if is_less else ""
 
 
+def _reported(context: Context, years: tuple[int, int] | None) -> tuple[Context, Context]:
+    """For the models that are fitted to all years and report these, and for the curve, which is fitted to these."""
+    if years is None:
+        return context, context
+    first, last = (phrases.day(water_year_bounds(years[end], context.settings.year_start)[end]) for end in (0, 1))
+    return context.changed(report_from=first, report_to=last), context.changed(start=first, end=last)
+
+
 def _row(name: str, context: Context, period: str, years: tuple[int, int] | None) -> OverviewRow:
-    key, of_curve = context.constituent, context
+    """All but its trend."""
+    key, (context, of_curve) = context.constituent, _reported(context, years)
     row = OverviewRow(name, key, period, context.station.unit_of(key))
-    if years:
-        first, last = (phrases.day(water_year_bounds(years[end], context.settings.year_start)[end]) for end in (0, 1))
-        context, of_curve = context.changed(report_from=first, report_to=last), context.changed(start=first, end=last)
     if not row.unit.has_load:
         samples = context.station.samples(key).loc[slice(*context.settings.shown_ends)]
         row = replace(row, state="Has no load", samples=len(samples))
@@ -75,11 +91,16 @@ def _row(name: str, context: Context, period: str, years: tuple[int, int] | None
         except InputError as refusal:
             return replace(row, state=str(refusal), in_doubt=True)
     with suppress(InputError):
-        curve = chosen_curve(of_curve)
-        row = replace(row, exponent=(curve.b, *curve.b_interval))
-    with suppress(InputError):
-        row = with_trend(row, chosen_trend(context))
+        options = of_curve.settings.period | of_curve.settings.form
+        row = replace(row, exponent=curve_exponent(context.station, key, **options))
     return row
+
+
+def _change(context: Context, years: tuple[int, int] | None) -> Estimate:
+    try:
+        return trusted_change(chosen_trend(_reported(context, years)[0]))
+    except InputError:
+        return UNKNOWN
 
 
 def of_constituent(context: Context, key: str) -> Context:
@@ -104,9 +125,7 @@ def listed_constituents(context: Context) -> list[str]:
     return [key for key in station.constituents if key not in logged] if station.of(Variable.DISCHARGE) else []
 
 
-def _planned(
-    contexts: Mapping[str, Context], periods: str
-) -> Iterator[tuple[str, Context, str, tuple[int, int] | None]]:
+def _planned(contexts: Mapping[str, Context], periods: str) -> Iterator[Plan]:
     """The first station's season holds. Where all constituents would be too many, so does its constituent."""
     first = next(iter(contexts.values()))
     held, spans = {name: listed_constituents(context) for name, context in contexts.items()}, periods_of(periods)
@@ -121,25 +140,45 @@ def _planned(
                 yield name, own if own.settings.months == months else own.changed(months=months), period, years
 
 
-def overview_rows(contexts: Mapping[str, Context], periods: str = "") -> Iterator[OverviewRow]:
-    return itertools.starmap(_row, _planned(contexts, periods))
+def _tasks(plans: Iterable[Plan]) -> dict[Hashable, Callable[[], Any]]:
+    """For each row, its loads and then its trend. Apart, they share the cores more evenly."""
+    tasks: dict[Hashable, Callable[[], Any]] = {}
+    for name, own, period, years in plans:
+        key = name, own.station.identity, repr(own.settings), period
+        # The results that a context holds go with it. A page's runner draws its progress, and cannot.
+        tasks["loads", key] = partial(_row, name, Context(own.station, own.settings, steps=own.steps), period, years)
+        tasks["trend", key] = partial(_change, Context(own.station, own.settings, steps=dict(own.steps)), years)
+    return tasks
+
+
+def _done_so_far(plans: Iterable[Plan]) -> Iterator[list[OverviewRow]]:
+    tasks, done = _tasks(plans), dict[Hashable, Any]()
+    pairs = list(zip(list(tasks)[::2], list(tasks)[1::2], strict=True))
+    yield []
+    for key, part in in_parallel(tasks):
+        if isinstance(part, InputError):
+            raise part
+        done[key] = part
+        whole = [pair for pair in pairs if pair[0] in done and pair[1] in done]
+        if any(key in pair for pair in whole):
+            yield [with_change(done[loads], done[trend]) for loads, trend in whole]
 
 
 def rows_as_they_come(contexts: Mapping[str, Context], periods: str) -> Iterator[tuple[list[OverviewRow], int]]:
     """Those that are done, in their order, and the number of all. They are worked out on all cores."""
-    tasks = {
-        (name, context.station.identity, repr(context.settings), period): partial(
-            _row, name, Context(context.station, context.settings), period, years
-        )
-        for name, context, period, years in _planned(contexts, periods)
-    }
-    done: dict[object, OverviewRow] = {}
-    yield [], len(tasks)
-    for key, row in in_parallel(tasks):
-        if isinstance(row, InputError):
-            raise row
-        done[key] = row
-        yield [done[each] for each in tasks if each in done], len(tasks)
+    plans = list(_planned(contexts, periods))
+    return ((rows, len(plans)) for rows in _done_so_far(plans))
+
+
+def overview_rows(contexts: Mapping[str, Context], periods: str = "", most: int | None = None) -> list[OverviewRow]:
+    *_, rows = _done_so_far(itertools.islice(_planned(contexts, periods), most))
+    return rows
+
+
+def begin_other_constituents(context: Context, most: int) -> None:
+    """Their rows are then worked out while the caller is busy with the chosen constituent."""
+    plans = itertools.islice(_planned({context.station.site.name: context}, ""), most)
+    begin(_tasks(plan for plan in plans if plan[1].settings.constituent != context.settings.constituent))
 
 
 def every_load(context: Context, all_years: bool = False) -> tuple[dict[str, Loads], list[Caution]]:
@@ -175,7 +214,7 @@ def all_days(found: Mapping[str, Loads]) -> pd.DataFrame:
 def compose(context: Context) -> View:
     """One station's Overview, with every constituent's totals and days."""
     site, settings = context.station.site, context.settings
-    view = side_by_side.view(list(overview_rows({site.name: context})), context.display, site.synthetic)
+    view = side_by_side.view(overview_rows({site.name: context}), context.display, site.synthetic)
     found, refusals = every_load(context)
     totals = all_totals(found, settings.totals_by, settings.year_start)
     tables = [

@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import atexit
 import contextlib
+import gc
 import glob
 import io
 import os
@@ -43,6 +45,7 @@ def _arguments() -> list[str]:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # searching the libraries' objects for cycles would add half a second to every command
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a file or a program is UTF-8 in any locale; a terminal shows what it can.

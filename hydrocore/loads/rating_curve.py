@@ -237,6 +237,19 @@ def _zero_cautions(station: Station, record: Record, curve: Curve, correction: s
     return [Caution("zeros-as-non-detects", f"{text}.", abs(change))]
 
 
+def _gauged_record(station: Station, constituent: str | None, start: Day | None, end: Day | None) -> Record:
+    record = make_record(station, constituent, within(measured_flow(station), parse_span(start, end)))
+    return in_detail(record, station, [])
+
+
+def curve_exponent(
+    station: Station, constituent: str, start: Day | None = None, end: Day | None = None, form: str = "line"
+) -> tuple[float, float, float]:
+    """The exponent b with its interval, for a table that shows no more of the curve."""
+    curve = fit_curve(_gauged_record(station, constituent, start, end), form)
+    return curve.b, *curve.b_interval
+
+
 @analysis()
 def fit_rating_curve(
     station: Station,
@@ -275,8 +288,7 @@ def fit_rating_curve(
     Ferguson (1986), Water Resources Research 22, 74–76.
     """
     require_choice("bias correction", correction, CORRECTIONS)
-    record = make_record(station, constituent, within(measured_flow(station), parse_span(start, end)))
-    record = in_detail(record, station, [])
+    record = _gauged_record(station, constituent, start, end)
     curve, bend = fit_curve(record, form), None
     if curve.bend is not None:
         above, low, high = curve.b_above

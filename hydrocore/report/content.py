@@ -8,6 +8,8 @@ from functools import cached_property
 import pandas as pd
 
 from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
+from hydrocore.analyses.overview import begin_other_constituents
+from hydrocore.analyses.registry import has_loads
 from hydrocore.errors import InputError
 from hydrocore.io.options import ReadOptions
 from hydrocore.records.cautions import SMALL_IMPACT, Caution
@@ -144,6 +146,8 @@ def gather(context: Context) -> Report:
     """Run every chosen analysis. Plots are drawn later, by whoever shows them."""
     context = context.with_constituent()
     names = chosen_analyses(context)
+    if has_loads(context):
+        begin_other_constituents(context, summary.MOST_CONSTITUENTS)
     titles = [ANALYSES[name].title for name in names]
     chapters = [chapter(name, context, titles) for name in names]
     overview = summary.compose(context)

@@ -1,7 +1,6 @@
 """A station on one screen, for a stakeholder."""
 
 import contextlib
-import itertools
 from dataclasses import replace
 
 from hydrocore import phrases
@@ -39,7 +38,7 @@ def place(context: Context) -> str:
 def _other_constituents(context: Context) -> list[Block]:
     if len(keys := listed_constituents(context)) < 2:
         return []
-    rows = list(itertools.islice(overview_rows({context.station.site.name: context}), MOST_CONSTITUENTS))
+    rows = overview_rows({context.station.site.name: context}, most=MOST_CONSTITUENTS)
     table = side_by_side.table(rows, context.display, "All constituents in brief")
     brief = side_by_side.worded(rows, context.display).drop(columns=["b", "data"])
     brief["samples"] = [f"{row.samples:,}{' (take care)' if row.in_doubt else ''}" for row in rows]

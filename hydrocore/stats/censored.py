@@ -36,7 +36,8 @@ class Regression:
 
 
 def bounded_exp(logarithms: np.ndarray) -> np.ndarray:
-    return np.exp(np.clip(logarithms, -2 * LARGEST_LOGARITHM, LARGEST_LOGARITHM))
+    bounded = np.clip(logarithms, -2 * LARGEST_LOGARITHM, LARGEST_LOGARITHM)
+    return np.exp(bounded, out=bounded if isinstance(bounded, np.ndarray) else None)
 
 
 class _Likelihood:

@@ -29,7 +29,7 @@ def _saving_if_possible(save: Callable[..., None]) -> Callable[..., None]:
     return attempt
 
 
-def compiled(function: Kernel) -> Kernel:
+def compiled(function: Kernel, **more: Any) -> Kernel:
     """Compile on first call, when numba is first imported, and keep the result on disk where that is writable.
 
     A kernel may call the other kernels of its module.
@@ -42,7 +42,7 @@ def compiled(function: Kernel) -> Kernel:
         for name in function.__code__.co_names:
             if hasattr(callee := function.__globals__.get(name), "build"):
                 function.__globals__[name] = cast(Any, callee).build()
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", **more}
         try:
             kernel: Any = numba.njit(cache=True, **options)(function)
         except RuntimeError:
@@ -58,3 +58,8 @@ def compiled(function: Kernel) -> Kernel:
 
     vars(call)["build"] = build
     return cast(Kernel, call)
+
+
+def compiled_in_any_order(function: Kernel) -> Kernel:
+    """For long sums. The processor can add several terms in one step only if it may choose their order."""
+    return compiled(function, fastmath={"reassoc", "contract"})

@@ -10,6 +10,7 @@ import scipy
 
 from hydrocore.stats.bounds import Bounds, truncated_moments
 from hydrocore.stats.kernels import Inputs, Term, at
+from hydrocore.stats.long_covariance import LongCovariance
 
 MOST_EXACT = 700  # observations in one solve. Past this, each stretch is predicted from a selection
 _OWN, _MARGIN = 110, 15  # of that selection, those inside the stretch and those on each side of it
@@ -17,6 +18,17 @@ _FEWEST_FAR = 40  # from elsewhere. A stretch gets two more for each point that 
 _MOST_FITTED = 240
 _POINTS_AT_ONCE = 500
 _JITTER, _SINGLE_JITTER = 1e-6, 1e-4
+
+
+def _triangular_inverse(lower: np.ndarray) -> np.ndarray:
+    """By halves. NumPy's products let other threads run, and SciPy's calls of LAPACK do not."""
+    if len(lower) <= 64:
+        return scipy.linalg.lapack.dtrtri(lower, lower=True)[0]
+    half, inverse = len(lower) // 2, np.zeros(lower.shape)
+    inverse[:half, :half] = first = _triangular_inverse(lower[:half, :half])
+    inverse[half:, half:] = second = _triangular_inverse(lower[half:, half:])
+    inverse[half:, :half] = -second @ (lower[half:, :half] @ first)
+    return inverse
 
 
 def _site(bounds: Bounds, mean: np.ndarray | float, variance: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
@@ -48,16 +60,17 @@ class Observations:
     def keep(self, chosen: np.ndarray) -> "Observations":
         return Observations(self.points[chosen], self.values[chosen], self.bounds[chosen], self.site_variance[chosen])
 
+    def factor(self, covariance: np.ndarray) -> np.ndarray:
+        """The lower Cholesky factor of their covariance."""
+        blurred = covariance.copy()
+        np.fill_diagonal(blurred, covariance.diagonal() + self.site_variance + _JITTER)
+        return np.linalg.cholesky(blurred)
+
     def inverse(self, covariance: np.ndarray) -> tuple[np.ndarray, float]:
         """The inverse of their covariance, and half the logarithm of its determinant."""
-        blurred = covariance.copy()
-        blurred[np.diag_indices(len(blurred))] += self.site_variance + _JITTER
-        factor, _ = scipy.linalg.lapack.dpotrf(blurred.T, lower=True, overwrite_a=True)
-        half_log_determinant = float(np.log(factor.diagonal()).sum())
-        lower, _ = scipy.linalg.lapack.dpotri(factor, lower=True, overwrite_c=True)
-        inverse = lower + lower.T
-        inverse[np.diag_indices(len(inverse))] /= 2
-        return inverse, half_log_determinant
+        factor = self.factor(covariance)
+        whitening = _triangular_inverse(factor)
+        return whitening.T @ whitening, float(np.log(factor.diagonal()).sum())
 
     def left_out(self, inverse: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and variance of each, as predicted from all the others."""
@@ -80,17 +93,33 @@ class Observations:
 
     def after_propagation(self, covariance: np.ndarray, rounds: int = 4) -> "Observations":
         """With Gaussian sites that say of each censored value just what its bounds do (expectation propagation)."""
-        censored, current = self.bounds.censored, self
-        for _ in range(rounds if censored.any() else 0):
-            mean, variance = (each[censored] for each in current.left_out(current.inverse(covariance)[0]))
-            value, precision = _site(self.bounds[censored], mean, variance)
+        if not (censored := self.bounds.censored).any():
+            return self
+        # What the exact values say of the censored ones is worked out once, so each round solves only for those.
+        expected, left = self._given_exact(covariance)
+        sites = self.keep(censored)
+        sites = replace(sites, values=sites.values - expected, bounds=sites.bounds.standardised(expected))
+        for _ in range(rounds):
+            value, precision = _site(sites.bounds, *sites.left_out(sites.inverse(left)[0]))
             # Neighbouring sites move at once, so each keeps a part of its old weight.
-            new, old = 0.7 * precision, 0.3 / current.site_variance[censored]
-            values, site_variance = current.values.copy(), current.site_variance.copy()
-            values[censored] = (new * value + old * values[censored]) / (new + old)
-            site_variance[censored] = 1 / (new + old)
-            current = replace(current, values=values, site_variance=site_variance)
-        return current
+            new, old = 0.7 * precision, 0.3 / sites.site_variance
+            sites = replace(
+                sites, values=(new * value + old * sites.values) / (new + old), site_variance=1 / (new + old)
+            )
+        values, site_variance = self.values.copy(), self.site_variance.copy()
+        values[censored], site_variance[censored] = sites.values + expected, sites.site_variance
+        return replace(self, values=values, site_variance=site_variance)
+
+    def _given_exact(self, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and the covariance of the censored values, given the exact ones."""
+        censored, exact = self.bounds.censored, ~self.bounds.censored
+        if not exact.any():
+            return np.zeros(len(censored)), covariance
+        factor = self.keep(exact).factor(covariance[exact][:, exact])
+        known = np.column_stack([self.values[exact], covariance[censored][:, exact].T])
+        whitened = scipy.linalg.solve_triangular(factor, known, lower=True, check_finite=False)
+        values, between = whitened[:, 0], whitened[:, 1:]
+        return values @ between, covariance[censored][:, censored] - between.T @ between
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,11 +147,9 @@ class Process:
                 covariance += term.covariance(one, other, kind)
         return covariance
 
-    def among(self, inputs: Inputs, quick: bool = False) -> np.ndarray:
-        """`quick` builds it in single precision, with enough added to the diagonal to outweigh the rounding."""
-        covariance = self.between(inputs, inputs, np.float32 if quick else np.float64).astype(float, copy=False)
-        rounding = _SINGLE_JITTER * covariance.diagonal() * quick
-        covariance[np.diag_indices(len(covariance))] += self.noise.amplitude(inputs) ** 2 + rounding
+    def among(self, inputs: Inputs) -> np.ndarray:
+        covariance = self.between(inputs, inputs, np.float64)
+        covariance[np.diag_indices(len(covariance))] += self.noise.amplitude(inputs) ** 2
         return covariance
 
     def variance(self, inputs: Inputs) -> np.ndarray:
@@ -183,6 +210,27 @@ class Process:
         return draws
 
 
+class Covariances:
+    """Of a process between points of one series. A short series is not worth loading the compiler for."""
+
+    def __init__(self, process: Process, inputs: Inputs, is_long: bool) -> None:
+        self._process, self._inputs, self._noise = process, inputs, process.noise.amplitude(inputs) ** 2
+        self._long = LongCovariance.of(process.terms.values(), inputs) if is_long else None
+
+    def between(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        if self._long is None:
+            return self._process.between(at(self._inputs, rows), at(self._inputs, columns))
+        return self._long.between(rows, columns)
+
+    def among(self, points: np.ndarray) -> np.ndarray:
+        """A long series' is built in single precision, with enough added to the diagonal to outweigh the rounding."""
+        if self._long is None:
+            return self._process.among(at(self._inputs, points))
+        covariance = self._long.between(points, points).astype(float)
+        np.fill_diagonal(covariance, covariance.diagonal() * (1 + _SINGLE_JITTER) + self._noise[points])
+        return covariance
+
+
 @dataclass(frozen=True, eq=False)
 class _Solve:
     """A stretch of the series, with the observations that predict it."""
@@ -206,6 +254,10 @@ class Posterior:
         exact = self.observed.points[~self.observed.bounds.censored]
         return np.setdiff1d(np.arange(len(self.inputs["tilt"])), exact, assume_unique=True)
 
+    @cached_property
+    def _covariances(self) -> Covariances:
+        return Covariances(self.process, self.inputs, len(self.observed.points) > self.most)
+
     def _stretches(self) -> Iterator[tuple[slice, np.ndarray]]:
         points, length = self.observed.points, len(self.inputs["tilt"])
         order = np.arange(len(points))
@@ -224,9 +276,7 @@ class Posterior:
     def _solves(self) -> list[_Solve]:
         solves = []
         for stretch, chosen in self._stretches():
-            covariance = self.process.among(
-                at(self.inputs, self.observed.points[chosen]), quick=len(self.observed.points) > self.most
-            )
+            covariance = self._covariances.among(self.observed.points[chosen])
             observed = self.observed.keep(chosen).after_propagation(covariance)
             solves.append(_Solve(stretch, observed, observed.inverse(covariance)[0]))
         return solves
@@ -236,7 +286,7 @@ class Posterior:
         (start, stop), seen = np.searchsorted(self.unknown, [solve.stretch.start, solve.stretch.stop]), solve.observed
         for first in range(start, stop, _POINTS_AT_ONCE):
             run = slice(first, min(first + _POINTS_AT_ONCE, stop))
-            yield run, self.process.between(at(self.inputs, self.unknown[run]), at(self.inputs, seen.points))
+            yield run, self._covariances.between(self.unknown[run], seen.points)
 
     def moments(self, progress: Callable[[float], object]) -> tuple[np.ndarray, np.ndarray]:
         """The mean and variance at every point. An observed point is predicted from the others."""

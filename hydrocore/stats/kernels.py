@@ -41,15 +41,17 @@ class Term:
         amplitude = self.spread * np.exp((self.tilt or 0.0) * inputs["tilt"])
         return amplitude * inputs[self.times] if self.times else amplitude
 
-    def _scaled(self, inputs: Inputs) -> np.ndarray:
-        return np.column_stack([inputs[name] / length for name, length in self.lengths.items()])
+    def places(self, inputs: Inputs) -> np.ndarray:
+        """A row for each point, in the term's lengths. The inputs of a rough term add up to one clock."""
+        scaled = np.column_stack([inputs[name] / length for name, length in self.lengths.items()])
+        return scaled.sum(axis=1, keepdims=True) if self.rough else scaled
 
     def _correlation(self, one: Inputs, other: Inputs, kind: type = np.float64) -> tuple[np.ndarray, np.ndarray]:
         """The correlation, and the factor by which it grows with each length."""
-        rows, columns = self._scaled(one), self._scaled(other)
+        rows, columns = self.places(one), self.places(other)
         rows, columns = (rows - rows[0]).astype(kind), (columns - rows[0]).astype(kind)
         if self.rough:
-            decay = rows.sum(axis=1)[:, None] - columns.sum(axis=1)
+            decay = rows - columns.T
             np.negative(np.abs(decay, out=decay), out=decay)
             np.exp(np.clip(decay, -30, 0, out=decay), out=decay)
             return decay, decay
@@ -94,9 +96,9 @@ class Term:
     def draw(self, inputs: Inputs, count: int, random: np.random.Generator) -> np.ndarray:
         """Random functions of a term with lengths, at all the points, one a column."""
         amplitude = self.amplitude(inputs).astype(np.float32)[:, None]
-        scaled = self._scaled(inputs)
+        scaled = self.places(inputs)
         if self.rough:
-            chains = _markov_chains(scaled.sum(axis=1), count, random)
+            chains = _markov_chains(scaled[:, 0], count, random)
             return np.multiply(chains, amplitude, out=chains)
         # The spectrum of Matérn 3/2 is Student's t with three degrees of freedom.
         frequencies = random.standard_normal((scaled.shape[1], _WAVES)) * np.sqrt(3 / random.chisquare(3, _WAVES))

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from hydrocore.stats.compiled import compiled
+from hydrocore.stats.compiled import compiled, compiled_in_any_order
 
 _SIZE = 6  # five coefficients and 1/σ
-_SMALLEST_SIGMA = 1e-6
+_TIME, _LOG_FLOW, _SINE, _COSINE, _BOUND, _REACH, _COPIES = range(7)  # the rows of the samples
+_SMALLEST_SIGMA, _MOST_WIDENINGS = 1e-6, 100
 _ROOT_TWO_OVER_PI = math.sqrt(2 / math.pi)
 
 
@@ -38,12 +39,22 @@ def _solve(matrix: np.ndarray, vector: np.ndarray, size: int) -> None:
         vector[j] *= matrix[j, j]
 
 
-@compiled
-def _add(sums: np.ndarray, rows: np.ndarray, row: int, weight: float) -> None:
+@compiled_in_any_order
+def _add_products(sums: np.ndarray, terms: np.ndarray, weights: np.ndarray, count: int) -> None:
+    """The weighted products of every two terms, into the lower triangle. `terms` has a column for each sample."""
     for i in range(_SIZE):
-        scaled = weight * rows[row, i]
+        first = second = third = fourth = fifth = sixth = 0.0
+        for k in range(count):
+            scaled = weights[k] * terms[i, k]
+            first += scaled * terms[0, k]
+            second += scaled * terms[1, k]
+            third += scaled * terms[2, k]
+            fourth += scaled * terms[3, k]
+            fifth += scaled * terms[4, k]
+            sixth += scaled * terms[5, k]
+        products = (first, second, third, fourth, fifth, sixth)
         for j in range(i + 1):
-            sums[i, j] += scaled * rows[row, j]
+            sums[i, j] += products[j]
 
 
 @compiled
@@ -76,8 +87,9 @@ def _bounded_slopes(z: float, reach: float, scale: float) -> tuple[float, float,
 def _newton(
     theta: np.ndarray, moments: np.ndarray, seen: float, bounded: np.ndarray, weights: np.ndarray, count: int
 ) -> None:
-    """Maximum likelihood in Olsen's parameters (β/σ, 1/σ), where it is concave. `bounded` are the censored rows."""
+    """Maximum likelihood in Olsen's parameters (β/σ, 1/σ), where it is concave. `bounded` are the censored terms."""
     information, step, gradient = np.empty((_SIZE, _SIZE)), np.empty(_SIZE), np.empty(_SIZE)
+    curvatures = np.zeros(count)
     for _ in range(60):
         for i in range(_SIZE):
             gradient[i] = 0.0
@@ -86,17 +98,20 @@ def _newton(
                 gradient[i] -= moments[max(i, j), min(i, j)] * theta[j]
         gradient[-1] += seen / theta[-1]
         information[-1, -1] += seen / theta[-1] ** 2
-        for row in range(count):
+        for k in range(count):
+            if weights[k] == 0:
+                continue
             z = 0.0
             for i in range(_SIZE):
-                z += theta[i] * bounded[row, i]
-            by_z, by_scale, curvature, mixed, scale_curvature = _bounded_slopes(z, bounded[row, _SIZE], theta[-1])
+                z += theta[i] * bounded[i, k]
+            by_z, by_scale, curvature, mixed, scale_curvature = _bounded_slopes(z, bounded[_SIZE, k], theta[-1])
             for i in range(_SIZE):
-                gradient[i] += weights[row] * by_z * bounded[row, i]
-                information[-1, i] += weights[row] * mixed * bounded[row, i]
-            gradient[-1] += weights[row] * by_scale
-            information[-1, -1] += weights[row] * (mixed * bounded[row, _SIZE - 1] + scale_curvature)
-            _add(information, bounded, row, weights[row] * curvature)
+                gradient[i] += weights[k] * by_z * bounded[i, k]
+                information[-1, i] += weights[k] * mixed * bounded[i, k]
+            gradient[-1] += weights[k] * by_scale
+            information[-1, -1] += weights[k] * (mixed * bounded[_SIZE - 1, k] + scale_curvature)
+            curvatures[k] = weights[k] * curvature
+        _add_products(information, bounded, curvatures, count)
         for i in range(_SIZE):
             step[i] = gradient[i]
         _solve(information, step, _SIZE)
@@ -109,30 +124,18 @@ def _newton(
 
 
 @compiled
-def _fit(rows: np.ndarray, weights: np.ndarray, detected: int, count: int, work: np.ndarray, theta: np.ndarray) -> None:
-    """Olsen's parameters, into `theta`. The first `detected` of the `count` rows are uncensored."""
+def _fit(terms: np.ndarray, weights: np.ndarray, counts: np.ndarray, work: np.ndarray, theta: np.ndarray) -> None:
+    """Olsen's parameters, into `theta`. `terms`, `weights` and `counts` hold the uncensored and the censored apart."""
     moments, sums, factor = work[0], work[1], work[2]
-    seen = total = 0.0
-    # A local array cannot alias the rows, so the compiler can keep these sums in registers.
-    running = np.zeros(_SIZE * _SIZE)
-    for row in range(detected):
-        for i in range(_SIZE):
-            scaled = weights[row] * rows[row, i]
-            for j in range(i + 1):
-                running[i * _SIZE + j] += scaled * rows[row, j]
+    work[:2] = 0.0
+    _add_products(moments, terms[0], weights[0], counts[0])
+    _add_products(sums, terms[1], weights[1], counts[1])
     for i in range(_SIZE):
-        for j in range(_SIZE):
-            moments[i, j] = sums[i, j] = running[i * _SIZE + j]
-    for row in range(count):
-        total += weights[row]
-        if row < detected:
-            seen = total
-        elif weights[row] > 0:
-            _add(sums, rows, row, weights[row])
+        for j in range(i + 1):
+            factor[i, j] = sums[i, j] = sums[i, j] + moments[i, j]
     for i in range(_SIZE):
         theta[i] = -sums[-1, i]
-        for j in range(i + 1):
-            factor[i, j] = sums[i, j]
+    seen, total = moments[0, 0], sums[0, 0]
     _solve(factor, theta, _SIZE - 1)
     squares, theta[-1] = 0.0, 1.0
     for i in range(_SIZE):
@@ -141,10 +144,110 @@ def _fit(rows: np.ndarray, weights: np.ndarray, detected: int, count: int, work:
     for i in range(_SIZE):
         theta[i] /= sigma
     if total > seen and sigma > _SMALLEST_SIGMA:
-        _newton(theta, moments, seen, rows[detected:count], weights[detected:count], count - detected)
+        _newton(theta, moments, seen, terms[1], weights[1], counts[1])
 
 
 @compiled
+def _first_above(samples: np.ndarray, first: int, stop: int, log_flow: float) -> int:
+    while first < stop:
+        middle = (first + stop) // 2
+        first, stop = (first, middle) if samples[_LOG_FLOW, middle] > log_flow else (middle + 1, stop)
+    return first
+
+
+@compiled_in_any_order
+def _weigh(
+    samples: np.ndarray,
+    first: int,
+    count: int,
+    node: tuple[float, float],
+    widths: tuple[float, float, float],
+    weights: np.ndarray,
+) -> float:
+    """The weights of a run of samples at a time and ln Q. Returns how many have any."""
+    per_year, per_flow, per_season, inside = 1 / widths[0], 1 / widths[1], 1 / widths[2], 0.0
+    for k in range(count):
+        # An index that cannot be negative needs no check, so several samples are taken in one step.
+        i = np.uint64(first + k)
+        earlier, lower = node[0] - samples[_TIME, i], node[1] - samples[_LOG_FLOW, i]
+        in_season = _tricube((earlier - np.rint(earlier)) * per_season)
+        weight = in_season * _tricube(earlier * per_year) * _tricube(lower * per_flow)
+        weights[k] = weight * samples[_COPIES, i]
+        inside += samples[_COPIES, i] * (weight > 0)
+    return inside
+
+
+@compiled
+def _centre(samples: np.ndarray, first: int, count: int, node: tuple[float, ...], terms: np.ndarray) -> None:
+    """The terms of a run of samples. They are centred on the node, so that the intercept is the estimate."""
+    for row in range(_BOUND):
+        for k in range(count):
+            terms[row + 1, k] = node[row] - samples[row, np.uint64(first + k)]
+    for row in (_BOUND, _REACH):
+        for k in range(count):
+            terms[row + 1, k] = samples[row, np.uint64(first + k)]
+
+
+@compiled
+def _copy_near(samples: np.ndarray, parts: np.ndarray, time: float, years: float, near: np.ndarray) -> np.ndarray:
+    """The samples within some years of a time, into `near`. Returns the ends of their two parts."""
+    chosen, ends, count = np.empty(parts[2] + 1, np.uint64), np.zeros(3, np.int64), 0
+    for part in range(2):
+        for i in range(parts[part], parts[part + 1]):
+            chosen[count] = i
+            count += abs(samples[_TIME, i] - time) < years
+        ends[part + 1] = count
+    for row in range(len(samples)):
+        for k in range(count):
+            near[row, k] = samples[row, chosen[k]]
+    return ends
+
+
+@compiled
+def _fit_sorted(
+    samples: np.ndarray,
+    parts: np.ndarray,
+    times: np.ndarray,
+    levels: np.ndarray,
+    left_out: np.ndarray,
+    edges: np.ndarray,
+    needed: np.ndarray,
+    windows: np.ndarray,
+) -> np.ndarray:
+    """`parts` are the ends of the uncensored and the censored samples. Each is sorted by flow, so a window is a run."""
+    usual_years, log_flows, usual_season = windows[0], windows[1], windows[2]
+    found, near = np.empty((2, len(times), levels.shape[1])), np.empty_like(samples)
+    terms, weights = np.empty((2, _SIZE + 1, parts[2])), np.empty((2, parts[2]))
+    firsts, counts, inside = np.zeros(2, np.int64), np.zeros(2, np.int64), np.zeros(2)
+    work, theta = np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
+    terms[:, 0] = -1.0
+    for node in range(len(times)):
+        time = times[node]
+        years = max(usual_years, 2 * usual_years - min(time - edges[0], edges[1] - time))
+        sine, cosine = math.sin(2 * math.pi * time), math.cos(2 * math.pi * time)
+        samples[_COPIES, left_out[node]] -= left_out[node] >= 0
+        near_parts = _copy_near(samples, parts, time, years, near)
+        for level in range(levels.shape[1]):
+            log_flow, growth, pool, ends = levels[node, level], 1.0, near, near_parts
+            for attempt in range(_MOST_WIDENINGS + 1):
+                if attempt:
+                    growth, pool, ends = 1.1 * growth, samples, parts
+                # The window of the season widens with the others, until it holds the whole year.
+                widths = (years * growth, log_flows * growth, min(usual_season * growth, 0.5))
+                for part in range(2):
+                    firsts[part] = _first_above(pool, ends[part], ends[part + 1], log_flow - widths[1])
+                    counts[part] = _first_above(pool, firsts[part], ends[part + 1], log_flow + widths[1]) - firsts[part]
+                    inside[part] = _weigh(pool, firsts[part], counts[part], (time, log_flow), widths, weights[part])
+                if inside[0] + inside[1] >= needed[0] and inside[0] >= needed[1]:
+                    break
+            for part in range(2):
+                _centre(pool, firsts[part], counts[part], (time, log_flow, sine, cosine), terms[part])
+            _fit(terms, weights, counts, work, theta)
+            found[0, node, level], found[1, node, level] = theta[0] / theta[-1], 1 / theta[-1]
+        samples[_COPIES, left_out[node]] += left_out[node] >= 0
+    return found
+
+
 def fit_nodes(
     samples: np.ndarray,
     detected: int,
@@ -154,54 +257,20 @@ def fit_nodes(
     edges: np.ndarray,
     needed: np.ndarray,
     windows: np.ndarray,
+    copies: np.ndarray | None = None,
 ) -> np.ndarray:
     """The fitted ln C and σ at each time and each of its `levels` of ln Q.
 
     `samples` has the rows time, ln Q, sin, cos, a bound of ln C, and the way from that bound to the other. Its first
     `detected` columns are uncensored. `left_out` is the sample that each time ignores, or −1. `needed` is how many
     samples must have weight, and how many uncensored ones. `windows` are the half-widths in years, in ln Q and in
-    season.
+    season. `copies` is how often a resample has drawn each sample.
     """
-    size = samples.shape[1]
-    usual_years, log_flows, usual_season = windows[0], windows[1], windows[2]
-    found = np.empty((2, len(times), levels.shape[1]))
-    off_season, season, reach = np.empty(size), np.empty(size), np.empty(size)
-    rows, weights = np.empty((size, _SIZE + 1)), np.empty(size)
-    work, theta = np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
-    for node in range(len(times)):
-        time = times[node]
-        years = max(usual_years, 2 * usual_years - min(time - edges[0], edges[1] - time))
-        sine, cosine = math.sin(2 * math.pi * time), math.cos(2 * math.pi * time)
-        for i in range(size):
-            apart = abs(samples[0, i] - time)
-            off_season[i] = abs(apart - np.rint(apart)) if i != left_out[node] else 1.0
-            season[i] = _tricube(off_season[i] / usual_season)
-        for level in range(levels.shape[1]):
-            log_flow, growth = levels[node, level], 1.0
-            for i in range(size):
-                distance = max(abs(samples[0, i] - time) * (1 / years), abs(samples[1, i] - log_flow) / log_flows)
-                reach[i] = max(distance, off_season[i] / usual_season) if off_season[i] < 0.5 else np.inf
-            for _ in range(100):
-                inside = seen = 0
-                for i in range(size):
-                    inside += reach[i] < growth
-                    seen += (reach[i] < growth) & (i < detected)
-                if inside >= needed[0] and seen >= needed[1]:
-                    break
-                growth *= 1.1
-            # The window of the season widens with the others, until it holds the whole year.
-            seasons = min(usual_season * growth, 0.5)
-            count, per_year, per_flow = 0, 1 / (years * growth), 1 / (log_flows * growth)
-            for i in range(size):
-                if reach[i] < growth:
-                    # Centred on the node, so that the intercept is the estimate.
-                    earlier, lower = time - samples[0, i], log_flow - samples[1, i]
-                    rows[count, 0], rows[count, 1], rows[count, 2] = -1.0, earlier, lower
-                    rows[count, 3], rows[count, 4] = sine - samples[2, i], cosine - samples[3, i]
-                    rows[count, 5], rows[count, 6] = samples[4, i], samples[5, i]
-                    in_season = season[i] if seasons == usual_season else _tricube(off_season[i] / seasons)
-                    weights[count] = in_season * _tricube(earlier * per_year) * _tricube(lower * per_flow)
-                    count += 1
-            _fit(rows, weights, seen, count, work, theta)
-            found[0, node, level], found[1, node, level] = theta[0] / theta[-1], 1 / theta[-1]
-    return found
+    size, log_flow = samples.shape[1], samples[_LOG_FLOW]
+    # A stable sort is quick on samples that are in order already.
+    uncensored, censored = (np.argsort(part, kind="stable") for part in np.split(log_flow, [detected]))
+    order = np.concatenate([uncensored, detected + censored])
+    places = np.full(size + 1, -1)
+    places[order] = np.arange(size)
+    counted = np.vstack([samples, np.ones(size) if copies is None else copies]).take(order, axis=1)
+    return _fit_sorted(counted, np.array([0, detected, size]), times, levels, places[left_out], edges, needed, windows)

@@ -2,10 +2,11 @@
 
 import contextlib
 import functools
+import importlib
 import itertools
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
@@ -16,14 +17,24 @@ from hydrocore.errors import InputError
 
 Key = TypeVar("Key", bound=Hashable)
 Made = TypeVar("Made")
-_MOST_KEPT, _MOST_THREADS = 700, 8
+Part = TypeVar("Part")
+_MOST_KEPT, _MOST_THREADS = 1000, 8
+_WORKER = "hydrocore"  # how the names of the pool's threads begin
 
 # The limit holds for the whole process, so it is lifted only when its last user is done.
 _lock, _limit, _users = threading.Lock(), contextlib.ExitStack(), set[object]()
+_importing = threading.Lock()
 
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def import_scipy() -> None:
+    """SciPy loads its parts on first use, so the Station page need not wait. Two threads must not do that at once."""
+    with _importing:
+        for part in ("linalg", "special", "fft", "ndimage", "optimize"):
+            importlib.import_module(f"scipy.{part}")
 
 
 @functools.cache
@@ -54,7 +65,7 @@ _outcomes: cachetools.LRUCache[Hashable, Future[Any]] = cachetools.LRUCache(_MOS
 
 @functools.cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(min(local_cores(), _MOST_THREADS), "hydrocore")
+    return ThreadPoolExecutor(min(local_cores(), _MOST_THREADS), _WORKER)
 
 
 def _outcome(task: Callable[[], Made]) -> Made | InputError:
@@ -66,10 +77,17 @@ def _outcome(task: Callable[[], Made]) -> Made | InputError:
 
 
 def _begun(key: Hashable, task: Callable[[], Made]) -> Future[Made | InputError]:
+    import_scipy()
     with _lock:
         if key not in _outcomes or (_outcomes[key].done() and _outcomes[key].exception()):
             _outcomes[key] = _pool().submit(_outcome, task)
         return _outcomes[key]
+
+
+def begin(tasks: Mapping[Key, Callable[[], Made]]) -> None:
+    """Start a few tasks whose results `in_parallel` will be asked for, while the caller does other work."""
+    for key, task in tasks.items():
+        _begun(key, task)
 
 
 def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, Made | InputError]]:
@@ -85,3 +103,12 @@ def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, 
             return
         for done in wait(running, return_when=FIRST_COMPLETED).done:
             yield running.pop(done), done.result()
+
+
+def on_free_cores(work: Callable[[Part], Made], parts: Iterable[Part]) -> Iterator[Made]:
+    """The results in their order. A task of `in_parallel` works alone, since the other cores have tasks too."""
+    if threading.current_thread().name.startswith(_WORKER):
+        yield from map(work, parts)
+        return
+    with ThreadPoolExecutor(min(local_cores(), _MOST_THREADS)) as pool:
+        yield from pool.map(work, parts)

@@ -2,7 +2,6 @@
 
 import calendar
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -23,7 +22,7 @@ from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Months, Season, coverage_of
 from hydrocore.records.station import Station
 from hydrocore.screening.analysis import analysis
-from hydrocore.stats.threads import local_cores
+from hydrocore.stats.threads import on_free_cores
 from hydrocore.trends import years as trend_years
 from hydrocore.trends.change import Change, change_of, reflected_interval
 from hydrocore.trends.normalising import Normaliser, normalised
@@ -31,7 +30,7 @@ from hydrocore.trends.surfaces import Resample, Surfaces
 from hydrocore.trends.years import Years
 
 MOST_WINDOW_YEARS = 50
-_COARSE_STEPS_A_YEAR = 4  # of a replicate's surface over many years, which is only set beside its like
+_COARSE_STEPS_A_YEAR = 4  # of a replicate's surface, which is only set beside its like
 _MOST_BAND_SAMPLES = 1200  # blocks of 200 days decide the band, so further samples in them add little
 
 
@@ -141,7 +140,8 @@ class _Years:
         return np.array([normalised(self.weights[year], by_day[own]) for year, own in zip(years, days, strict=True)])
 
     def refitted(self, surfaces: Surfaces, years: range | list[int], resample: Resample) -> np.ndarray:
-        span, steps = self.span(years), wrtds.STEPS_A_YEAR if len(years) == 1 else _COARSE_STEPS_A_YEAR
+        span = self.span(years)
+        steps = wrtds.STEPS_A_YEAR if len(years) == 1 and surfaces.has_narrow_seasons else _COARSE_STEPS_A_YEAR
         return self.values(surfaces.by_day(span, resample, steps), years, span.start)
 
 
@@ -155,10 +155,9 @@ def _deviations(
 ) -> np.ndarray:
     """Of a statistic's replicates from its own estimate."""
     random, estimate, drawn = np.random.default_rng(SEED), statistic((None, None)), []
-    with ThreadPoolExecutor(min(local_cores(), 8)) as pool:
-        for replicate in pool.map(statistic, [surfaces.resample(random) for _ in range(count)]):
-            drawn.append(replicate - estimate)
-            progress(len(drawn) / count)
+    for replicate in on_free_cores(statistic, [surfaces.resample(random) for _ in range(count)]):
+        drawn.append(replicate - estimate)
+        progress(len(drawn) / count)
     return np.array(drawn)
 
 

@@ -36,7 +36,7 @@ class _Side:
                 firsts, stops = np.searchsorted(sampled, [starts, starts + BLOCK_DAYS])
                 chosen = np.concatenate([chosen, *map(np.arange, firsts, stops)])
             chosen = chosen[: len(sampled)]
-            if len(np.unique(chosen[record.quantified[chosen]])) >= wrtds.MIN_DETECTED / 2:
+            if np.count_nonzero(np.bincount(chosen[record.quantified[chosen]])) >= wrtds.MIN_DETECTED / 2:
                 return chosen
         raise InputError("Too few samples are detected to give a trend an interval. Add samples.")
 
@@ -47,6 +47,7 @@ Resample = tuple[np.ndarray | None, ...]  # for each side, the samples to fit; N
 class Surfaces:
     def __init__(self, record: Record, wall: Day | None, windows: wrtds.Windows) -> None:
         self.record, self.years = record, decimal_years(record.days)
+        self.has_narrow_seasons = windows.window_season < wrtds.SEASON
         if wall is None:
             self.sides = [_Side(slice(0, len(record.days)), wrtds.Regressions(record, windows=windows))]
             return

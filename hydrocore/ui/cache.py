@@ -14,7 +14,7 @@ from hydrocore.loads.record import REALISATIONS
 from hydrocore.loads.totals import Loads
 from hydrocore.records.station import Station
 from hydrocore.regional.region import Region
-from hydrocore.stats.threads import local_cores
+from hydrocore.stats.threads import import_scipy, local_cores
 from hydrocore.ui import warm_up
 from hydrocore.watershed.budget import Budget
 from hydrocore.watershed.watershed import Watershed
@@ -55,7 +55,7 @@ def _in_turn(call: Call, subject: Station | Region | Watershed, **options: Any) 
 
 
 def _compute(call: Call, subject: Station | Region | Watershed) -> Any:
-    warm_up.import_scipy()
+    import_scipy()
     compiling = "" if warm_up.finished.is_set() else _COMPILING
     if "progress" not in inspect.signature(call.function).parameters:
         with st.spinner(f"Working.{compiling}", show_time=True):

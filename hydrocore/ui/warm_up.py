@@ -1,7 +1,6 @@
 """Loading the slow libraries and compiled models while the first page is being read."""
 
 import contextlib
-import importlib
 import threading
 
 from hydrocore.errors import InputError
@@ -9,6 +8,7 @@ from hydrocore.flow.filling import fill_flow
 from hydrocore.io.demos import demo_station
 from hydrocore.loads.estimate import estimate_loads
 from hydrocore.oxygen.scan import scan_oxygen
+from hydrocore.stats.threads import import_scipy
 from hydrocore.storms.floods import largest_floods
 from hydrocore.supply.fitting import fit_supply
 from hydrocore.views.station import contents
@@ -17,7 +17,7 @@ from hydrocore.workspace.display import Display
 from hydrocore.workspace.work import FIRST_DEMO
 
 _DELAY_S = 2.5  # lets the server finish sending the first page
-_started, _importing, rehearsal = threading.Lock(), threading.Lock(), threading.Lock()
+_started, rehearsal = threading.Lock(), threading.Lock()
 finished = threading.Event()
 
 
@@ -27,13 +27,6 @@ def rehearse_first_page() -> None:
         for chart in contents.view(demo_station(FIRST_DEMO), Display()).main:
             if isinstance(chart, Chart):
                 chart.draw().to_json()
-
-
-def import_scipy() -> None:
-    """SciPy loads its parts on first use, so the Station page need not wait. Two threads must not do that at once."""
-    with _importing:
-        for part in ("linalg", "special", "fft", "ndimage", "optimize"):
-            importlib.import_module(f"scipy.{part}")
 
 
 def _exercise() -> None:

@@ -108,13 +108,16 @@ class Regressions:
         above = np.isinf(bounds.upper)
         bound, reach = np.where(above, bounds.lower, bounds.upper), np.where(above, np.inf, bounds.lower - bounds.upper)
         self.samples = np.array([time, record.log_flow[record.sampled], *season, bound, reach])
+        self._order = np.lexsort([self.samples[1], record.censored])  # as the fits need them
         self.levels = np.linspace(record.log_flow.min() - 0.05, record.log_flow.max() + 0.05, FLOW_LEVELS)
 
     def _fit(
         self, chosen: np.ndarray, times: np.ndarray, levels: np.ndarray, edges: np.ndarray, leave_out: bool = False
     ) -> np.ndarray:
-        below = self.record.censored[chosen]
-        order, detected = np.argsort(below, kind="stable"), int((~below).sum())
+        copies = np.bincount(chosen, minlength=len(self.record.sampled))
+        order = self._order[copies[self._order] > 0]
+        below = self.record.censored[order]
+        detected = int(copies[order[~below]].sum())
         needed = np.array([1, 0.5]) * (NEEDED if len(chosen) > NEEDED else 0.75 * len(chosen))
         if self.needed is not None:
             needed = np.array([1, 0.5]) * min(self.needed, 0.9 * len(chosen))
@@ -123,10 +126,10 @@ class Regressions:
         # EGRET stops where too few are detected. Here the windows widen to three quarters of those there are.
         needed[1] = needed[1] if detected > needed[1] else 0.75 * detected
         left_out = np.argsort(order) if leave_out else np.full(len(times), -1)
-        samples = np.ascontiguousarray(self.samples[:, chosen[order]])
         needed[0] = min(needed[0], len(chosen) - 1)
         widths = np.array([self.windows.window_years, self.windows.window_log_flow, self.windows.window_season], float)
-        return fit_nodes(samples, detected, times, levels, left_out, edges, needed, widths)
+        samples = self.samples.take(order, axis=1)
+        return fit_nodes(samples, int((~below).sum()), times, levels, left_out, edges, needed, widths, copies[order])
 
     def surface(
         self, chosen: np.ndarray | None = None, span: slice = slice(None), steps_a_year: int = STEPS_A_YEAR

@@ -9,8 +9,8 @@ from hydrocore.loads.process.priors import LOG_SPREAD, TILT_SPREAD
 from hydrocore.loads.record import ignore_progress
 from hydrocore.stats import censored
 from hydrocore.stats.bounds import Bounds, expected_value
-from hydrocore.stats.gaussian_process import MOST_EXACT, Observations, Posterior, Process
-from hydrocore.stats.kernels import Inputs, at
+from hydrocore.stats.gaussian_process import MOST_EXACT, Covariances, Observations, Posterior, Process
+from hydrocore.stats.kernels import Inputs
 
 _OUTLYING_SPREADS = 3.0  # one spill must not raise the loads of every year
 _MOST_WITHIN_DAYS = 200  # samples in one solve where steps are short, so that cost grows in step with length
@@ -66,7 +66,8 @@ def fit_layer(
     centre = overall.coefficients[0] + scale * (expected - expected[sampled].mean())
     seen = Observations.of(sampled, bounds.standardised(centre[sampled], scale))
     if robust:
-        seen = seen.with_outliers_blurred(lambda some: prior.among(at(inputs, some)), _OUTLYING_SPREADS)
+        among = Covariances(prior, inputs, len(sampled) > MOST_EXACT).among
+        seen = seen.with_outliers_blurred(among, _OUTLYING_SPREADS)
     process = prior.fitted(inputs, seen, log_spread, TILT_SPREAD) if log_spread else prior
     most = _MOST_WITHIN_DAYS if "first flush" in inputs else MOST_EXACT
     posterior = Posterior(process, inputs, seen, np.exp(inputs["flow"][sampled] / 2), most)

@@ -45,7 +45,8 @@ def design_of(days: pd.DatetimeIndex, flow: np.ndarray, sampled_flow: np.ndarray
 def weighted_fit(design: np.ndarray, logs: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """A slight ridge keeps a term that the samples cannot tell at zero."""
     ridge = np.diag(np.r_[1e-9, np.full(design.shape[1] - 1, 1e-2)])
-    return np.linalg.solve((design.T * weights) @ design + ridge, (design.T * weights) @ logs)
+    weighted = design.T * weights
+    return np.linalg.solve(weighted @ design + ridge, weighted @ logs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ class Samples:
     def residuals(self, sound: np.ndarray, shifted: np.ndarray | None = None) -> np.ndarray:
         """From Huber's regression on the `sound` samples. The `shifted` ones may have a level of their own."""
         design = self.design if shifted is None else np.column_stack([self.design, shifted])
-        weights = 1.0 * sound
+        design, weights = np.asfortranarray(design), 1.0 * sound  # columns are then weighted in one sweep
         for _ in range(6):
             coefficients = weighted_fit(design, self.logs, weights)
             sizes = np.abs(self.logs - design @ coefficients)

@@ -67,12 +67,17 @@ def with_loads(row: OverviewRow, loads: Loads) -> OverviewRow:
     )
 
 
-def with_trend(row: OverviewRow, trend: Trend) -> OverviewRow:
+def trusted_change(trend: Trend) -> Estimate:
     """A table has no room for the caution that would lead a doubtful trend, so such a trend is left out."""
     change = trend.load or trend.concentration
     if leading(trend.cautions, margin(trend)) is not None:
-        return row
-    return replace(row, change=(change.share, change.low, change.high))
+        return UNKNOWN
+    return change.share, change.low, change.high
+
+
+def with_change(row: OverviewRow, change: Estimate) -> OverviewRow:
+    """A row whose loads were refused gives that reason alone."""
+    return row if row.in_doubt and not row.samples else replace(row, change=change)
 
 
 def stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
