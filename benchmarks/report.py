@@ -8,6 +8,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.measure import report, seconds, shared
 
 ROOT = Path(__file__).parents[1]
@@ -31,8 +33,9 @@ def checked_out(commit: str, folder: Path) -> Path:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "report.html"
-        now = seconds(partial(write_report, ROOT, output))
-        report("Maumee's default report", now, "s")
-        for commit in sys.argv[1:2]:
-            before = seconds(partial(write_report, checked_out(commit, Path(scratch)), output))
-            report(f"At {commit}", before, "s", f"{before / now:.1f} times as long")
+        checkouts = {"Now": ROOT} | {f"At {commit}": checked_out(commit, Path(scratch)) for commit in sys.argv[1:2]}
+        # They take turns, so that a busy machine slows both alike.
+        turns = [[seconds(partial(write_report, each, output), 1) for each in checkouts.values()] for _ in range(3)]
+    quickest = np.min(turns, axis=0)
+    for name, took in zip(checkouts, quickest, strict=True):
+        report(f"Maumee's default report. {name}", took, "s", f"{took / quickest[0]:.1f} times as long as now")

@@ -45,7 +45,9 @@ def _arguments() -> list[str]:
 
 
 def main() -> None:
-    atexit.register(gc.freeze)  # searching the libraries' objects for cycles would add half a second to every command
+    # Searching the libraries' objects for cycles, as they load and again at the exit, would add most of a second.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a file or a program is UTF-8 in any locale; a terminal shows what it can.

@@ -400,7 +400,9 @@ class Loads(Result):
         start = self.year_start if year_start is None else year_start
         labels, firsts, _ = _periods(self.daily.index, by, start, self._season)
         drawn = self._realisations
-        return pd.DataFrame((drawn if by == "day" else np.add.reduceat(drawn, firsts, axis=1, dtype=float)).T, labels)
+        if by == "day":
+            return pd.DataFrame(drawn.T, labels)
+        return pd.DataFrame(np.array([own.sum(axis=1, dtype=float) for own in np.hsplit(drawn, firsts)[1:]]), labels)
 
     def _total_by(self, by: str, start: periods.YearStart) -> pd.DataFrame:
         table = self.daily

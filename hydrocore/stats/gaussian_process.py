@@ -310,12 +310,12 @@ class Posterior:
         Each is a draw from the prior, less what would be predicted of it.
         """
         truth = self.process.draw(self.inputs, count, random)
-        errors = truth[self.unknown]
+        errors, precision = truth[self.unknown], np.float32 if len(self._solves) > 1 else float
         for solve in self._solves:
-            seen, blurred = truth[solve.observed.points].astype(float), np.flatnonzero(solve.observed.site_variance)
+            seen, blurred = truth[solve.observed.points].astype(precision), np.flatnonzero(solve.observed.site_variance)
             blur = np.sqrt(solve.observed.site_variance[blurred, None])
             seen[blurred] += blur * random.standard_normal((len(blurred), count))
-            pull = (solve.inverse @ seen).astype(np.float32)
+            pull = (solve.inverse.astype(precision, copy=False) @ seen).astype(np.float32, copy=False)
             for run, between in self._runs(solve):
                 errors[run] -= between @ pull
         return errors

@@ -11,6 +11,10 @@ _TIME, _LOG_FLOW, _SINE, _COSINE, _BOUND, _REACH, _COPIES = range(7)  # the rows
 _SMALLEST_SIGMA, _MOST_WIDENINGS = 1e-6, 100
 _ROOT_TWO_OVER_PI = math.sqrt(2 / math.pi)
 
+Node = tuple[float, float, float, float]  # time, ln Q, sin and cos
+Terms = tuple[float, float, float, float, float, float]  # the five of the regression, and a bound of ln C
+Run = tuple[int, int]  # the first of some samples, and their number
+
 
 @compiled
 def _tricube(ratio: float) -> float:
@@ -39,22 +43,44 @@ def _solve(matrix: np.ndarray, vector: np.ndarray, size: int) -> None:
         vector[j] *= matrix[j, j]
 
 
+@compiled
+def _terms(samples: np.ndarray, i: np.uint64, node: Node) -> Terms:
+    """Centred on the node, so that the intercept is the estimate. An index without a sign needs no check."""
+    earlier, lower = node[_TIME] - samples[_TIME, i], node[_LOG_FLOW] - samples[_LOG_FLOW, i]
+    sine, cosine = node[_SINE] - samples[_SINE, i], node[_COSINE] - samples[_COSINE, i]
+    return -1.0, earlier, lower, sine, cosine, samples[_BOUND, i]
+
+
 @compiled_in_any_order
-def _add_products(sums: np.ndarray, terms: np.ndarray, weights: np.ndarray, count: int) -> None:
-    """The weighted products of every two terms, into the lower triangle. `terms` has a column for each sample."""
+def _plus(sums: Terms, factor: float, terms: Terms) -> Terms:
+    return (
+        sums[0] + factor * terms[0],
+        sums[1] + factor * terms[1],
+        sums[2] + factor * terms[2],
+        sums[3] + factor * terms[3],
+        sums[4] + factor * terms[4],
+        sums[5] + factor * terms[5],
+    )
+
+
+@compiled_in_any_order
+def _add_products(sums: np.ndarray, samples: np.ndarray, run: Run, node: Node, weights: np.ndarray) -> None:
+    """The weighted products of every two terms, into the lower triangle. Tuples stay in the processor's registers."""
+    level = time = flow = sine = cosine = bound = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for k in range(run[1]):
+        terms, weight = _terms(samples, np.uint64(run[0] + k), node), weights[k]
+        level = _plus(level, weight * terms[0], terms)
+        time = _plus(time, weight * terms[1], terms)
+        flow = _plus(flow, weight * terms[2], terms)
+        sine = _plus(sine, weight * terms[3], terms)
+        cosine = _plus(cosine, weight * terms[4], terms)
+        bound = _plus(bound, weight * terms[5], terms)
+    cell = 0
+    triangle = level[:1] + time[:2] + flow[:3] + sine[:4] + cosine[:5] + bound
     for i in range(_SIZE):
-        first = second = third = fourth = fifth = sixth = 0.0
-        for k in range(count):
-            scaled = weights[k] * terms[i, k]
-            first += scaled * terms[0, k]
-            second += scaled * terms[1, k]
-            third += scaled * terms[2, k]
-            fourth += scaled * terms[3, k]
-            fifth += scaled * terms[4, k]
-            sixth += scaled * terms[5, k]
-        products = (first, second, third, fourth, fifth, sixth)
         for j in range(i + 1):
-            sums[i, j] += products[j]
+            sums[i, j] += triangle[cell]
+            cell += 1
 
 
 @compiled
@@ -85,11 +111,11 @@ def _bounded_slopes(z: float, reach: float, scale: float) -> tuple[float, float,
 
 @compiled
 def _newton(
-    theta: np.ndarray, moments: np.ndarray, seen: float, bounded: np.ndarray, weights: np.ndarray, count: int
+    theta: np.ndarray, moments: np.ndarray, samples: np.ndarray, run: Run, node: Node, weights: np.ndarray
 ) -> None:
-    """Maximum likelihood in Olsen's parameters (β/σ, 1/σ), where it is concave. `bounded` are the censored terms."""
+    """Maximum likelihood in Olsen's parameters (β/σ, 1/σ), where it is concave. `run` holds the censored samples."""
     information, step, gradient = np.empty((_SIZE, _SIZE)), np.empty(_SIZE), np.empty(_SIZE)
-    curvatures = np.zeros(count)
+    seen, curvatures = moments[0, 0], np.zeros(run[1])
     for _ in range(60):
         for i in range(_SIZE):
             gradient[i] = 0.0
@@ -98,20 +124,20 @@ def _newton(
                 gradient[i] -= moments[max(i, j), min(i, j)] * theta[j]
         gradient[-1] += seen / theta[-1]
         information[-1, -1] += seen / theta[-1] ** 2
-        for k in range(count):
+        for k in range(run[1]):
             if weights[k] == 0:
                 continue
-            z = 0.0
+            z, terms, reach = 0.0, _terms(samples, np.uint64(run[0] + k), node), samples[_REACH, run[0] + k]
             for i in range(_SIZE):
-                z += theta[i] * bounded[i, k]
-            by_z, by_scale, curvature, mixed, scale_curvature = _bounded_slopes(z, bounded[_SIZE, k], theta[-1])
+                z += theta[i] * terms[i]
+            by_z, by_scale, curvature, mixed, scale_curvature = _bounded_slopes(z, reach, theta[-1])
             for i in range(_SIZE):
-                gradient[i] += weights[k] * by_z * bounded[i, k]
-                information[-1, i] += weights[k] * mixed * bounded[i, k]
+                gradient[i] += weights[k] * by_z * terms[i]
+                information[-1, i] += weights[k] * mixed * terms[i]
             gradient[-1] += weights[k] * by_scale
-            information[-1, -1] += weights[k] * (mixed * bounded[_SIZE - 1, k] + scale_curvature)
+            information[-1, -1] += weights[k] * (mixed * terms[-1] + scale_curvature)
             curvatures[k] = weights[k] * curvature
-        _add_products(information, bounded, curvatures, count)
+        _add_products(information, samples, run, node, curvatures)
         for i in range(_SIZE):
             step[i] = gradient[i]
         _solve(information, step, _SIZE)
@@ -124,12 +150,14 @@ def _newton(
 
 
 @compiled
-def _fit(terms: np.ndarray, weights: np.ndarray, counts: np.ndarray, work: np.ndarray, theta: np.ndarray) -> None:
-    """Olsen's parameters, into `theta`. `terms`, `weights` and `counts` hold the uncensored and the censored apart."""
+def _fit(
+    samples: np.ndarray, runs: tuple[Run, Run], node: Node, weights: np.ndarray, work: np.ndarray, theta: np.ndarray
+) -> None:
+    """Olsen's parameters, into `theta`. `runs` and `weights` hold the uncensored and the censored apart."""
     moments, sums, factor = work[0], work[1], work[2]
     work[:2] = 0.0
-    _add_products(moments, terms[0], weights[0], counts[0])
-    _add_products(sums, terms[1], weights[1], counts[1])
+    _add_products(moments, samples, runs[0], node, weights[0])
+    _add_products(sums, samples, runs[1], node, weights[1])
     for i in range(_SIZE):
         for j in range(i + 1):
             factor[i, j] = sums[i, j] = sums[i, j] + moments[i, j]
@@ -144,7 +172,7 @@ def _fit(terms: np.ndarray, weights: np.ndarray, counts: np.ndarray, work: np.nd
     for i in range(_SIZE):
         theta[i] /= sigma
     if total > seen and sigma > _SMALLEST_SIGMA:
-        _newton(theta, moments, seen, terms[1], weights[1], counts[1])
+        _newton(theta, moments, samples, runs[1], node, weights[1])
 
 
 @compiled
@@ -155,37 +183,24 @@ def _first_above(samples: np.ndarray, first: int, stop: int, log_flow: float) ->
     return first
 
 
+@compiled
+def _within(samples: np.ndarray, first: int, stop: int, log_flow: float, width: float) -> Run:
+    first = _first_above(samples, first, stop, log_flow - width)
+    return first, _first_above(samples, first, stop, log_flow + width) - first
+
+
 @compiled_in_any_order
-def _weigh(
-    samples: np.ndarray,
-    first: int,
-    count: int,
-    node: tuple[float, float],
-    widths: tuple[float, float, float],
-    weights: np.ndarray,
-) -> float:
-    """The weights of a run of samples at a time and ln Q. Returns how many have any."""
+def _weigh(samples: np.ndarray, run: Run, node: Node, widths: tuple[float, float, float], weights: np.ndarray) -> float:
+    """Into `weights`. Returns how many samples have any."""
     per_year, per_flow, per_season, inside = 1 / widths[0], 1 / widths[1], 1 / widths[2], 0.0
-    for k in range(count):
-        # An index that cannot be negative needs no check, so several samples are taken in one step.
-        i = np.uint64(first + k)
-        earlier, lower = node[0] - samples[_TIME, i], node[1] - samples[_LOG_FLOW, i]
+    for k in range(run[1]):
+        i = np.uint64(run[0] + k)
+        earlier, lower = _terms(samples, i, node)[1:3]
         in_season = _tricube((earlier - np.rint(earlier)) * per_season)
         weight = in_season * _tricube(earlier * per_year) * _tricube(lower * per_flow)
         weights[k] = weight * samples[_COPIES, i]
         inside += samples[_COPIES, i] * (weight > 0)
     return inside
-
-
-@compiled
-def _centre(samples: np.ndarray, first: int, count: int, node: tuple[float, ...], terms: np.ndarray) -> None:
-    """The terms of a run of samples. They are centred on the node, so that the intercept is the estimate."""
-    for row in range(_BOUND):
-        for k in range(count):
-            terms[row + 1, k] = node[row] - samples[row, np.uint64(first + k)]
-    for row in (_BOUND, _REACH):
-        for k in range(count):
-            terms[row + 1, k] = samples[row, np.uint64(first + k)]
 
 
 @compiled
@@ -217,34 +232,27 @@ def _fit_sorted(
     """`parts` are the ends of the uncensored and the censored samples. Each is sorted by flow, so a window is a run."""
     usual_years, log_flows, usual_season = windows[0], windows[1], windows[2]
     found, near = np.empty((2, len(times), levels.shape[1])), np.empty_like(samples)
-    terms, weights = np.empty((2, _SIZE + 1, parts[2])), np.empty((2, parts[2]))
-    firsts, counts, inside = np.zeros(2, np.int64), np.zeros(2, np.int64), np.zeros(2)
-    work, theta = np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
-    terms[:, 0] = -1.0
-    for node in range(len(times)):
-        time = times[node]
+    weights, work, theta = np.empty((2, parts[2])), np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
+    for row, time in enumerate(times):
         years = max(usual_years, 2 * usual_years - min(time - edges[0], edges[1] - time))
         sine, cosine = math.sin(2 * math.pi * time), math.cos(2 * math.pi * time)
-        samples[_COPIES, left_out[node]] -= left_out[node] >= 0
+        samples[_COPIES, left_out[row]] -= left_out[row] >= 0
         near_parts = _copy_near(samples, parts, time, years, near)
-        for level in range(levels.shape[1]):
-            log_flow, growth, pool, ends = levels[node, level], 1.0, near, near_parts
+        for column, log_flow in enumerate(levels[row]):
+            node, growth, pool, ends = (time, log_flow, sine, cosine), 1.0, near, near_parts
             for attempt in range(_MOST_WIDENINGS + 1):
                 if attempt:
                     growth, pool, ends = 1.1 * growth, samples, parts
                 # The window of the season widens with the others, until it holds the whole year.
                 widths = (years * growth, log_flows * growth, min(usual_season * growth, 0.5))
-                for part in range(2):
-                    firsts[part] = _first_above(pool, ends[part], ends[part + 1], log_flow - widths[1])
-                    counts[part] = _first_above(pool, firsts[part], ends[part + 1], log_flow + widths[1]) - firsts[part]
-                    inside[part] = _weigh(pool, firsts[part], counts[part], (time, log_flow), widths, weights[part])
-                if inside[0] + inside[1] >= needed[0] and inside[0] >= needed[1]:
+                uncensored = _within(pool, ends[0], ends[1], log_flow, widths[1])
+                censored = _within(pool, ends[1], ends[2], log_flow, widths[1])
+                seen = _weigh(pool, uncensored, node, widths, weights[0])
+                if seen + _weigh(pool, censored, node, widths, weights[1]) >= needed[0] and seen >= needed[1]:
                     break
-            for part in range(2):
-                _centre(pool, firsts[part], counts[part], (time, log_flow, sine, cosine), terms[part])
-            _fit(terms, weights, counts, work, theta)
-            found[0, node, level], found[1, node, level] = theta[0] / theta[-1], 1 / theta[-1]
-        samples[_COPIES, left_out[node]] += left_out[node] >= 0
+            _fit(pool, (uncensored, censored), node, weights, work, theta)
+            found[0, row, column], found[1, row, column] = theta[0] / theta[-1], 1 / theta[-1]
+        samples[_COPIES, left_out[row]] += left_out[row] >= 0
     return found
 
 

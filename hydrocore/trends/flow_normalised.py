@@ -323,7 +323,7 @@ def estimate_trend(
     normaliser, everything = Normaliser(record, surfaces.levels, in_season), slice(0, len(record.days))
 
     def with_window(side: int, names: list[int]) -> _Years:
-        return _Years(spans, {y: normaliser.weights(spans[y], normaliser.window(spans[y], side)) for y in names})
+        return _Years(spans, {y: normaliser.weights(spans[y], side) for y in names})
 
     flow_window, of_window = trend_years.fitting_window(record, int(flow_window))
     years, by_day = with_window(flow_window, list(spans)), surfaces.by_day(everything)

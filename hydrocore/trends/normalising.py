@@ -1,5 +1,7 @@
 """Flow normalisation: a day's estimate, averaged over the flows of that calendar day in many years."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -19,15 +21,14 @@ class Normaliser:
         self.known = np.isfinite(record.flow) & in_season
         self.water = np.where(self.known, record.water, 0)
 
-    def window(self, year: slice, side: int) -> slice:
-        """The days whose flows normalise a year: 2·side + 1 years, moved inward at the ends. 0 takes them all."""
+    def _window(self, year: slice, side: int) -> slice:
+        """The days whose flows normalise a year: 2·side + 1 years, moved inward at the ends."""
         length, (first, last) = pd.DateOffset(years=2 * side + 1), self.days[[0, -1]]
         start = max(self.days[year.start] - pd.DateOffset(years=side), first)
         start = max(min(start, last + pd.Timedelta(days=1) - length), first)
-        return slice(*self.days.searchsorted([start, start + length])) if side else slice(0, len(self.days))
+        return slice(*self.days.searchsorted([start, start + length]))
 
-    def weights(self, year: slice, flows: slice) -> np.ndarray:
-        """For a year's mean concentration and for its load: by day and by level."""
+    def _by_calendar_day(self, flows: slice) -> np.ndarray:
         calendar, column, higher = self.calendar[flows], self.column[flows], self.higher[flows]
         cells, size = calendar * self.level_count + column, _CALENDAR * self.level_count
         weights = np.array(
@@ -36,12 +37,20 @@ class Normaliser:
                 for amount in (self.known[flows], self.water[flows])
             ]
         ).reshape(2, _CALENDAR, -1)
-        weights /= np.maximum(np.bincount(calendar, self.known[flows], _CALENDAR), 1)[:, None]
-        own = weights[:, self.calendar[year]]
+        return weights / np.maximum(np.bincount(calendar, self.known[flows], _CALENDAR), 1)[:, None]
+
+    @cached_property
+    def _of_all_flows(self) -> np.ndarray:
+        return self._by_calendar_day(slice(None))
+
+    def weights(self, year: slice, side: int) -> np.ndarray:
+        """For a year's mean concentration and its load: by day and by level. A `side` of 0 takes all the flows."""
+        weights = self._by_calendar_day(self._window(year, side)) if side else self._of_all_flows
+        own = weights.take(self.calendar[year], axis=1)
         own[0] /= own[0].sum() or np.nan
         return own
 
 
 def normalised(weights: np.ndarray, by_day: np.ndarray) -> np.ndarray:
     """The mean concentration and the load."""
-    return np.einsum("qdl,dl->q", weights, by_day)
+    return weights.reshape(2, -1) @ by_day.ravel()
