@@ -30,7 +30,7 @@ class Summarised:
 class Result(Summarised):
     """It remembers what it was made from, so that its View needs nothing else."""
 
-    _TABLES_IN_OWN_UNIT: ClassVar[tuple[str, ...]] = ()
+    _TABLES_IN_OWN_UNIT: ClassVar[tuple[str, ...] | None] = None  # None for a result that no unit changes
 
     _station: Any = field(default=None, repr=False, kw_only=True)
     _constituent: str | None = field(default=None, repr=False, kw_only=True)
@@ -71,7 +71,7 @@ def published(value: Value, unit: ConstituentUnit) -> Value:
     """A generic table or result, with its columns named for the unit."""
     if isinstance(value, pd.DataFrame):
         return unit.named(value)
-    if unit.is_mass or not isinstance(value, Result) or not value._TABLES_IN_OWN_UNIT:
+    if unit.is_mass or not isinstance(value, Result) or value._TABLES_IN_OWN_UNIT is None:
         return value
     tables = {name: unit.named(getattr(value, name)) for name in value._TABLES_IN_OWN_UNIT}
     return replace(value, **tables, _generic=value)

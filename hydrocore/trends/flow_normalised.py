@@ -1,6 +1,5 @@
 """Flow-normalised concentration and load (Hirsch et al. 2010), and their change."""
 
-import calendar
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,7 +11,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import FilledFlow, fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions, season_cautions
-from hydrocore.loads.estimate import SEED, filled_record
+from hydrocore.loads.estimate import filled_record
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.record import Record, ignore_progress, shown_days
 from hydrocore.records.answer import Answer
@@ -22,16 +21,15 @@ from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Months, Season, coverage_of
 from hydrocore.records.station import Station
 from hydrocore.screening.analysis import analysis
-from hydrocore.stats.threads import on_free_cores
 from hydrocore.trends import years as trend_years
-from hydrocore.trends.change import Change, change_of, reflected_interval
-from hydrocore.trends.normalising import Normaliser, normalised
+from hydrocore.trends.bootstrap import band, deviations_of, logs_of
+from hydrocore.trends.change import Change, change_of
+from hydrocore.trends.normalising import NormalisedYears, Normaliser
 from hydrocore.trends.surfaces import Resample, Surfaces
+from hydrocore.trends.tables import TrendTables, known_columns, split_table, tables_of
 from hydrocore.trends.years import Years
 
 MOST_WINDOW_YEARS = 50
-_COARSE_STEPS_A_YEAR = 4  # of a replicate's surface, which is only set beside its like
-_MOST_BAND_SAMPLES = 1200  # blocks of 200 days decide the band, so further samples in them add little
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +44,6 @@ class Trend(Result):
         The years that are compared. For groups they are the outer ends, and `groups` has the two ranges.
     concentration, load
         The change of each. A property such as conductance has no load, and its columns end in its own unit.
-    annual
-        By year, from the first with samples to the last: samples in the season, concentration_mgl and load_kg,
-        and flow_normalised_mgl and flow_normalised_kg. `band` has their 90% intervals.
-    surface
-        Concentration in mg/L, by decimal year (rows) and flow in m³/s (columns).
     cautions
         What a reader should know before trusting the result, as sentences.
     season
@@ -60,33 +53,25 @@ class Trend(Result):
     split
         Concentration and load of the earlier and the later years, under their own window of flows and under the
         whole record's. Then the change, and its parts that are due to the relation and to flow.
-    monthly
-        By month: the flow-normalised concentration and load of the earlier and the later years.
-    difference
-        The later years' concentration less the earlier years', by day of the year (rows) and flow in m³/s.
     flow_window, wall
         As they were used. A window that holds the whole record becomes 0.
     """
 
-    _TABLES_IN_OWN_UNIT = ("annual", "split", "monthly")
+    _TABLES_IN_OWN_UNIT = ("split",)
 
     constituent: str
     first_year: int
     last_year: int
     concentration: Change
     load: Change | None
-    annual: pd.DataFrame = field(repr=False)
-    surface: pd.DataFrame = field(repr=False)
     cautions: tuple[Caution, ...] = ()
     season: str | None = None
     groups: tuple[range, range] = (range(0), range(0))
     split: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    monthly: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    difference: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     flow_window: int = 0
     wall: pd.Timestamp | None = None
     _band: Callable[[], pd.DataFrame] = field(default=pd.DataFrame, repr=False)
-    _curves: dict[int, pd.Series] = field(default_factory=dict, repr=False)
+    _tables: Callable[[], TrendTables] = field(repr=False, kw_only=True)
     _flow: FilledFlow = field(repr=False, kw_only=True)
 
     def _answers(self) -> list[Answer]:
@@ -99,6 +84,32 @@ class Trend(Result):
                 if change
             ),
         ]
+
+    @property
+    @in_own_unit
+    def annual(self) -> pd.DataFrame:
+        """By year, from the first with samples to the last.
+
+        It has the samples in the season, concentration_mgl and load_kg, and flow_normalised_mgl and
+        flow_normalised_kg. `band` has their 90% intervals.
+        """
+        return self._tables().annual
+
+    @property
+    def surface(self) -> pd.DataFrame:
+        """Concentration in mg/L, by decimal year (rows) and flow in m³/s (columns)."""
+        return self._tables().surface
+
+    @property
+    @in_own_unit
+    def monthly(self) -> pd.DataFrame:
+        """By month: the flow-normalised concentration and load of the earlier and the later years."""
+        return self._tables().monthly
+
+    @property
+    def difference(self) -> pd.DataFrame:
+        """The later years' concentration less the earlier years', by day of the year (rows) and flow in m³/s."""
+        return self._tables().difference
 
     @property
     @in_own_unit
@@ -119,109 +130,10 @@ class Trend(Result):
         DataFrame
             By flow in m³/s, with a column in mg/L for each year.
         """
-        for year in set(years) - self._curves.keys():
-            raise InputError(f"The trend has no year {year}. Choose from {min(self._curves)} to {max(self._curves)}.")
-        return pd.DataFrame({year: self._curves[year] for year in years or (self.first_year, self.last_year)})
-
-
-@dataclass(frozen=True, eq=False)
-class _Years:
-    """Each year's days, and the weights that normalise it."""
-
-    spans: dict[int, slice]
-    weights: dict[int, np.ndarray]
-
-    def span(self, years: range | list[int]) -> slice:
-        return slice(self.spans[years[0]].start, self.spans[years[-1]].stop)
-
-    def values(self, by_day: np.ndarray, years: range | list[int], first_day: int = 0) -> np.ndarray:
-        """A row for each year: concentration and load."""
-        days = (slice(self.spans[year].start - first_day, self.spans[year].stop - first_day) for year in years)
-        return np.array([normalised(self.weights[year], by_day[own]) for year, own in zip(years, days, strict=True)])
-
-    def refitted(self, surfaces: Surfaces, years: range | list[int], resample: Resample) -> np.ndarray:
-        span = self.span(years)
-        steps = wrtds.STEPS_A_YEAR if len(years) == 1 and surfaces.has_narrow_seasons else _COARSE_STEPS_A_YEAR
-        return self.values(surfaces.by_day(span, resample, steps), years, span.start)
-
-
-def _logs(values: np.ndarray) -> np.ndarray:
-    """A net load that is not positive has no ratio."""
-    return np.log(np.where(values > 0, values, np.nan))
-
-
-def _deviations(
-    surfaces: Surfaces, statistic: Callable[[Resample], np.ndarray], count: int, progress: Callable[[float], object]
-) -> np.ndarray:
-    """Of a statistic's replicates from its own estimate."""
-    random, estimate, drawn = np.random.default_rng(SEED), statistic((None, None)), []
-    for replicate in on_free_cores(statistic, [surfaces.resample(random) for _ in range(count)]):
-        drawn.append(replicate - estimate)
-        progress(len(drawn) / count)
-    return np.array(drawn)
-
-
-def _band(
-    record: Record, wall: Day | None, windows: wrtds.Windows, years: _Years, values: np.ndarray, replicates: int
-) -> pd.DataFrame:
-    sides = (
-        [record.sampled]
-        if wall is None
-        else [each.regressions.record.sampled for each in Surfaces(record, wall, windows).sides]
-    )
-    kept = np.concatenate([sampled[:: -(-len(sampled) // _MOST_BAND_SAMPLES)] for sampled in sides])
-    thinned = record.keep(np.isin(record.sampled, kept))
-    surfaces = Surfaces(
-        thinned if thinned.quantified.mean() > 0.1 and windows == wrtds.USUAL_WINDOWS else record, wall, windows
-    )
-    names = list(years.spans)
-    deviations = _deviations(
-        surfaces, lambda drawn: _logs(years.refitted(surfaces, names, drawn)), replicates, ignore_progress
-    )
-    low, high = np.exp(reflected_interval(_logs(values), deviations))
-    low, high = np.minimum(low, values), np.maximum(high, values)
-    columns = {"low_mgl": low[:, 0], "high_mgl": high[:, 0], "low_kg": low[:, 1], "high_kg": high[:, 1]}
-    return _known_columns(pd.DataFrame(columns, pd.Index(names, name="period")), record)
-
-
-def _known_columns(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    return table if record.unit.has_load else table.loc[:, ~table.columns.str.endswith("_kg")]
-
-
-def _annual_table(record: Record, daily: np.ndarray, years: _Years, in_season: np.ndarray) -> pd.DataFrame:
-    sampled, rows = np.bincount(record.sampled, minlength=len(daily)), []
-    for span in years.spans.values():
-        own, water = daily[span][in_season[span]], record.water[span][in_season[span]]
-        rows.append((int(sampled[span][in_season[span]].sum()), own.mean(), own @ water))
-    index = pd.Index(list(years.spans), name="period", dtype=int)
-    return pd.DataFrame(rows, index, ["samples", "concentration_mgl", "load_kg"])
-
-
-def _split(own: np.ndarray, whole: np.ndarray) -> pd.DataFrame:
-    """Both have a row for the earlier and the later years, and a column for concentration and for load."""
-    change, relation = own[1] - own[0], whole[1] - whole[0]
-    rows = {"earlier": own[0], "later": own[1], "earlier, all flows": whole[0], "later, all flows": whole[1]}
-    rows |= {"change": change, "due to the relation": relation, "due to flow": change - relation}
-    return pd.DataFrame(rows.values(), pd.Index(rows, name="part"), ["concentration_mgl", "load_kg"])
-
-
-def _monthly(record: Record, by_day: np.ndarray, years: _Years, groups: tuple[range, range]) -> pd.DataFrame:
-    columns: dict[str, pd.Series] = {}
-    for name, group in zip(("earlier", "later"), groups, strict=True):
-        weights = np.concatenate([years.weights[year] for year in group], axis=1)
-        span = years.span(group)
-        sums = pd.DataFrame(np.sum(weights * by_day[span], axis=2).T).assign(days=weights[0].sum(axis=1))
-        sums = sums.groupby(record.days[span].month.to_numpy(), sort=False).sum().query("days > 0")
-        columns |= {f"{name}_mgl": sums[0] / sums["days"], f"{name}_kg": sums[1] / len(group)}
-    return pd.DataFrame(columns).rename(index=calendar.month_abbr.__getitem__).rename_axis("month")
-
-
-def _difference(
-    surfaces: Surfaces, by_day: np.ndarray, years: _Years, groups: tuple[range, range], in_season: np.ndarray
-) -> pd.DataFrame:
-    table = pd.DataFrame(by_day, surfaces.record.days.day_of_year.rename("day_of_year"), np.exp(surfaces.levels))
-    earlier, later = (table.iloc[span][in_season[span]].groupby(level=0).mean() for span in map(years.span, groups))
-    return (later - earlier).dropna()
+        curves = self._tables().curves
+        for year in set(years) - curves.keys():
+            raise InputError(f"The trend has no year {year}. Choose from {min(curves)} to {max(curves)}.")
+        return pd.DataFrame({year: curves[year] for year in years or (self.first_year, self.last_year)})
 
 
 def _months_and_year(
@@ -320,51 +232,44 @@ def estimate_trend(
     counted, year_start, season = _months_and_year(record, chosen, year_start)
     in_season, surfaces = record.days.month.isin(counted), Surfaces(record, wall, windows)
     spans = trend_years.whole_years(record, year_start, counted, shown_days(record, period))
-    normaliser, everything = Normaliser(record, surfaces.levels, in_season), slice(0, len(record.days))
+    normaliser = Normaliser(record, surfaces.levels, in_season)
 
-    def with_window(side: int, names: list[int]) -> _Years:
-        return _Years(spans, {y: normaliser.weights(spans[y], side) for y in names})
+    def with_window(side: int, names: list[int]) -> NormalisedYears:
+        return NormalisedYears(spans, {y: normaliser.weights(spans[y], side) for y in names})
 
     flow_window, of_window = trend_years.fitting_window(record, int(flow_window))
-    years, by_day = with_window(flow_window, list(spans)), surfaces.by_day(everything)
-    annual = _annual_table(record, daily := surfaces.at_own_flows(by_day), years, in_season)
+    years = with_window(flow_window, list(spans))
     # The fit draws on the samples beside a season too, so the whole year's count decides whether a year is known.
     samples = pd.Series({y: np.diff(record.sampled.searchsorted([s.start, s.stop]))[0] for y, s in spans.items()})
     groups = trend_years.chosen_groups(samples, first_year, last_year, group_years)
-    annual[["flow_normalised_mgl", "flow_normalised_kg"]] = values = years.values(by_day, list(spans))
-    own, whole = (
-        np.array([each.values(by_day, group).mean(axis=0) for group in groups])
-        for each in (years, with_window(0, [*groups[0], *groups[1]]))
-    )
+    tables = Deferred(partial(tables_of, surfaces, years, groups, in_season))
+    own = whole = np.array([years.fitted(surfaces, group).mean(axis=0) for group in groups])
+    if flow_window:
+        whole = np.array([with_window(0, list(group)).fitted(surfaces, group).mean(axis=0) for group in groups])
     if np.isnan(own[:, 0]).any():
         raise InputError("The window of flows around a compared year has no flow. Widen it, or choose other years.")
 
     def log_ratios(resample: Resample) -> np.ndarray:
-        before, after = (_logs(years.refitted(surfaces, group, resample).mean(axis=0)) for group in groups)
+        before, after = (logs_of(years.refitted(surfaces, group, resample).mean(axis=0)) for group in groups)
         return after - before
 
-    deviations, split = (
-        _deviations(surfaces, log_ratios, int(replicates), progress or ignore_progress),
-        _split(own, whole),
-    )
-    estimates, of_flow = np.diff(_logs(own), axis=0)[0], (split.loc["due to flow"] / split.loc["earlier"]).tolist()
+    deviations = deviations_of(surfaces, log_ratios, int(replicates), progress or ignore_progress)
+    split = split_table(own, whole)
+    estimates, of_flow = np.diff(logs_of(own), axis=0)[0], (split.loc["due to flow"] / split.loc["earlier"]).tolist()
     has_load = record.unit.has_load and np.isfinite([estimates[1], *deviations[:, 1]]).all()
     span = years.span(list(spans))
     days = record.days[span][in_season[span]]
-    levels = pd.Index(np.exp(surfaces.levels), name="discharge_m3s")
     return Trend(
         record.constituent,
         groups[0][0],
         groups[1][-1],
         change_of(estimates[0], deviations[:, 0], of_flow[0]),
         change_of(estimates[1], deviations[:, 1], of_flow[1]) if has_load else None,
-        _known_columns(annual, record),
-        surfaces.table(span),
         (
             *trend_years.cautions(record, samples, groups),
             *(
                 season_cautions(record, chosen)
-                or trend_years.out_of_season_cautions(record, in_season * daily * record.flow)
+                or trend_years.out_of_season_cautions(record, lambda: in_season * tables().daily * record.flow)
             ),
             *of_window,
             *wrtds.cautions(record),
@@ -374,12 +279,10 @@ def estimate_trend(
         ),
         season,
         groups,
-        _known_columns(split, record),
-        _known_columns(_monthly(record, by_day, years, groups), record),
-        _difference(surfaces, by_day, years, groups, in_season),
+        known_columns(split, record),
         flow_window,
         None if wall is None else parse_day(wall),
-        Deferred(partial(_band, record, wall, windows, years, values, int(replicates))),
-        {year: pd.Series(by_day[span][in_season[span]].mean(axis=0), levels) for year, span in spans.items()},
+        Deferred(partial(band, record, wall, windows, years, tables, int(replicates))),
+        _tables=tables,
         _flow=flow,
     )

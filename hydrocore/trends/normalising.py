@@ -1,5 +1,6 @@
 """Flow normalisation: a day's estimate, averaged over the flows of that calendar day in many years."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,10 @@ import pandas as pd
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.record import Record
 from hydrocore.records.seasons import calendar_days
+from hydrocore.trends.surfaces import Resample, Surfaces
 
 _CALENDAR = 13 * 32
+_COARSE_STEPS_A_YEAR = 4  # of a replicate's surface, which is only set beside its like
 
 
 class Normaliser:
@@ -54,3 +57,27 @@ class Normaliser:
 def normalised(weights: np.ndarray, by_day: np.ndarray) -> np.ndarray:
     """The mean concentration and the load."""
     return weights.reshape(2, -1) @ by_day.ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class NormalisedYears:
+    """Each year's days, and the weights that normalise it."""
+
+    spans: dict[int, slice]
+    weights: dict[int, np.ndarray]
+
+    def span(self, years: range | list[int]) -> slice:
+        return slice(self.spans[years[0]].start, self.spans[years[-1]].stop)
+
+    def values(self, by_day: np.ndarray, years: range | list[int], first_day: int = 0) -> np.ndarray:
+        """A row for each year: concentration and load."""
+        days = (slice(self.spans[year].start - first_day, self.spans[year].stop - first_day) for year in years)
+        return np.array([normalised(self.weights[year], by_day[own]) for year, own in zip(years, days, strict=True)])
+
+    def fitted(self, surfaces: Surfaces, years: range) -> np.ndarray:
+        return self.values(surfaces.by_day(span := self.span(years)), years, span.start)
+
+    def refitted(self, surfaces: Surfaces, years: range | list[int], resample: Resample) -> np.ndarray:
+        span = self.span(years)
+        steps = wrtds.STEPS_A_YEAR if len(years) == 1 and surfaces.has_narrow_seasons else _COARSE_STEPS_A_YEAR
+        return self.values(surfaces.by_day(span, resample, steps), years, span.start)

@@ -80,14 +80,18 @@ class Surfaces:
         for side, chosen in zip(self.sides, resample, strict=False):
             own = slice(max(span.start, side.days.start), min(span.stop, side.days.stop))
             if own.start < own.stop:
-                plain = chosen is None and steps_a_year == wrtds.STEPS_A_YEAR
-                surface = side.whole if plain else side.regressions.surface(chosen, own, steps_a_year)
-                (row, later), nodes = wrtds.bracket(surface.times, self.years[own]), surface.concentration
-                parts.append(nodes[row] * (1 - later[:, None]) + nodes[row + 1] * later[:, None])
+                parts.append(self._on_days(side.regressions.surface(chosen, own, steps_a_year), own))
         return np.concatenate(parts)
 
+    def whole_by_day(self) -> np.ndarray:
+        return np.concatenate([self._on_days(side.whole, side.days) for side in self.sides])
+
+    def _on_days(self, surface: wrtds.Surface, days: slice) -> np.ndarray:
+        (row, later), nodes = wrtds.bracket(surface.times, self.years[days]), surface.concentration
+        return nodes[row] * (1 - later[:, None]) + nodes[row + 1] * later[:, None]
+
     def at_own_flows(self, by_day: np.ndarray) -> np.ndarray:
-        """From `by_day` of the whole record."""
+        """From `whole_by_day`."""
         (column, higher), days = wrtds.bracket(self.levels, self.record.log_flow), np.arange(len(by_day))
         concentration = by_day[days, column] * (1 - higher) + by_day[days, column + 1] * higher
         return np.where(np.isnan(self.record.flow), np.nan, concentration)

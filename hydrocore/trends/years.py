@@ -1,6 +1,6 @@
 """The years of a trend, and the two groups of them that are compared."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -73,9 +73,12 @@ def cautions(record: Record, samples: pd.Series, groups: tuple[range, range]) ->
     return found
 
 
-def out_of_season_cautions(record: Record, amounts: np.ndarray) -> list[Caution]:
-    """`amounts` are the days' loads, with 0 outside the trend's months."""
-    share = np.nansum(amounts[out_of_season(record)]) / (np.nansum(amounts) or 1)
+def out_of_season_cautions(record: Record, loads: Callable[[], np.ndarray]) -> list[Caution]:
+    """`loads` gives those of the days, with 0 outside the trend's months."""
+    if not (unsampled := out_of_season(record)).any():
+        return []
+    amounts = loads()
+    share = np.nansum(amounts[unsampled]) / (np.nansum(amounts) or 1)
     if share <= NOTABLE_EXTRAPOLATED_SHARE:
         return []
     text = f"{phrases.percent(share)} of what this trend adds up falls {FLAGS['unsampled months']}."
