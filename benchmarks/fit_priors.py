@@ -20,7 +20,8 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
-from benchmarks.measure import shared, yardstick
+from benchmarks.measure import shared
+from benchmarks.scorers import trust, wide
 from hydrocore.loads.process import priors
 from hydrocore.loads.process.field import fit_field
 from hydrocore.loads.process.inputs import inputs_of
@@ -29,7 +30,6 @@ from hydrocore.loads.process.timeline import timeline_of
 from hydrocore.loads.record import Record, make_record
 from hydrocore.loads.totals import INTERVAL
 
-wide, trust = yardstick("wide"), yardstick("trust")
 # Rivers that drain into one another are one basin.
 BASINS = {"tiffin": "maumee", "kankakee_dunns": "kankakee_davis", "iroquois": "kankakee_davis"}
 BASINS["dorn_creek"] = "yahara_windsor"

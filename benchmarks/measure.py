@@ -3,9 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import psutil
 
@@ -18,13 +16,6 @@ def shared(path: str) -> Path:
     if not (SHARED / path).exists():
         sys.exit(f"This benchmark reads {SHARED / path}, which is absent.")
     return SHARED / path
-
-
-def yardstick(name: str) -> Any:
-    """A scoring script of the shared folder, as a module."""
-    sys.dont_write_bytecode = True
-    sys.path.append(str(shared("benchmark")))
-    return import_module(name)
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:

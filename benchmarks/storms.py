@@ -7,13 +7,13 @@ import pandas as pd
 from scipy import signal
 
 import hydrocore as hc
-from benchmarks.measure import report, seconds, shared, yardstick
+from benchmarks.measure import report, seconds, shared
+from benchmarks.scorers import wide
 from hydrocore.storms.separation import inside
 
 
 def shares() -> Iterator[dict[str, object]]:
     """The best decade of each dense river, thinned to one sample a month."""
-    wide = yardstick("wide")
     for path in sorted(shared("rivers").glob("*.csv")):
         river = pd.read_csv(path, index_col=0, parse_dates=True)
         for case in (case for case in wide.cases(path, ["monthly"]) if case.draw == 1):

@@ -11,7 +11,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 import hydrocore as hc
-from benchmarks.measure import report, shared, yardstick
+from benchmarks.measure import report, shared
+from benchmarks.scorers import wide
 from tests.browser.chromium import launch
 from tests.browser.driver import Visitor, serve
 from tests.watershed import networks
@@ -36,7 +37,6 @@ def simulated(count: int) -> Iterator[dict[str, list[bool]]]:
 
 def kankakee(draws: int) -> Iterator[dict[str, list[bool]]]:
     """The nitrate that the reach between Davis and Dunns Bridge gains in each year that both sensors ran."""
-    wide = yardstick("wide")
     rivers = {
         name: pd.read_csv(shared(f"rivers/kankakee_{name}.csv"), index_col=0, parse_dates=True)
         for name in ("davis", "dunns")

@@ -1,19 +1,15 @@
-import importlib.util
 import json
 
 import pytest
 
 import hydrocore as hc
+from benchmarks.scorers import files as checker
 from hydrocore.records.units import Variable
 
 
 @pytest.fixture
-def faults(shared, run):
-    """The shared checker's verdicts on a folder, with `hydrocore inspect` run in this process."""
-    specification = importlib.util.spec_from_file_location("check", shared / "files/check.py")
-    checker = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(checker)
-
+def faults(shared, run, monkeypatch):
+    """The scorer's verdicts on a folder, with `hydrocore inspect` run in this process."""
     flags = []
 
     def inspect(path, site):
@@ -28,7 +24,7 @@ def faults(shared, run):
         found = {entry["file"]: checker.faults(shared / folder, entry) for entry in entries}
         return {name: own for name, own in found.items() if own}
 
-    checker.inspect = inspect
+    monkeypatch.setattr(checker, "inspect", inspect)
     return of
 
 
