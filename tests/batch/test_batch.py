@@ -31,7 +31,7 @@ def stations(tmp_path_factory):
 
 
 def command(stations, output, *more):
-    return [COMMAND, "batch", stations, "-o", output, *QUICK, *more]
+    return [*COMMAND, "batch", stations, "-o", output, *QUICK, *more]
 
 
 def batch(*arguments):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-COMMAND = Path(sys.executable).with_name("hydrocore")
+COMMAND = (sys.executable, "-m", "hydrocore")
 PATIENCE_MS = 120_000
 
 
@@ -25,7 +25,7 @@ def free_port():
 def serve(command=COMMAND, port=None, **options):
     port = port or free_port()
     process = subprocess.Popen(
-        [command, "app", "--port", str(port), "--no-browser"], stdout=subprocess.DEVNULL, **options
+        [*command, "app", "--port", str(port), "--no-browser"], stdout=subprocess.DEVNULL, **options
     )
     process.address, process.port = f"http://127.0.0.1:{port}", port
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

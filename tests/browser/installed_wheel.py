@@ -19,7 +19,7 @@ def test_a_wheel_serves_every_page_with_its_demos_far_from_the_checkout(tmp_path
     wheel = next((tmp_path / "dist").glob("*.whl"))
     install = ["install", "--quiet", "--python", tmp_path / "env", "--constraint", root / "requirements.txt", wheel]
     subprocess.run([sys.executable, "-m", "uv", "pip", *install], check=True)
-    with serve(scripts / "hydrocore", cwd=tmp_path) as server:
+    with serve([scripts / "hydrocore"], cwd=tmp_path) as server:
         visitor = visit(server).open()
         assert visitor.page.get_by_test_id("stSidebarNav").count() == 0, "the packaged configuration was not read"
         for title in PAGES:

@@ -54,7 +54,9 @@ def test_bad_input_exits_2_with_one_message(run, line, words):
 def test_output_survives_an_ascii_locale(tmp_path):
     (tmp_path / "flow.csv").write_bytes("日付,流量(m³/s)\n2020-01-01,1\n".encode())
     environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    done = subprocess.run([COMMAND, "inspect", tmp_path / "flow.csv"], env=environment, capture_output=True, check=True)
+    done = subprocess.run(
+        [*COMMAND, "inspect", tmp_path / "flow.csv"], env=environment, capture_output=True, check=True
+    )
     assert "流量" in done.stdout.decode()
 
 
