@@ -30,7 +30,7 @@ def count(number: Any, noun: str, plural: str | None = None) -> str:
 
 def listing(items: Iterable[object], most: int = 6) -> str:
     words = [str(item) for item in items]
-    if len(words) > most:
+    if len(words) > most + 1:  # "and 1 more" would take the place of what it hides
         words = [*words[:most], f"{len(words) - most:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 

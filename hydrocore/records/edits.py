@@ -48,7 +48,7 @@ def _written(moment: Any, what: str) -> str:
 
 def _ends(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
     first, last = (np.datetime64(pd.Timestamp(moment).tz_localize(None), "s") for moment in (start, end))
-    return first, last + (SECONDS_A_DAY - 1 if _is_day(end) else 0)
+    return first, last + np.timedelta64(SECONDS_A_DAY - 1 if _is_day(end) else 0, "s")
 
 
 def _positions(series: Series, start: str, end: str) -> np.ndarray:

@@ -1,7 +1,8 @@
 """A report as one HTML file that needs no network."""
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jinja2
@@ -26,6 +27,7 @@ class Cells:
     numeric: list[bool]
     rows: list[list[str]]
     hidden: int
+    failed: Sequence[bool] = ()
 
 
 def cells(frame: pd.DataFrame, display: Display, most: int | None = None) -> Cells:
@@ -58,7 +60,8 @@ def templates() -> jinja2.Environment:
 
 def render_html(report: Report) -> bytes:
     def table_cells(table: Table, whole: bool) -> Cells:
-        return cells(table.shown, report.display.of(table.unit), None if whole else MOST_ROWS)
+        own = cells(table.shown, report.display.of(table.unit), None if whole else MOST_ROWS)
+        return replace(own, failed=table.failed)
 
     page = templates().get_template("report.html")
     text = page.render(

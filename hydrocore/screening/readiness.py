@@ -17,6 +17,7 @@ SOUND_SAMPLES = 24
 SOUND_SUPPLY_SAMPLES = 100
 SOUND_TREND_SAMPLES = 100
 SOUND_TREND_YEARS = 8  # with fewer, a trend cannot be told from a run of wet or dry years
+TO_LOOK_AT = "of suspect values to look at"
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class _Facts:
     def suspects(self, *variables: Variable) -> Check:
         names = {series.name for variable in variables for series in self.station.of(variable)}
         count = sum(finding.kind in SUSPECT_KINDS and finding.series in names for finding in self.findings)
-        return count, f"{phrases.count(count, 'finding')} of suspect values to look at"
+        return count, f"{phrases.count(count, 'finding')} {TO_LOOK_AT}"
 
 
 def _verdict(analysis: str, barriers: list[Check], doubts: list[Check], fine: str) -> tuple[str, str, str]:

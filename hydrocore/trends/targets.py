@@ -18,6 +18,7 @@ from hydrocore.records.seasons import MOST_UNSEEN_DAYS, Months
 SURE = 0.8
 USUALLY = 0.9  # nine years in ten, or nine days in ten
 FEWEST_YEARS_FOR_A_CUT = 4  # with fewer, the cut brings all of them under the target
+RECENT_YEARS = 5
 PART_YEAR = "part year"
 MET, MISSED, UNSURE = "met", "missed", "too close to tell"
 
@@ -53,6 +54,7 @@ class TargetCheck(Result):
     cut_low: float
     cut_high: float
     cautions: tuple[Caution, ...] = ()
+    _recent_cut: float | None = field(default=None, repr=False, kw_only=True)  # on the last years of a long record
 
 
 def checked_limit(value: object, what: str) -> float:
@@ -134,6 +136,7 @@ def check_target(
         target, np.quantile(realisations, USUALLY if whole.sum() >= FEWEST_YEARS_FOR_A_CUT else 1, axis=0)
     )
     low, cut, high = np.quantile(cuts, [INTERVAL[0], 0.5, INTERVAL[1]]).tolist()
+    recent = needed_cut(target, np.quantile(realisations.iloc[-RECENT_YEARS:], USUALLY, axis=0))
     cautions = list(loads.cautions)
     if not whole.all():
         left_out = phrases.listing(whole.index[~whole], 6)
@@ -155,6 +158,7 @@ def check_target(
         low,
         high,
         tuple(cautions),
+        _recent_cut=float(np.median(recent)) if whole.sum() >= 2 * RECENT_YEARS else None,
         **loads.provenance(**{column: target}, months=months, year_start=year_start or loads.year_start),
     )
     return published(found, loads.unit)

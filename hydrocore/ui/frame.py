@@ -73,9 +73,10 @@ _STYLE = """<style>
   [data-testid="stElementToolbar"] {display: none}
 }
 </style>"""
-
+SYNTHETIC_BADGE = ":violet-badge[:material/science: Synthetic demo data]"
 
 _toolbar: ContextVar[DeltaGenerator] = ContextVar("toolbar")
+_subtitle: ContextVar[DeltaGenerator] = ContextVar("subtitle")
 
 
 class Need(Enum):
@@ -97,7 +98,9 @@ class Need(Enum):
 
 def _station_choice() -> None:
     state = session.current()
-    options: dict[Any, str] = {**state.work.names, **{name: f"{demo.title} (demo)" for name, demo in DEMOS.items()}}
+    # Kept work may show one of the library's other demos.
+    demos = {name: f"{DEMOS[name].title} (demo)" for name in (FIRST_DEMO, state.loaded.demo) if name}
+    options: dict[Any, str] = {**state.work.names, **demos}
     st.session_state["station-choice"] = state.loaded.demo or state.loaded.number
     st.selectbox(
         "Station",
@@ -154,10 +157,11 @@ def _sidebar(context: Context, about_station: bool) -> None:
 
 def _heading(title: str, station: Station | None) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
-    with row.container(gap=None, width="content"):
+    _subtitle.set(titles := row.container(gap=None, width="content"))
+    with titles:
         st.title(title, anchor=False, width="content")
         if station is not None:
-            badge = " :violet-badge[:material/science: Synthetic demo data]" if station.site.synthetic else ""
+            badge = f" {SYNTHETIC_BADGE}" if station.site.synthetic else ""
             st.markdown(f":gray[{literal(station.site.name)}]{badge}", width="content")
     _toolbar.set(row)
 
@@ -165,6 +169,11 @@ def _heading(title: str, station: Station | None) -> None:
 def toolbar() -> DeltaGenerator:
     """The place beside the title, for the controls that shape the whole page."""
     return _toolbar.get()
+
+
+def subtitle() -> DeltaGenerator:
+    """The place under the title, for a page that is not about the station."""
+    return _subtitle.get()
 
 
 def _offer_demo(lacking: list[Need], station: Station) -> None:

@@ -1,5 +1,6 @@
 """A View, drawn on a page."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -59,13 +60,16 @@ def _pick_dates(on_pick: Picked, figure: Any, selection: Any) -> bool:
     return bool(dates)
 
 
-def grid(frame: pd.DataFrame, wrapped: bool = False) -> None:
+def grid(frame: pd.DataFrame, wrapped: bool = False, failed: Sequence[bool] = ()) -> None:
     numeric = [name for name in frame if frame[name].dtype.kind in "fi"]
     if len(frame) <= _MOST_WRAPPED_ROWS and (
         wrapped or as_text(frame).map(len).max(axis=None) > _LONGEST_UNWRAPPED_CELL
     ):
         # A grid cuts long text off, and this kind of table wraps it.
-        st.table(as_text(frame).map(literal).rename(columns=literal), hide_index=True, border="horizontal")
+        cells = as_text(frame).map(literal).rename(columns=literal)
+        if any(failed):
+            cells.loc[list(failed)] = ":red[**" + cells.loc[list(failed)] + "**]"
+        st.table(cells, hide_index=True, border="horizontal")
         return
     if len(frame) <= _MOST_TEXT_ROWS:
         columns = {name: st.column_config.TextColumn(alignment="right") for name in numeric}
@@ -94,9 +98,10 @@ def table(block: Table, display: Display, key: str, about: Mapping[str, str]) ->
         return as_csv_file(frame.assign(**{name: text for name, text in about.items() if name not in frame}))
 
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        st.markdown(f"**{literal(block.title)}**")
+        if not block.folded:
+            st.markdown(f"**{literal(block.title)}**")
         download("Download CSV", as_file, f"{file_name(*about.values(), block.title)}.csv", "tertiary", key=key)
-    grid(present(block.shown, display), block.half or block.worded is not None)
+    grid(present(block.shown, display), block.half or block.worded is not None, block.failed)
     cut = (
         f"The first {_MOST_SHOWN_ROWS:,} rows are shown; the download has all."
         if len(block.frame) > _MOST_SHOWN_ROWS
@@ -112,6 +117,7 @@ def blocks(
     first_chart = next((block for block in parts if isinstance(block, Chart)), None)
     site, keys = context.station.site, (f"{place}-{number}" for number in itertools.count())
     about = {"station": view.site_name(site), "constituent": view.constituent}
+    about = {name: text for name, text in about.items() if text}
     for row in rows_of(parts):
         for block, column in zip(
             row, st.columns(2, gap="medium") if is_half(row[0]) else [st.container()], strict=False
@@ -123,7 +129,8 @@ def blocks(
                     on_pick = (picks or {}).get(place) if block is first_chart else None
                     chart(block, view.subject(site), next(keys), partial(_pick_dates, on_pick) if on_pick else None)
                 elif isinstance(block, Table):
-                    table(block, context.display, next(keys), {name: text for name, text in about.items() if text})
+                    with st.expander(literal(block.title)) if block.folded else contextlib.nullcontext():
+                        table(block, context.display, next(keys), about)
                 else:
                     st.markdown(f"**{literal(block)}**" if isinstance(block, Heading) else literal(block))
 

@@ -53,6 +53,8 @@ class Table:
     half: bool = False  # as for a Chart
     worded: pd.DataFrame | None = None  # what a person reads, where that is not the frame's own columns
     raw: pd.DataFrame | None = None  # what --csv prints, where the frame has reworded the library's table
+    failed: Sequence[bool] = ()  # for each row, whether it should stand out as a failure
+    folded: bool = False  # on a page it waits for a click
 
     @property
     def shown(self) -> pd.DataFrame:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from hydrocore.io.demos import DEMOS
+from hydrocore.home import dashboard_folder
+from hydrocore.io.demos import DEMO_WATERSHED, DEMOS
 from hydrocore.ui.frame import PAGES
 
 pytestmark = pytest.mark.exhaustive
@@ -40,7 +41,9 @@ def walk(visitor, titles, tabs):
 
 @pytest.mark.parametrize("demo", DEMOS)
 def test_a_demo(visitor, demo):
-    visitor.open().choose("Station", "Flashy").choose("Station", DEMOS[demo].title)
+    visitor.open()
+    if demo != DEMO_WATERSHED:
+        visitor.upload(*sorted((dashboard_folder() / "data" / demo).glob("*.csv")))
     lacking = {"oxygen": OF_SAMPLES, "valley": set()}.get(demo, OF_OXYGEN)
     assert set(walk(visitor, STATION_PAGES, tabs=demo in ("sensor", "oxygen"))) == set(STATION_PAGES) - lacking
 

@@ -79,6 +79,21 @@ def test_a_saved_figure_has_a_journals_width_and_says_what_it_shows(visitor):
 
 
 @pytest.mark.exhaustive
+def test_a_saved_figure_leaves_out_what_has_nothing_in_view(visitor):
+    def words():
+        return set(ElementTree.fromstring(visitor.save_figure("SVG, two columns")).itertext())
+
+    visitor.open()
+    assert {"Rain", "Sample", "Oxygen", "Water"} <= words()
+    visitor.zoom("2016-01-01", "2017-01-01")  # the logger ran only in 2023
+    assert words() & {"Rain", "Sample", "Oxygen", "Water"} == {"Rain", "Sample"}
+    visitor.go("Supply model")
+    assert {"Fitted period", "Validation"} <= words()
+    visitor.zoom("2016-01-01", "2017-01-01")
+    assert words() & {"Fitted period", "Validation"} == {"Fitted period"}
+
+
+@pytest.mark.exhaustive
 def test_work_outlives_a_refresh_and_stays_with_its_browser(visit, server, tmp_path):
     owner = visit(server).open().upload(steady_river(tmp_path, "Alder", 2.0)).go("Daily loads").press("US")
     headline = owner.headline

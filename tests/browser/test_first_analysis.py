@@ -8,6 +8,7 @@ from hydrocore.home import dashboard_folder
 from hydrocore.ui.frame import PAGES
 from tests.browser.driver import serve
 from tests.conftest import SHARED
+from tests.made import power_law_river
 
 
 @pytest.mark.exhaustive
@@ -55,3 +56,27 @@ def test_a_sample_clicked_on_the_plot_is_left_out_until_that_is_undone(visitor):
     visitor.page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
     assert {"Left out", "With all samples"} <= set(visitor.settle(900).drawn_traces())
     assert visitor.press("Undo 1 edit").text == before
+
+
+@pytest.mark.exhaustive
+def test_a_failed_upload_leaves_the_station_as_it_was(visitor, tmp_path):
+    (tmp_path / "empty.csv").touch()
+    assert "empty.csv is empty" in visitor.open().upload(tmp_path / "empty.csv").text
+    assert "total phosphorus" in visitor.go("L–Q curve").headline
+
+
+@pytest.mark.exhaustive
+def test_choices_hold_on_every_page(visitor):
+    visitor.open("LQ_curve").choose("Constituent", "Nitrate").press("US")
+    assert "short tons of nitrate" in visitor.go("Daily loads").headline
+
+
+@pytest.mark.exhaustive
+def test_a_suspect_value_can_be_excluded_and_taken_back(visitor, tmp_path):
+    river = power_law_river()
+    river.iloc[500, 0] *= 100
+    river.to_csv(tmp_path / "river.csv")
+    assert visitor.open().upload(tmp_path / "river.csv").go("Screening").headline.startswith("1 finding")
+    assert "Suspect" in visitor.drawn_traces()
+    assert visitor.press("Accept").headline.startswith("No value looks wrong")
+    assert visitor.press("Undo").headline.startswith("1 finding")

@@ -104,3 +104,17 @@ def test_the_autocorrelation_of_daily_residuals_is_recovered():
 def test_simulated_residuals_have_the_stated_autocorrelation():
     series = Autocorrelation(np.array([0, 1.0, 0, 0])).simulate(500, 400, np.random.default_rng(0))
     assert [series.var(), np.mean(series[:, 4:] * series[:, :-4])] == pytest.approx([1, np.exp(-1)], abs=0.03)
+
+
+def test_a_sample_that_a_resample_draws_twice_counts_as_two():
+    random = np.random.default_rng(4)
+    time, log_flow = random.uniform(2000, 2010, 300), random.normal(size=300)
+    reach = np.where(np.arange(300) < 250, 0, -np.inf)
+    season = np.sin(2 * np.pi * time), np.cos(2 * np.pi * time)
+    samples = np.array([time, log_flow, *season, log_flow + random.normal(size=300), reach])
+    copies = random.integers(0, 4, 300)
+    # The outer levels have too few samples, so their windows must widen.
+    nodes = np.array([2001.0, 2005.5]), np.tile([-3.0, 0, 3], (2, 1)), np.array([-1, -1]), np.array([2000.0, 2010])
+    rules = np.array([100.0, 50]), np.array([7, 2, 0.5])
+    repeated = fit_nodes(np.repeat(samples, copies, axis=1), copies[:250].sum(), *nodes, *rules)
+    assert fit_nodes(samples, 250, *nodes, *rules, copies) == pytest.approx(repeated, rel=1e-6)

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from hydrocore.stats.bounds import Bounds
-from hydrocore.stats.gaussian_process import Observations, Posterior, Process
+from hydrocore.stats.gaussian_process import Covariances, Observations, Posterior, Process
 from hydrocore.stats.kernels import Term, at
 
 RANDOM = np.random.default_rng(0)
@@ -44,3 +44,17 @@ def test_one_censored_value_acts_as_a_truncated_normal(lower, upper):
     seen = seen.after_propagation(np.array([[1.0]]), rounds=30)
     weight, truncated = 1 / (1 + seen.site_variance[0]), stats.truncnorm(lower, upper)
     assert (weight * seen.values[0], 1 - weight) == pytest.approx((truncated.mean(), truncated.var()), rel=1e-3)
+
+
+@pytest.mark.parametrize("columns", [POINTS, np.arange(3, 60, 2)])
+def test_the_compiled_covariances_of_a_long_series_are_the_plain_ones(columns):
+    plain = PROCESS.between(at(INPUTS, POINTS), at(INPUTS, columns), np.float64)
+    assert Covariances(PROCESS, INPUTS, is_long=True).between(POINTS, columns) == pytest.approx(plain, abs=1e-5)
+
+
+def test_the_inverse_of_many_observations_is_worked_out_by_halves():
+    spread = np.random.default_rng(5).normal(size=(301, 400))
+    covariance, seen = spread @ spread.T, Observations.of(np.arange(301), Bounds.of(np.zeros(301)))
+    inverse, half_log_determinant = seen.inverse(covariance)
+    assert inverse @ covariance == pytest.approx(np.eye(301), abs=1e-5)
+    assert half_log_determinant == pytest.approx(np.linalg.slogdet(covariance)[1] / 2)

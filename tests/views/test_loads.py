@@ -130,7 +130,7 @@ def test_the_curves_correction_and_bias_are_those_of_a_lognormal():
     corrected, uncorrected = numbers(" ".join(figures(view)["Bias on sampled days"]))
     assert abs(corrected) < 3 and uncorrected == pytest.approx(100 * np.expm1(-(0.6**2) / 2), abs=3)
     assert numbers(figures(view)["Correction factor"][0]) == pytest.approx([np.exp(0.6**2 / 2)], abs=0.011)
-    assert figures(view)["Samples"] == ("7,305", "0 non-detects")
+    assert figures(view)["Samples with measured flow"] == ("7,305", "0 non-detects")
     assert numbers(view.tab("Totals")[1])[0] == pytest.approx(20, rel=0.03)
     heights = plot(view, "Total load")[""][0].y
     assert heights / heights[2] == pytest.approx([np.exp(-(0.6**2) / 2), 1, 1], abs=0.03)

@@ -48,7 +48,8 @@ def test_a_trend_has_the_direction_and_size_that_the_river_was_given(factor, ver
 def test_a_river_without_a_trend_is_given_none():
     station = sampled(drifting_river(1.0, seed=2))
     view = seen(hc.estimate_trend(station, replicates=50))
-    assert view.answer.count("no clear change") == 2 and figures(view)["Trend in load"][0] == "No clear change"
+    assert "there is no clear change in the load or in concentration from" in view.answer
+    assert figures(view)["Trend in load"][0] == "No clear change"
     there_and_back = steady_river(years=10, concentration=2 + np.sin(np.linspace(0, np.pi, 3652)))
     assert "finds no clear trend" in seen(hc.seasonal_kendall(sampled(there_and_back))).answer
 
@@ -186,3 +187,12 @@ def test_the_overview_is_of_the_chosen_season_and_says_so():
 @pytest.mark.parametrize(("standard", "share"), [(1e300, 0), (1e-300, 1)])
 def test_a_standard_beyond_single_precision_is_judged(standard, share):
     assert hc.check_standard(exact_loads(steady_river()), standard).share == share
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "said"), [(4.0, 1.0, "need no cut."), (4.0, 2.5, "need a cut of 20%."), (2.5, 2.5, None)]
+)
+def test_a_target_says_so_where_the_last_years_need_another_cut(early, late, said):
+    river = steady_river(years=10, concentration=np.repeat([early, late], 1826))
+    view = seen(hc.check_target(hc.estimate_loads(hc.read_station(river), method="interpolation"), flow_weighted_mgl=2))
+    assert view.answer.partition("The last 5 years alone ")[2] == (said or "")

@@ -154,7 +154,7 @@ def load_errors(*arguments: Any, progress: Callable[[float], object] | None = No
         columns=["basis", "quantity", "days", "upper_error", "lower_error"],
     ).set_index(["basis", "quantity"])
     sources = loads.daily["source"][loads.daily["discharge_m3s"].notna()]
-    kinds = pd.crosstab(pd.Index(periods.water_years(sources.index, year_start), name="year"), sources.to_numpy())
+    kinds = pd.crosstab(periods.water_years(sources.index, year_start), sources.to_numpy(), rownames=["year"])
     filled = kinds.reindex(columns=list(QUANTITIES), fill_value=0)
     cumulative = filled.rename(columns=lambda kind: f"{kind.replace(' ', '_')}_days").rename_axis(columns=None)
     cumulative.insert(0, "days", kinds.sum(axis=1))

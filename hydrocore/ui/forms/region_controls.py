@@ -12,8 +12,9 @@ from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
 from hydrocore.io.sources import Upload
 from hydrocore.ui import controls, session
-from hydrocore.ui.frame import toolbar
+from hydrocore.ui.frame import SYNTHETIC_BADGE, subtitle, toolbar
 from hydrocore.ui.text import literal
+from hydrocore.views.region.attribute_names import attribute_labels
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.network_changes import region_files
 from hydrocore.workspace.project import GAUGED, NEW_CATCHMENTS, NEW_RECORD, REGION
@@ -76,7 +77,7 @@ def choices(context: Context) -> None:
         )
         controls.choose("region_method")
         with controls.folded("Attributes and options"):
-            names = {name: name for name in region.attributes}
+            names = attribute_labels(region.attributes)
             try:
                 default = list(inputs.chosen_fit(context).attributes)
             except InputError:
@@ -89,23 +90,24 @@ def choices(context: Context) -> None:
             controls.toggle("k_predicts_n")
             if "codmn" in region.constituents:
                 controls.toggle("convert_cod")
-        if region.synthetic:
-            st.badge("Synthetic demo data", color="violet", icon=":material/science:")
+    if region.synthetic:
+        subtitle().markdown(SYNTHETIC_BADGE, width="content")
 
 
 def _numbers(
     setting: str, values: Mapping[str, float | None], changes: Callable[[str, float | None], dict[str, Any]]
 ) -> None:
     """`changes` gives the choices that follow when one attribute is typed or emptied."""
+    labels = attribute_labels(values)
     with controls.row():
         for name, value in values.items():
             key = controls.showing(f"{setting}-{name}", None if value is None else float(value))
 
             def typed(name: str = name, key: str = key) -> None:
-                session.current().change(f"change {name}", key, **changes(name, st.session_state[key]))
+                session.current().change(f"change {labels[name]}", key, **changes(name, st.session_state[key]))
 
             step = 10.0 ** round(math.log10(abs(value or 1)) - 1)
-            label = "Area (km²)" if name == "area_km2" else literal(name)
+            label = literal(labels[name])
             st.number_input(label, value=None, step=step, format="%.4g", width=190, key=key, on_change=typed)
             controls.refusal(key)
 
@@ -161,5 +163,5 @@ def scenario(context: Context) -> None:
 
 
 def forcing(context: Context) -> None:
-    names = {name: name for name in inputs.chosen_fit(context).attributes}
+    names = attribute_labels(inputs.chosen_fit(context).attributes)
     controls.choose("forced_attribute", {None: "No attribute"} | names, width=260)

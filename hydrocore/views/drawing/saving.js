@@ -12,21 +12,67 @@ function wrapped(text, letters) {
   return lines;
 }
 
+// Whether a trace puts any ink between the ends of its horizontal axis. A line may cross with no point inside.
+function hasInk(plot, trace, full) {
+  const across = axisOf(plot, trace, "x");
+  if (trace.visible === "legendonly") return false;
+  if (!across || across.type === "category" || !["scatter", "bar"].includes(full.type)) return true;
+  const [from, to] = limitsOf(across), source = Array.isArray(trace.y) ? trace : full;
+  const x = Array.from(source.x ?? [], (value) => across.d2c(value));
+  const known = (i) => source.y[i] !== null && source.y[i] !== undefined && !Number.isNaN(source.y[i]);
+  const joined = (i) => full.mode?.includes("lines") && known(i - 1) && (x[i - 1] < from) !== (x[i] < from);
+  return x.some((place, i) => known(i) && ((place >= from && place <= to) || joined(i)));
+}
+
+// Stacked panels close up where one of them, or a lane in one, has nothing to show. Returns the share of height left.
+function closeUp(layout, before, after) {
+  const nameOf = (trace) => `yaxis${(trace.yaxis ?? "y").slice(1)}`, panels = [...new Set(before.map(nameOf))];
+  if (panels.length < 2 || panels.some((name) => !layout[name]?.domain) || layout.xaxis2 || !after.length) return 1;
+  const gap = layout[panels[0]].domain[0] - layout[panels[1]].domain[1], heights = new Map();
+  for (const name of panels) {
+    const axis = layout[name], [had, has] = [before, after].map((all) => all.filter((each) => nameOf(each) === name));
+    const lanes = (traces) => new Set(traces.map((trace) => trace.y[0])).size, height = axis.domain[1] - axis.domain[0];
+    if (!has.length) delete layout[name];
+    else if (axis.type !== "category" || !Array.isArray(has[0].y)) heights.set(name, height);
+    else {
+      heights.set(name, height * lanes(has) / lanes(had));
+      axis.range = [lanes(has) - 0.5, -0.5];
+    }
+  }
+  const total = [...heights.values()].reduce((sum, height) => sum + height + gap, -gap);
+  let top = total;
+  for (const [name, height] of heights) {
+    layout[name].domain = [Math.max(top - height, 0) / total, top / total];
+    layout.xaxis.anchor = name.replace("axis", "");
+    top -= height + gap;
+  }
+  return total;
+}
+
 async function forPrint(plot, millimetres) {
   const width = Math.round(millimetres * PIXELS_A_MM), wholes = await wholeTraces(plot);
-  const data = plot.data.map((trace, number) => {
+  const all = plot.data.map((trace, number) => {
     const copy = { ...trace, meta: undefined, selectedpoints: undefined };
     if (Number.isFinite(trace.marker?.size)) copy.marker = { ...trace.marker, size: 0.7 * trace.marker.size };
     if (trace.line?.width) copy.line = { ...trace.line, width: 0.7 * trace.line.width };
     return wholes[number] ? { ...copy, ...visiblePart(plot, trace, wholes[number], 20000, Infinity) } : copy;
   });
   const layout = JSON.parse(JSON.stringify(plot.layout)), { title, subject } = layout.meta;
+  const data = all.filter((trace, number) => hasInk(plot, trace, plot._fullData[number]));
+  for (const gone of all.filter((trace) => trace.showlegend && !data.includes(trace))) {
+    // The same name in another panel then stands in the legend.
+    Object.assign(data.find((trace) => trace.name === gone.name) ?? {}, { showlegend: true });
+  }
+  const isInView = ({ xref, x0, x1 }, across = plot._fullLayout.xaxis) =>
+    xref !== "x" || (across.d2c(x1) >= limitsOf(across)[0] && across.d2c(x0) <= limitsOf(across)[1]);
+  layout.shapes = layout.shapes?.filter((shape) => !shape.showlegend || isInView(shape));
   const lines = [title, subject].flatMap((text) => wrapped(text, width / 5.6)), top = 12 + 14 * lines.length;
   const named = new Set(data.filter((trace) => trace.showlegend !== false && trace.name).map((trace) => trace.name));
   const legendRows = Math.ceil([...named].reduce((sum, name) => sum + 50 + 5.5 * name.length, 0) / (0.7 * width));
   const axis = { gridcolor: "#e6e6e6", linecolor: "#000", showline: true, ticks: "outside", ticklen: 3 };
   const panels = Object.keys(layout).filter((name) => name.startsWith("yaxis")).length;
-  const plotHeight = panels > 1 ? layout.height - 60 : Math.min(layout.height - 60, 0.75 * width);
+  const stacked = (layout.height - 60) * closeUp(layout, all, data);
+  const plotHeight = panels > 1 ? stacked : Math.min(layout.height - 60, 0.75 * width);
   Object.assign(layout, {
     width, height: Math.round(plotHeight + top + 40 + 19 * legendRows), autosize: false, showlegend: named.size > 0,
     template: { layout: { xaxis: axis, yaxis: axis } }, paper_bgcolor: "#fff", plot_bgcolor: "#fff",

@@ -26,7 +26,7 @@ def _against_measured(found: LoadErrors, quantity: str, display: Display) -> Fig
     }[quantity]
     pairs = found.pairs.query("quantity == @quantity and measured > 0 and estimated > 0")
     traces = []
-    for basis, colour, symbol in (("in sample", theme.ESTIMATED, "circle"), ("held out", theme.FILLED, "diamond")):
+    for basis, colour, symbol in (("in sample", theme.ESTIMATED, "circle"), ("held out", theme.GOOD, "diamond")):
         if len(own := pairs[pairs["basis"] == basis]):
             traces.append(
                 theme.dated_markers(
@@ -48,8 +48,8 @@ def _against_measured(found: LoadErrors, quantity: str, display: Display) -> Fig
 @shows(LoadErrors, "errors", ".ratios", methods=None)
 def errors_view(found: LoadErrors, display: Display) -> View:
     answer = (
-        "In-sample errors come from the days that were fitted, as in the paper, so they are too small. Held-out errors "
-        "come from hiding flow and samples in blocks of 30 days."
+        "In-sample errors come from the days that were fitted, as in the method of Yoshida et al., so they are too "
+        "small. Held-out errors come from hiding flow and samples in blocks of 30 days."
     )
     main: list[Block] = [
         Table(
@@ -58,12 +58,6 @@ def errors_view(found: LoadErrors, display: Display) -> View:
             "A ratio error is the mean error divided by the mean measurement. Days that are estimated too high "
             "and too low are kept apart.",
         ),
-        Table(
-            "Cumulative errors by year",
-            found.cumulative,
-            "The ratio error of each kind of day is weighted by its share of the days. This bounds a year in which "
-            "every day errs the same way, so it is wider than the 90% interval.",
-        ),
         *(
             Chart(
                 f"Estimated against measured {quantity}",
@@ -71,6 +65,13 @@ def errors_view(found: LoadErrors, display: Display) -> View:
                 half=True,
             )
             for quantity in found.pairs["quantity"].unique()
+        ),
+        Table(
+            "Cumulative errors by year",
+            found.cumulative,
+            "The ratio error of each kind of day is weighted by its share of the days. This bounds a year in which "
+            "every day errs the same way, so it is wider than the 90% interval.",
+            folded=True,
         ),
     ]
     return View("Errors", answer, main=main, other_cautions=found.cautions)
@@ -121,7 +122,8 @@ def _extension_methods(found: Extension, cite: Cite) -> Iterator[str]:
 def extension_view(found: Extension, display: Display) -> View:
     answer = (
         f"With QA in m³/d: γ = {_polynomial(found.gamma)} and ε = {_polynomial(found.epsilon)}. So the whole area has "
-        f"Q = ({_polynomial(found.flow_coefficients)}) QA and L = ({_polynomial(found.load_coefficients)}) LA."
+        f"Q = ({_polynomial(found.flow_coefficients)}) QA and L = ({_polynomial(found.load_coefficients)}) LA. "
+        "This is the method of Yoshida et al."
     )
     main: list[Block] = [
         Chart("Survey ratios", lambda: _ratio_plot(found, display), half=True),
@@ -133,5 +135,5 @@ def extension_view(found: Extension, display: Display) -> View:
 
 
 def composites_table(errors: pd.DataFrame) -> Table:
-    note = "The errors are taken over every start hour. The paper found 6 hours enough for ±0.05 mg/L of nitrogen."
+    note = "The errors are taken over every start hour. Yoshida et al. found 6 hours enough for ±0.05 mg/L of nitrogen."
     return Table("Error of a day's mean", errors, note)

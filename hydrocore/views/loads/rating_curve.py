@@ -212,7 +212,10 @@ def _key_figures(curve: RatingCurve) -> list[KeyFigure]:
     of_b = "This is b in L = a·Q^b. Where it is above 1, concentration rises with flow."
     of_factor = "A curve fitted in logarithms sums too low. This factor makes up for it."
     of_bias = "This is E: how far the curve's total lies above or below the measured total."
-    of_samples = "A non-detect is a sample below the laboratory's limit. The fit knows only that it lies below it."
+    of_samples = (
+        "The curve leaves out the days whose flow is filled or zero, and counts a day's samples once. A non-detect is "
+        "a sample below the laboratory's limit."
+    )
     return [
         KeyFigure("Exponent b below the bend" if curve.bend else "Exponent b", phrases.figure(curve.b), interval, of_b),
         *(
@@ -222,7 +225,7 @@ def _key_figures(curve: RatingCurve) -> list[KeyFigure]:
         ),
         KeyFigure("Correction factor", phrases.figure(curve.factor), CORRECTIONS[curve.correction], of_factor),
         KeyFigure("Bias on sampled days", bias[curve.correction], f"{bias['none']} uncorrected", of_bias),
-        KeyFigure("Samples", f"{len(curve.samples):,}", non_detects, of_samples),
+        KeyFigure("Samples with measured flow", f"{len(curve.samples):,}", non_detects, of_samples),
     ]
 
 

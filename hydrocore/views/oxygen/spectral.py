@@ -21,9 +21,9 @@ METHOD = (
     "24 hours oxygen "
     "has amplitude C1 and lag T1, and its saturation value B1 and S1. Then K2 = 2π·C1·cos T1 / (C1·sin T1 − "
     "B1·sin S1) per day.",
-    "A window's trend is removed before K2 is estimated. The criteria use the readings as they are, as in the "
-    "paper. The last "
-    "three criteria are ours. A window that fails only the lag, with oxygen above 70% of saturation, is called "
+    "A window's trend is removed before K2 is estimated. The criteria use the readings as they are, as Matsuo and "
+    "Yotsukura do. The last three criteria are ours. "
+    "A window that fails only the lag, with oxygen above 70% of saturation, is called "
     "indicative: in fast streams oxygen peaks before noon. Windows overlap, so the interval of the median counts "
     "each day once.",
 )
@@ -180,9 +180,19 @@ def _window(window: OxygenWindow, display: Display) -> list[Block]:
             "Oxygen as measured and as the estimate implies, with temperature and light",
             lambda: plots.series(window.series, display),
         ),
-        Table("What a failure means", window.checklist, brief=["criterion", "passed", "a_failure_means"], half=True),
+        Table(
+            "What a failure means",
+            window.checklist,
+            brief=["criterion", "passed", "a_failure_means"],
+            half=True,
+            failed=_failed(window),
+        ),
         replace(_estimates(row, display), half=True),
     ]
+
+
+def _failed(window: OxygenWindow) -> list[bool]:
+    return [not passed for passed in window.checklist["passed"]]
 
 
 def window_lead(window: OxygenWindow, display: Display) -> list[Block]:
@@ -198,7 +208,7 @@ def window_lead(window: OxygenWindow, display: Display) -> list[Block]:
             lambda: plots.cycle(window.series, window.spectra),
             half=True,
         ),
-        Table("Criteria", checklist, unknown_flow, half=True, worded=worded),
+        Table("Criteria", checklist, unknown_flow, half=True, worded=worded, failed=_failed(window)),
     ]
 
 

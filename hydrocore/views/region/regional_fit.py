@@ -13,19 +13,21 @@ from hydrocore.regional.region import Region
 from hydrocore.regional.ungauged import UngaugedLoads
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.region import region_plots as plots
+from hydrocore.views.region.attribute_names import attribute_labels, with_labels
 from hydrocore.views.view import Block, Chart, Heading, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
 
 _METHOD = (
     "Each station's samples give a curve L = k·Qⁿ, with L in g/s/km² and Q in units of 0.01 m³/s/km², so that k is the "
     "load at a typical low flow. k and n are then regressed on the catchments' attributes.",
-    "The published method selects attributes stepwise, for k as it is. The default is ridge regression of ln k with "
-    "skewed attributes as logarithms, and one bend at high flow that all stations share. Predicted loads are corrected "
-    "for bias with S² pooled over the stations.",
+    "The method of 水質汚濁研究 14(6), 1991, selects attributes stepwise, for k as it is. "
+    "The default is ridge regression of ln k with skewed attributes as logarithms, and one bend at high flow that "
+    "all stations share. Predicted loads are corrected for bias with S² pooled over the stations.",
     "To score a station, the whole model is fitted again without it. The prediction intervals come from the "
     "errors at these stations. With rain alone, flow comes from a tank model calibrated on a gauged station.",
 )
 _CITATION = references.REGIONAL.full
+_MOST_IN_HALF = 10  # columns of correlations whose numbers fit in half a page
 _BRIEF = ("k", "n", "predicted_k", "predicted_n", "load_ratio")
 
 
@@ -74,11 +76,13 @@ def _figures(fit: RegionalFit) -> list[KeyFigure]:
 
 def station_blocks(fit: RegionalFit, matrix: pd.DataFrame, pairs: Sequence[tuple[str, str]]) -> list[Block]:
     """`matrix` and `pairs` are the correlations, and the attributes that nearly duplicate each other."""
-    alike = f"Nearly duplicates: {'; '.join(' and '.join(pair) for pair in pairs)}." if pairs else ""
+    labels = attribute_labels(fit.attributes)
+    matrix, twins = matrix.rename(index=labels, columns=labels), [f"{labels[a]} and {labels[b]}" for a, b in pairs]
+    alike = f"Nearly duplicates: {'; '.join(twins)}." if pairs else ""
     long = matrix.rename_axis(index="one", columns="other").stack().rename("r").reset_index()
     return [
         Chart("k against n", lambda: plots.k_against_n(fit), half=True),
-        Chart("Correlations", lambda: plots.correlations(matrix), alike, half=True),
+        Chart("Correlations", lambda: plots.correlations(matrix), alike, half=len(matrix) <= _MOST_IN_HALF),
         Table("Correlations, pair by pair", long[long["one"] < long["other"]]),
     ]
 
@@ -95,13 +99,18 @@ def equation_blocks(fit: RegionalFit, by_method: Mapping[str, RegionalFit | str]
         if isinstance(own, str):
             blocks += [Heading(METHODS[method]), own]
             continue
+        lines = [with_labels(line, own.attributes) for line in equation_lines(own)]
         within = f"{own.scores.loc['left out', 'within_factor_2']:.0f} of {len(own.validation)}"
-        blocks += [Heading(f"{METHODS[method]}: {within} left-out stations within a factor of 2"), *equation_lines(own)]
+        blocks += [Heading(f"{METHODS[method]}: {within} left-out stations within a factor of 2"), *lines]
     forced = forced if forced in fit.attributes else None
     note = (
         "Among many subsets, one may have a high adjusted R by chance. It may predict no better than the regional mean."
     )
-    return [*blocks, *(Table(f"Best small subsets for {r}", fit.subsets(r, forced), note) for r in "kn")]
+    for response in "kn":
+        subsets = fit.subsets(response, forced)
+        worded = subsets.assign(equation=[with_labels(each, fit.attributes) for each in subsets["equation"]])
+        blocks.append(Table(f"Best small subsets for {response}", subsets, note, worded=worded))
+    return blocks
 
 
 def _mean_kg(loads: UngaugedLoads) -> tuple[pd.Series, str]:
@@ -138,7 +147,8 @@ def curve_chart(fit: RegionalFit, catchment: dict[str, float]) -> Chart:
 
 def scenario_view(as_it_is: UngaugedLoads, scenario: UngaugedLoads, display: Display) -> View:
     base, changed = as_it_is.options["catchment"], scenario.options["catchment"]
-    moves = [f"{name} from {base[name]:.4g} to {changed[name]:.4g}" for name in base if changed[name] != base[name]]
+    labels = {name: label for name, label in attribute_labels(base).items() if changed[name] != base[name]}
+    moves = [f"{label} from {base[name]:.4g} to {changed[name]:.4g}" for name, label in labels.items()]
     loads = {"As it is": as_it_is, "Scenario": scenario}
     before, after = (_mean_kg(each)[0]["load_kg"] for each in loads.values())
     totals = {name: each.totals(year_start=display.year_start) for name, each in loads.items()}

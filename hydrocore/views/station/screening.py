@@ -8,6 +8,7 @@ from hydrocore import phrases, references
 from hydrocore.records.cautions import LEAST_LEADING_IMPACT
 from hydrocore.records.station import Station
 from hydrocore.screening.finding import SUSPECT_KINDS
+from hydrocore.screening.readiness import TO_LOOK_AT
 from hydrocore.screening.report import Screening
 from hydrocore.views.kinds import shows
 from hydrocore.views.station import screening_plots as plots
@@ -23,8 +24,8 @@ METHOD = (
     "conductance tells when it is out of the water, temperature tells ice, and flow tells a storm.",
     "The effect is how far a plain estimate of the load, or else the mean of the series, moves without a finding's "
     "values. A real event can look like a fault, so nothing is changed until you say so.",
-    "The lognormal check is a plain Kolmogorov–Smirnov test, as in the paper. It passes too easily, because the "
-    "mean and spread are fitted to the same values. On correlated daily values it fails too easily.",
+    "The lognormal check is a plain Kolmogorov–Smirnov test, as Kawara, Morita and Ioki used. It passes too easily, "
+    "because the mean and spread are fitted to the same values. On correlated daily values it fails too easily.",
 )
 CITATION = f"The lognormal check follows {references.ASAHI.full}"
 
@@ -52,25 +53,25 @@ def _readiness_words(readiness: pd.DataFrame) -> str:
     if (loads == "ready").all():
         return "This record is ready for every load analysis."
     if loads["Daily loads"] == "ready":
-        doubtful = phrases.listing(loads.index[loads != "ready"])
+        doubtful = ", ".join(loads.index[loads != "ready"])
         return f"This record is ready for daily loads, but less fit for these analyses: {doubtful}."
     verdict = "gives no loads" if loads["Daily loads"] == "impossible" else "gives only doubtful loads"
-    reason = readiness.loc["Daily loads", "reason"]
-    return f"This record {verdict}: {reason[:1].lower()}{reason[1:].removesuffix('.')}."
+    # The headline has begun with the suspect values.
+    reasons = readiness.loc["Daily loads", "reason"].removesuffix(".").split("; ")
+    others = "; ".join(reason for reason in reasons if not reason.endswith(TO_LOOK_AT))
+    return f"This record {verdict}: {others[:1].lower()}{others[1:]}." if others else ""
 
 
 def _answer(screening: Screening) -> str:
     doubts, suspects = phrases.count(len(screening.cautions), "caution"), len(screening.suspects)
     values = f"{doubts} about the input to settle first" if screening.cautions else "No value looks wrong"
     if suspects:
-        values = f"{phrases.count(suspects, 'finding')} of suspect values to look at"
+        values = f"{phrases.count(suspects, 'finding')} {TO_LOOK_AT}"
         gravest = screening.findings.loc[screening.findings["effect"].abs().idxmax()]
         if abs(gravest["effect"]) >= LEAST_LEADING_IMPACT:
             which = "the gravest" if suspects > 1 else "it"
             values += f". If {which} is mended, the answer moves by {phrases.percent(gravest['effect'], signed=True)}"
-        if screening.readiness.loc["Daily loads", "reason"].endswith("to look at."):
-            return f"{values}."
-    return f"{values}. {_readiness_words(screening.readiness)}"
+    return f"{values}. {_readiness_words(screening.readiness)}".strip()
 
 
 def _figures(findings: pd.DataFrame) -> list[KeyFigure]:

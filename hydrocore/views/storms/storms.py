@@ -118,7 +118,7 @@ def _answer(found: Storms) -> str:
     )
     if math.isfinite(share):
         low, high = map(phrases.percent, (share.low, share.high))
-        said += f" and {phrases.percent(share)} of the {constituent_label(found.constituent or '')}"
+        said += f" and {phrases.percent(share)} of the {constituent_label(found.constituent or '').removeprefix('an ')}"
         said += "" if low == high else f" (90%: {low.removesuffix('%')} to {high})"
     if found.constituent and found.storms["hysteresis"].isna().all():
         return f"{said}. The samples are too far apart to show loops or first flushes."

@@ -26,7 +26,8 @@ EQUATIONS = {
         "L = P2·f·Q^P4·S and dS/dt = P1 + P5·R′^P6 − L − λS, where f varies with the season, more or less so at "
         "high flow. The store cannot empty, since wash-off slows as it drains, and cannot run away, since "
         "the share λ is "
-        "retained for good each day. It starts in balance with the fitted period. This model is ours, not the paper's."
+        "retained for good each day. It starts in balance with the fitted period. This model is ours, and builds on "
+        "that of Kawara, Morita and Ioki."
     ),
     "case1": "L = P2·S^P3·Q^P4 and dS/dt = P1 − L + P5·R′^P6, from S = P7, fitted on ln L.",
     "case2": "L = P2·S^P3·Q^P4 + P5·Q^P6 and dS/dt = P1 − L + P7·R′^P8, from S = P9, fitted on ln L.",

@@ -47,7 +47,7 @@ def against_measured(daily: pd.DataFrame, display: Display) -> Figure:
     mass, traces = display.mass(sampled["measured_kg"].median()), []
     for fitted, name, colour, symbol in (
         (True, "Fitted", theme.MEASURED, "circle"),
-        (False, "Validation", theme.FILLED, "diamond"),
+        (False, "Validation", theme.YELLOW, "diamond"),
     ):
         if len(own := sampled[sampled["fitted"] == fitted]):
             traces.append(

@@ -15,6 +15,7 @@ from hydrocore.trends.targets import (
     MET,
     MISSED,
     PART_YEAR,
+    RECENT_YEARS,
     SURE,
     UNSURE,
     TargetCheck,
@@ -29,6 +30,7 @@ METHOD = (
     f"met or missed when that is {SURE:.0%} sure or more. The cut is the share by which every load must fall for nine "
     "of these years in ten to meet the target."
 )
+_NOTABLE_CUT = 0.1  # by which the last years must differ from all for the headline to give both
 _VERDICTS = {MET: theme.GOOD, UNSURE: theme.REFERENCE, MISSED: theme.FLAGGED}
 
 
@@ -53,6 +55,9 @@ def _target_sentence(check: TargetCheck, display: Display) -> str:
     target = f"{what}{_measure(check, display).text(check.target)} of {constituent_label(check.constituent)} {when}"
     least = "at least " if check.annual["flag"].str.contains(PART_YEAR).any() else ""
     cut = f"Meeting it in nine years of ten needs a cut of {least}{phrases.percent(check.cut)}." if check.cut else ""
+    if (recent := check._recent_cut) is not None and abs(recent - check.cut) >= _NOTABLE_CUT:
+        needed = f"a cut of {phrases.percent(recent)}" if recent else "no cut"
+        cut = f"{cut} The last {RECENT_YEARS} years alone need {needed}.".strip()
     if check.cut and len(check.annual) < FEWEST_YEARS_FOR_A_CUT:
         cut = "The years are too few to tell what cut would meet it in nine years of ten."
     return f"The target of {target} was {phrases.listing([met, *others])}, by {estimator_words(check)}. {cut}".strip()

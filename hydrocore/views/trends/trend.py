@@ -63,12 +63,15 @@ def margin(trend: Trend) -> float:
 
 def _answer(trend: Trend) -> str:
     """For a stakeholder. The key figures beside it have the intervals."""
+    changes = _changes(trend)
     clauses = [
         f"{quantity} {'rose' if change.share > 0 else 'fell'} by {phrases.percent(abs(change.share))}"
         if change.is_clear
         else f"{quantity} shows no clear change"
-        for quantity, change in _changes(trend).items()
+        for quantity, change in changes.items()
     ]
+    if not any(change.is_clear for change in changes.values()):
+        clauses = [f"there is no clear change in {' or in '.join(changes)}"]
     season = f" in {trend.season}" if trend.season else ""
     return f"With wet and dry years evened out, {' and '.join(clauses)}{season} from {years(trend)}."
 

@@ -207,7 +207,10 @@ def view(watershed: Watershed, display: Display) -> View:
     key = watershed.constituent(display.constituent if display.constituent in watershed.constituents else None)
     table, unit, standard = watershed.statistics(key), unit_of(watershed, key), display.standard_mgl.get(key)
     samples = KeyFigure(
-        "Samples", f"{table['samples'].sum():,}", phrases.count(table["non_detects"].sum(), "non-detect")
+        "Samples at all stations" if len(table) > 1 else "Samples",
+        f"{table['samples'].sum():,}",
+        phrases.count(table["non_detects"].sum(), "non-detect"),
+        "Each sample counts, with or without flow. The pages of loads count the days that have samples and flow.",
     )
     years = coverage_table(watershed, key)
     return View(
