@@ -11,6 +11,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.assembly.asking import questioned
 from hydrocore.io.assembly.corrections import apply_corrections
 from hydrocore.io.assembly.extract import by_row
+from hydrocore.io.assembly.site_rows import sites_of
 from hydrocore.io.cells import numbers
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.reading import read_sheets, read_tables
@@ -71,7 +72,7 @@ def has_dates(source: Source) -> bool:
     try:
         tables = [table for table in read_tables(load(source)) if table.is_dated and table.measurements]
         # A table of attributes may have a date too, but names each station once.
-        return any(not table.sites or len(table.sites) < len(table.columns[0].cells) for table in tables)
+        return any(not (sites := sites_of(table)) or len(sites) < len(table.columns[0].cells) for table in tables)
     except InputError:
         return False
 

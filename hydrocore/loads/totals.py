@@ -25,12 +25,12 @@ from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.result import Deferred, Result, in_own_unit
 from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
 from hydrocore.records.station import Station
+from hydrocore.stats.scores import Z90
 
 CONCENTRATION_FILLED, BOTH_FILLED = "concentration filled", "both filled"
 COMPOSITE = "composite sample"
 STRETCHED = "outside its interval"  # which is then stretched to reach the estimate
 INTERVAL = (0.05, 0.95)
-_Z90 = 1.645
 
 
 def _periods(
@@ -232,7 +232,7 @@ class Loads(Result):
         for name, value in (("gauge", gauge_pct), ("laboratory", laboratory_pct)):
             if not isinstance(value, int | float | np.number) or not 0 <= value <= 100:
                 raise InputError(f"The error of the {name} cannot be {value}. Give a percentage from 0 to 100.")
-        mean, spread = self.mean, np.hypot(np.log1p(gauge_pct / 100), np.log1p(laboratory_pct / 100)) / _Z90
+        mean, spread = self.mean, np.hypot(np.log1p(gauge_pct / 100), np.log1p(laboratory_pct / 100)) / Z90
         totals = self._sampled_years._realisations @ mean.coverage.weights.astype(np.float32)
         factors = np.exp(spread * scipy.special.ndtri((np.arange(101) + 0.5) / 101))
         low, high = np.quantile(np.outer(totals, factors), INTERVAL).tolist() if spread else (mean.low, mean.high)

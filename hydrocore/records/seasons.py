@@ -14,6 +14,7 @@ from hydrocore.records.periods import runs, water_year_bounds
 
 Months = tuple[int, int] | str | int | None  # the first and last month of a season
 
+QUARTERS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
 MOST_UNSEEN_DAYS = 2  # of a calendar month that still counts as covered; their load is left out
 MOST_UNSEEN_DAYS_A_YEAR = 5
 FEWEST_SEASONS = 1.5
@@ -119,3 +120,8 @@ class Season:
 
     def length(self, year: int) -> int:
         return int(self.holds(pd.date_range(*water_year_bounds(year, self.year_start))).sum())
+
+
+def quarters_of(moments: pd.DatetimeIndex | pd.Series) -> np.ndarray:
+    """The place of each among the `QUARTERS`."""
+    return np.asarray(pd.DatetimeIndex(moments).month % 12 // 3)

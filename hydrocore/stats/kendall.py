@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 
 from hydrocore.stats.bounds import Bounds
+from hydrocore.stats.scores import Z90
 
-_Z90 = 1.6448536
 # Quantiles of the difference of two rounding errors, whose distribution is a triangle.
 _ROUNDING = np.outer([-1, 1], 1 - np.sqrt((np.arange(20) + 0.5) / 20)).ravel()
 
@@ -62,7 +62,7 @@ def seasonal_kendall(values: Bounds, inflation: float = 1.0) -> Kendall:
     slopes = [np.sort((each[later, earlier] / (later - earlier)[:, None])[known]) for each in (least, most)]
     variance = float(covariance.sum()) * inflation
     # With the correction for continuity, so that the interval leaves out zero just when the test does.
-    reach = _Z90 * math.sqrt(variance) + 1
+    reach = Z90 * math.sqrt(variance) + 1
     found = [_slope_at(score, slopes[0], slopes[1]) for score in (0, reach, -reach)]
     steps = np.diff(np.unique(values.upper[present & ~open_ended]))
     if is_rounded := bool(0 in found and len(steps) and paired.sum()):

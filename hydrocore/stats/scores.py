@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+Z90 = 1.6448536  # standard errors from the middle of a 90% interval to its ends
+
 
 @dataclass(frozen=True)
 class Scores:

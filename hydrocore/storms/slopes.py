@@ -14,12 +14,12 @@ from hydrocore.loads.record import Record, in_detail, make_record, within
 from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import Day, parse_span
 from hydrocore.records.result import Result
+from hydrocore.records.seasons import QUARTERS, quarters_of
 from hydrocore.records.station import Station
 from hydrocore.screening.analysis import analysis
 from hydrocore.stats import censored
 from hydrocore.storms.separation import Rule, inside, separate
 
-QUARTERS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
 STEADY_SUPPLY = 0.5  # of CVc/CVq
 FEWEST_SAMPLES = 8
 
@@ -96,7 +96,7 @@ def concentration_slopes(
     flow = within(measured_flow(station), parse_span(start, end))
     record = in_detail(make_record(station, constituent, flow, needs_load=False), station, [])
     values, stormy = expected_concentrations(record, fit_curve(record)), _in_storms(station, record)
-    quarter = np.asarray(record.days[record.sampled].month % 12 // 3)
+    quarter = quarters_of(record.days[record.sampled])
     groups = {"All samples": quarter >= 0} | {name: quarter == number for number, name in enumerate(QUARTERS)}
     groups |= {"Storms": stormy, "Base flow": ~stormy}
     table = pd.DataFrame(

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydrocore.loads.totals import INTERVAL
+from hydrocore.stats.scores import Z90
 
 LIKELY = 0.67  # as in EGRETci
 _LIKELIHOODS = ((0.95, "highly likely"), (0.90, "very likely"), (LIKELY, "likely"), (0, "about as likely as not"))
 # Resampled blocks scatter less than new records would. Unwidened, 16% of rivers with no trend showed one, not 10%.
 WIDENING = 1.17
-_DETECTING = 1.645 + 0.842  # standard errors, for a 90% interval to leave out zero four times in five
+_DETECTING = Z90 + 0.842  # standard errors, for a 90% interval to leave out zero four times in five
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def change_of(log_ratio: float, deviations: np.ndarray, flow_share: float) -> Ch
     (low, high), reflected = reflected_interval(log_ratio, deviations).clip(max=30), log_ratio - WIDENING * deviations
     agreeing = np.sum(reflected * log_ratio > 1e-12) + np.sum(np.abs(reflected * log_ratio) <= 1e-12) / 2
     shares = np.expm1([log_ratio, low, high]).tolist()
-    detectable = float(np.expm1(_DETECTING * (high - low) / (2 * 1.645)))
+    detectable = float(np.expm1(_DETECTING * (high - low) / (2 * Z90)))
     return Change(
         shares[0], shares[1], shares[2], float((agreeing + 0.5) / (len(deviations) + 1)), flow_share, detectable
     )

@@ -1,7 +1,6 @@
 """Where a watershed's load comes from: what each reach gains or loses."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,7 +14,6 @@ from hydrocore.errors import InputError, require_choice
 from hydrocore.io.sources import Source
 from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS
 from hydrocore.loads.record import require_load
-from hydrocore.loads.totals import INTERVAL
 from hydrocore.records import periods
 from hydrocore.records.cautions import SMALL_IMPACT, Caution, ranked
 from hydrocore.records.constituents import constituent_label
@@ -24,13 +22,11 @@ from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
 from hydrocore.stats.threads import in_parallel
 from hydrocore.watershed import point_sources as sources
 from hydrocore.watershed.joint_errors import JointLoads
-from hydrocore.watershed.network import Node, check_network, path_from, upstream_of
+from hydrocore.watershed.network import check_network, path_from, upstream_of
+from hydrocore.watershed.reaches import Reaches, comparable, reach_days, wanted_days, with_interval
 from hydrocore.watershed.station_loads import StationLoads, station_loads
 from hydrocore.watershed.watershed import Watershed
 
-GAIN, LOSS, UNCLEAR = "gain", "loss", "no clear gain or loss"
-_LEAST_COMMON = 0.8  # of the longest reach's days: all reaches then use the days that every station has
-_FEWEST_DAYS = 30
 _NO_FLOW = "It has no flow. In the table of stations, give it a gauge, or a neighbour and the areas of both."
 
 
@@ -59,64 +55,6 @@ class Cut:
     high: float
     chance_before: float
     chance: float
-
-
-def _spread(stem: str, ending: str, values: np.ndarray) -> dict[str, float]:
-    """`values` are an estimate and its draws."""
-    low, high = np.quantile(values[1:], INTERVAL).tolist()
-    return {
-        f"{stem}{ending}": values[0],
-        f"{stem}_low{ending}": min(low, values[0]),
-        f"{stem}_high{ending}": max(high, values[0]),
-    }
-
-
-@dataclass(frozen=True, eq=False)
-class _Reaches:
-    joint: JointLoads
-    nodes: Mapping[str, Node]
-    links: Mapping[str, str | None]  # among the stations that have loads
-    above: Mapping[str, list[str]]
-    points: Mapping[str, np.ndarray]
-
-    def shared_days(self, name: str) -> np.ndarray:
-        return np.isfinite(np.sum([self.joint.load[each] for each in (name, *self.above[name])], axis=0))
-
-    def gain(
-        self, name: str, weights: np.ndarray, total: Callable[[str, np.ndarray], np.ndarray] | None = None
-    ) -> np.ndarray:
-        total = total or self.joint.load_of
-        return total(name, weights) - sum(total(other, weights) for other in self.above[name])
-
-    def row(self, name: str, weights: np.ndarray) -> dict[str, Any]:
-        leaving, gain, outlet = (
-            self.joint.load_of(name, weights),
-            self.gain(name, weights),
-            path_from(name, self.links)[-1],
-        )
-        area = (self.nodes[name].area_km2 or math.nan) - sum(
-            self.nodes[each].area_km2 or math.nan for each in self.above[name]
-        )
-        at_outlet = weights * np.isfinite(self.joint.load[outlet])
-        whole = self.joint.load_of(outlet, at_outlet)
-        row = {
-            "days": int((weights > 0).sum()),
-            "entering_kg": leaving[0] - gain[0],
-            **_spread("load", "_kg", leaving),
-            **_spread("gain", "_kg", gain),
-        }
-        row |= {
-            "verdict": GAIN if row["gain_low_kg"] > 0 else LOSS if row["gain_high_kg"] < 0 else UNCLEAR,
-            "reach_area_km2": area,
-            **_spread("yield", "_kg_km2", gain / (area if area > 0 else math.nan)),
-            **_spread("outlet", "_share", self.gain(name, at_outlet) / np.where(whole > 0, whole, np.nan)),
-            "flow_m3s": self.joint.flow_of(name, weights)[0],
-            **_spread("flow_gain", "_m3s", self.gain(name, weights, self.joint.flow_of)),
-        }
-        if self.points:
-            known = float(self.points[name] @ weights) if name in self.points else 0.0
-            row |= {"point_kg": known, **_spread("rest", "_kg", gain - known)}
-        return row
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +87,7 @@ class Budget(Result):
     coverage: Coverage = field(repr=False)
     watershed: Watershed = field(repr=False)
     cautions: tuple[Caution, ...]
-    _reaches: _Reaches = field(repr=False)
+    _reaches: Reaches = field(repr=False)
     _weights: Mapping[str, np.ndarray] = field(repr=False)
 
     @in_own_unit
@@ -204,7 +142,9 @@ class Budget(Result):
         before = self._reaches.joint.load_of(path[-1], self._weights.get(path[-1], self._weights[station]))
         after = before - cut * carried * np.maximum(self._reaches.gain(station, self._weights[station]), 0)
         chances = (math.nan if target_kg is None else float(np.mean(each[1:] <= target_kg)) for each in (before, after))
-        return Cut(station, cut, path[-1], float(before[0]), *map(float, _spread("", "", after).values()), *chances)
+        return Cut(
+            station, cut, path[-1], float(before[0]), *map(float, with_interval("", "", after).values()), *chances
+        )
 
 
 def load_tasks(watershed: Watershed, key: str, method: str) -> dict[tuple[Any, ...], Callable[[], StationLoads]]:
@@ -231,59 +171,6 @@ def _all_loads(
         f"{name} is left out, and its reach joins the next. {why}" for name, why in reasons.items() if name not in loads
     )
     return loads, [Caution("station-left-out", text, SMALL_IMPACT) for text in lacking]
-
-
-def _kind(days: pd.DatetimeIndex, known: np.ndarray) -> tuple[str, tuple[int, ...]]:
-    coverage = coverage_of(days, known)
-    return coverage.kind, coverage.months if coverage.kind == "season" else ()
-
-
-def _wanted(days: pd.DatetimeIndex, span: slice, season: Season | None) -> np.ndarray:
-    wanted = np.zeros(len(days), bool)
-    wanted[days.slice_indexer(span.start, span.stop)] = True
-    return wanted & (season.holds(days) if season else True)
-
-
-def _comparable(
-    loads: dict[str, StationLoads], span: slice, season: Season | None
-) -> tuple[dict[str, StationLoads], list[Caution]]:
-    """The load of some months must not stand beside those of whole years."""
-    kinds = {
-        name: _kind(days := pd.DatetimeIndex(own.load.index), own.load.notna().to_numpy() & _wanted(days, span, season))
-        for name, own in loads.items()
-    }
-    usual, count = max(Counter(kinds.values()).items(), key=lambda item: (item[1], item[0][0] == "year"))
-    if count < 2 or not (odd := [name for name in loads if kinds[name] != usual and kinds[name][0] != "year"]):
-        return loads, []
-    text = f"The record of {phrases.listing(odd)} covers too little of the period, so each such reach joins the next."
-    return {name: own for name, own in loads.items() if name not in odd}, [
-        Caution("station-left-out", text, SMALL_IMPACT)
-    ]
-
-
-def _reach_days(reaches: _Reaches, wanted: np.ndarray) -> tuple[dict[str, np.ndarray], list[Caution]]:
-    """Where little is lost by it, all reaches take the same days, so that their gains add up to the outlet's load."""
-    days, cautions = {name: reaches.shared_days(name) & wanted for name in reaches.links}, []
-    if apart := [name for name in days if days[name].sum() < _FEWEST_DAYS]:
-        text = f"The stations of the reach above {phrases.listing(apart)} share under {_FEWEST_DAYS} days"
-        if len(apart) == len(days):
-            raise InputError(f"{text} in the period. Choose another period or season.")
-        cautions.append(Caution("no-shared-days", f"{text}, so it has no row.", 0.2))
-        days = {name: own for name, own in days.items() if name not in apart}
-    common, kinds = (
-        np.asarray(np.all(list(days.values()), axis=0)),
-        {_kind(reaches.joint.days, own) for own in days.values()},
-    )
-    are_alike = len(kinds) == 1 and ("days", ()) not in kinds
-    if common.sum() >= (_LEAST_COMMON * max(own.sum() for own in days.values()) if are_alike else _FEWEST_DAYS):
-        return dict.fromkeys(days, common), cautions
-    if not are_alike:
-        raise InputError("The stations have no year or season in common. Choose a period that most of them cover.")
-    text = (
-        "The stations cover different years. Each reach is of the days that its own stations share, so the gains "
-        "need not add up."
-    )
-    return days, [*cautions, Caution("different-periods", text, 0.1)]
 
 
 def _station_cautions(loads: Mapping[str, StationLoads], table: pd.DataFrame, outlet: str) -> list[Caution]:
@@ -360,14 +247,14 @@ def load_budget(
     require_load(next(iter(watershed.holding(key).values())), key)
     check_network(watershed.nodes)
     loads, cautions = _all_loads(watershed, key, method, progress)
-    loads, of_records = _comparable(loads, span, season)
+    loads, of_records = comparable(loads, span, season)
     nodes = {node.station: node for node in watershed.nodes}
     every = {name: node.downstream for name, node in nodes.items()}
     links = {name: next((below for below in path_from(name, every)[1:] if below in loads), None) for name in loads}
     joint = JointLoads(loads, nodes, gauge_error_pct)
     points, of_points = ({}, []) if given is None else sources.by_reach(given, key, links, joint.days)
-    reaches = _Reaches(joint, nodes, links, upstream_of(links), points)
-    days, of_days = _reach_days(reaches, _wanted(joint.days, span, season))
+    reaches = Reaches(joint, nodes, links, upstream_of(links), points)
+    days, of_days = reach_days(reaches, wanted_days(joint.days, span, season))
     covered = {name: coverage_of(joint.days, own) for name, own in days.items()}
     table = pd.DataFrame(
         [{"downstream": links[name], **reaches.row(name, own.weights)} for name, own in covered.items()],

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from hydrocore.stats.scores import Z90
 from hydrocore.watershed.network import Node
 from hydrocore.watershed.station_loads import StationLoads
 
 DRAWS, _SEED = 2000, 1986
-_Z90 = 1.645
 _FEWEST_SHARED_SAMPLES = 10
 # What the samples show is weakened, because the unsampled floods need not err as alike as the sampled days do.
 _SHRINKAGE = 0.7
@@ -49,7 +49,7 @@ class JointLoads:
         self._ranks = dict(zip(loads, (ranks + 0.5) / DRAWS, strict=True))
         # Spot gaugings set a station's level, so only stations that take their flow from one gauge share its error.
         gauges = {name: nodes[name].gauge or nodes[name].site or f"\n{name}" for name in loads}
-        spread = np.log1p(gauge_error_pct / 100) / _Z90
+        spread = np.log1p(gauge_error_pct / 100) / Z90
         errors = {gauge: np.exp(spread * random.standard_normal(DRAWS)) for gauge in dict.fromkeys(gauges.values())}
         self._gauge_errors = {name: errors[gauge] for name, gauge in gauges.items()}
 

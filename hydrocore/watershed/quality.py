@@ -71,8 +71,7 @@ def _pair_row(name: str, key: str, first: np.ndarray, second: np.ndarray) -> Ite
 
 
 def _detected(cells: pd.Series, table: FileTable) -> pd.Series:
-    decimal = "," if numbers.has_commas(cells) and table.separator != "," else "."
-    parsed = numbers.parse_numbers(cells, decimal)
+    parsed = numbers.parse_numbers(cells, table.likely_decimal(cells))
     return pd.Series(np.where(parsed.kinds == numbers.CellKind.NUMBER, parsed.values, np.nan), cells.index)
 
 

@@ -106,7 +106,9 @@ def _correct(table: FileTable, options: ReadOptions, used: set[str]) -> FileTabl
     if stated:
         attach_remarks(meanings)
     flags = {plain(key): meaning for key, meaning in options.flags.items()}
-    return replace(table.with_meanings(meanings), flag_meanings=flags, day_of_month=options.day_of_month)
+    return replace(
+        table.with_meanings(meanings), flag_meanings=flags, day_of_month=options.day_of_month, decimal=options.decimal
+    )
 
 
 def _corrected(tables: Sequence[FileTable], options: ReadOptions) -> tuple[list[FileTable], list[str]]:

@@ -16,7 +16,7 @@ from hydrocore.io.assembly.gauges import apart_from_gauges
 from hydrocore.io.assembly.joining import join
 from hydrocore.io.assembly.notes import gathered
 from hydrocore.io.assembly.overlaps import disagreements, mixed_bases
-from hydrocore.io.assembly.site_rows import name_from
+from hydrocore.io.assembly.site_rows import name_from, sites_of
 from hydrocore.io.assembly.sites import choose_sites
 from hydrocore.io.options import ReadOptions, StationFiles
 from hydrocore.io.question import Question, UnansweredError
@@ -37,9 +37,9 @@ def _site(tables: Sequence[FileTable], options: ReadOptions, name_if_none: str |
     facts: dict[str, Any] = {}
     for table in reversed(tables):
         if not any(column.meaning.kind is Variable.NEIGHBOUR_DISCHARGE for column in table.columns):
-            for key in ("", *table.sites[:1]):
+            for key in ("", *sites_of(table)[:1]):
                 facts |= table.facts.get(key, {})
-    ids = [site for table in tables for site in table.sites]
+    ids = [site for table in tables for site in sites_of(table)]
     facts.setdefault("name", name_if_none or (ids[0] if ids else name_from(tables[0].file)))
     return Site(**(facts | options.site_facts()))
 

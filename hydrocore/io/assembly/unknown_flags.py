@@ -34,10 +34,8 @@ def _unknown(flags: Column, owner: Column, table: FileTable) -> tuple[dict[str, 
     unknown = ~remarks_of(flags, table).understood & (flags.cells.str.len() <= _LONGEST_FLAG).to_numpy()
     if not unknown.any():
         return {}, 0.0
-    decimal = "," if numbers.has_commas(owner.cells) and table.separator != "," else "."
-    values = (
-        pd.Series(numbers.parse_numbers(owner.cells, decimal).values, owner.cells.index).clip(-1e100, 1e100).dropna()
-    )
+    parsed = numbers.parse_numbers(owner.cells, table.likely_decimal(owner.cells))
+    values = pd.Series(parsed.values, owner.cells.index).clip(-1e100, 1e100).dropna()
     marks = flags.cells.reindex(values.index, fill_value="")
     # One flag on every value tells none of them apart.
     if marks.nunique() < 2 or len(found := set(flags.cells[unknown]) & set(marks.unique())) > _MOST_FLAGS:

@@ -8,6 +8,7 @@ from enum import StrEnum
 
 import pandas as pd
 
+from hydrocore.io.cells import numbers
 from hydrocore.io.question import Question
 from hydrocore.io.sheets.sheet import source_parts
 from hydrocore.records.units import Variable
@@ -96,6 +97,7 @@ class FileTable:
     questions: tuple[Question, ...] = ()
     flag_meanings: Mapping[str, str] = field(default_factory=dict)  # by plain "column:flag", or "flag" in any column
     day_of_month: int | None = None
+    decimal: str | None = None  # as the user chose it
 
     @property
     def file(self) -> str:
@@ -126,10 +128,12 @@ class FileTable:
     def measurements(self) -> list[Column]:
         return [column for column in self.columns if isinstance(column.meaning.kind, Variable)]
 
-    @property
-    def sites(self) -> list[str]:
-        column = self.first(Role.SITE)
-        return [] if column is None else [site for site in column.cells.unique() if site and not is_sum_row(site)]
+    def likely_decimal(self, cells: pd.Series) -> str:
+        """For a look at some cells, which must not stop at a question as their reading would."""
+        if self.decimal or not numbers.has_commas(cells):
+            return self.decimal or "."
+        proven = numbers.decimal_evidence([cells])
+        return proven.pop() if len(proven) == 1 else "." if self.separator == "," else ","
 
     def with_variants_apart(self) -> "FileTable":
         """A constituent's fullest variant keeps its name, and each other adds its own to it."""

@@ -26,9 +26,9 @@ from hydrocore.records.seasons import Months, Season
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 from hydrocore.screening.analysis import FOR_OXYGEN, analysis
+from hydrocore.stats.scores import Z90
 from hydrocore.stats.threads import one_thread
 
-Z90 = 1.645
 RATES = ("gpp", "er", "nep", "k600")
 TRACER_SHARE = 0.2  # a tracer's standard deviation, where none is given
 EQUIFINAL_R = 0.7

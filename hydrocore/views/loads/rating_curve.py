@@ -14,7 +14,7 @@ from hydrocore.loads.rating_curve import RatingCurve
 from hydrocore.loads.sampled_years import sampled_years_words
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.periods import DEFAULT_YEAR_START
-from hydrocore.storms.slopes import QUARTERS
+from hydrocore.records.seasons import QUARTERS, quarters_of
 from hydrocore.views import theme
 from hydrocore.views.drawing.thinning import MOST_MARKERS
 from hydrocore.views.kinds import Cite, shows
@@ -45,7 +45,7 @@ METHOD = (
 
 def _groups(samples: pd.DataFrame, colouring: str) -> dict[str, np.ndarray]:
     if colouring == "season":
-        return {name: np.asarray(samples.index.month % 12 // 3 == number) for number, name in enumerate(QUARTERS)}
+        return {name: quarters_of(samples.index) == number for number, name in enumerate(QUARTERS)}
     if colouring == "limb":
         names = {"falling": "Falling flow", "rising": "Rising flow", "unknown": "No flow the day before"}
         return {words: (samples["limb"] == limb).to_numpy() for limb, words in names.items()}

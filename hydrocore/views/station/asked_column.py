@@ -21,8 +21,7 @@ def chart(table: FileTable, column: Column, day_first: bool | None) -> Chart | N
     except InputError:
         return None
     seconds = pd.Series(stamps.seconds, stamps.cells.index).reindex(column.cells.index).to_numpy()
-    decimal = "," if numbers.has_commas(column.cells) and table.separator != "," else "."
-    values = numbers.parse_numbers(column.cells, decimal).values
+    values = numbers.parse_numbers(column.cells, table.likely_decimal(column.cells)).values
     shown = np.isfinite(seconds) & (np.abs(values) < 1e30) & ~np.isin(values, MISSING_CODES)
     if not shown.any():
         return None

@@ -7,9 +7,9 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases
+from hydrocore.records.seasons import QUARTERS, quarters_of
 from hydrocore.storms.finding import Storms
 from hydrocore.storms.indices import NO_LOOP
-from hydrocore.storms.slopes import QUARTERS
 from hydrocore.storms.succession import Succession, succession_of
 from hydrocore.views import theme
 from hydrocore.views.view import Block, Chart
@@ -29,7 +29,7 @@ def _points(storms: pd.DataFrame, x: pd.Series, y: pd.Series) -> list[dict[str, 
     """By season, and larger for a higher peak."""
     traces, sizes = [], 4 + 12 * np.sqrt(storms["peak_m3s"] / storms["peak_m3s"].max())
     for number, (name, colour, symbol) in enumerate(zip(QUARTERS, _SEASON_COLOURS, theme.SYMBOLS, strict=False)):
-        if (rows := (storms["peak"].dt.month % 12 // 3 == number) & x.notna() & y.notna()).any():
+        if (rows := (quarters_of(storms["peak"]) == number) & x.notna() & y.notna()).any():
             hover = {"customdata": theme.stamps(storms["peak"][rows]), "hovertemplate": "%{customdata}<br>%{y:,.3r}"}
             traces.append(theme.markers(x[rows], y[rows], name, colour, symbol, sizes[rows].to_numpy(), **hover))
     return traces

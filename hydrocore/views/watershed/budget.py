@@ -13,7 +13,8 @@ from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.view import MEAN_LOADS, ROUGH_MARGIN, Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.views.watershed import diagrams
 from hydrocore.views.watershed.sites import place_of
-from hydrocore.watershed.budget import GAIN, LOSS, UNCLEAR, Budget
+from hydrocore.watershed.budget import Budget
+from hydrocore.watershed.reaches import GAIN, LOSS, UNCLEAR
 from hydrocore.workspace.display import Display, Measure
 
 REACHES, WHAT_IF = "Reaches", "What if"

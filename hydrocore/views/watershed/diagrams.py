@@ -10,7 +10,8 @@ from plotly.graph_objects import Figure
 from hydrocore import phrases
 from hydrocore.views import theme
 from hydrocore.views.watershed.sites import station_axis
-from hydrocore.watershed.budget import GAIN, LOSS, UNCLEAR, Budget
+from hydrocore.watershed.budget import Budget
+from hydrocore.watershed.reaches import GAIN, LOSS, UNCLEAR
 from hydrocore.workspace.display import Display, Measure
 
 COLOURS = {GAIN: theme.ESTIMATED, LOSS: theme.GOOD, UNCLEAR: theme.REFERENCE}
