@@ -1,4 +1,7 @@
-"""The dashboard's speed in Chromium, on Maumee and on a year of 5-minute oxygen; with `users`, its memory."""
+"""The dashboard's speed in Chromium, on the demo, Maumee and a year of oxygen. `demo` times only the first.
+
+`users` gives its memory.
+"""
 
 import os
 import subprocess
@@ -17,10 +20,11 @@ from playwright.sync_api import sync_playwright
 from benchmarks.measure import COMMAND, report, seconds, shared
 from benchmarks.oxygen import logger_record
 from hydrocore.home import WORK_FOLDER_VARIABLE
+from hydrocore.ui.frame import PAGES
 from tests.browser.chromium import launch
 from tests.browser.driver import Visitor, serve
 
-QUIET_MS = 500
+QUIET_MS, SPEAKING_MS = 500, 2000
 _WATCH = """() => {
     window.sawProgress = false;
     window.endedAt = 0;
@@ -69,9 +73,12 @@ def cold_start(browser: Any) -> float:
     return took
 
 
-def speeds(browser: Any, scratch: Path) -> None:
+def first_page(browser: Any, _: Path) -> None:
     starts = sorted(cold_start(browser) for _ in range(5))
     report("First page from starting the server: median of 5", starts[2], "s", f"target 4; slowest {starts[-1]:.1f}")
+
+
+def speeds(browser: Any, scratch: Path) -> None:
     with serve() as server:
         visitor: Any = Visitor(browser, server.address).open()
         visitor.page.evaluate(_WATCH)
@@ -101,6 +108,16 @@ def speeds(browser: Any, scratch: Path) -> None:
             timed(visitor, f"A year of oxygen: {title}", 2, partial(visitor.go, title))
         visitor.go("Oxygen")
         timed(visitor, "A year of oxygen: another window", 0.3, lambda: visitor.choose("Window from", "2011-03-05"))
+
+
+def demo(browser: Any, _: Path) -> None:
+    """A presenter starts the server, speaks for a moment about each page, and walks down the sidebar."""
+    with serve() as server:
+        visitor: Any = Visitor(browser, server.address).open().settle(5 * SPEAKING_MS)
+        visitor.page.evaluate(_WATCH)
+        for title in list(PAGES)[1:]:
+            timed(visitor, f"Demo: {title}", 1.5, partial(visitor.go, title))
+            visitor.settle(SPEAKING_MS)
 
 
 def overview(browser: Any, _: Path) -> None:
@@ -140,6 +157,7 @@ if __name__ == "__main__":
     report(
         "hydrocore --help", seconds(lambda: subprocess.run([COMMAND, "--help"], capture_output=True)), "s", "target 0.5"
     )
-    for measure in (ten_users,) if "users" in sys.argv else (speeds, overview):
+    chosen = {"users": [ten_users], "demo": [first_page, demo]}
+    for measure in chosen[sys.argv[1]] if sys.argv[1:] else [first_page, demo, speeds, overview]:
         with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
             measure(launch(playwright), Path(folder))
