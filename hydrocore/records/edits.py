@@ -53,7 +53,7 @@ def _ends(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
 
 def _positions(series: Series, start: str, end: str) -> np.ndarray:
     """A day that closes at midnight owns that stamp, and a composite sample is met by any of its days."""
-    (first, last), late = _ends(start, end), int(series.closes_interval)
+    (first, last), late = _ends(start, end), np.timedelta64(int(series.closes_interval), "s")
     stop = int(series.times.searchsorted(last + late * _is_day(end), "right"))
     if series.ends is not None and _is_day(start):
         return np.flatnonzero(series.ends[:stop] >= first)

@@ -10,6 +10,7 @@ from hydrocore.errors import InputError, require_choice
 
 PERIODS = ("day", "month", "year", "water-year", "record")
 DEFAULT_YEAR_START = "10-01"
+ONE_DAY = np.timedelta64(1, "D")
 DAYS_A_YEAR = 365.25
 
 YearStart = int | str

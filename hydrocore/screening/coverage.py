@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.records.periods import runs
+from hydrocore.records.periods import ONE_DAY, runs
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
@@ -43,7 +43,7 @@ def gaps(series: Series, station: Station) -> Iterator[Finding]:
             length = f"{hours:.0f} hours" if hours < 48 else f"{hours / 24:,.0f} days"
             yield over_days(series.name, "gap", before, after, f"No reading for {length}.")
             continue
-        first, last = series.days[at] + 1, series.days[at + 1] - 1
+        first, last = series.days[at] + ONE_DAY, series.days[at + 1] - ONE_DAY
         if first <= last and (daily is None or daily.loc[first:last].isna().any()):
             yield over_days(
                 series.name, "gap", first, last, f"No value for {phrases.count((last - first).astype(int) + 1, 'day')}."

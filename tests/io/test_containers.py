@@ -15,6 +15,7 @@ import xlsxwriter
 
 import hydrocore as hc
 from hydrocore.io import limits
+from hydrocore.io.sheets import parquet
 from hydrocore.io.sources import Upload
 
 FLOWS = pd.Series([1.5, 2.25, 8.0, 4.5, 3.0], pd.date_range("2021-03-14", periods=5, name="date"), name="discharge_m3s")
@@ -141,3 +142,9 @@ def test_the_limit_holds_for_what_is_unpacked(pack, monkeypatch):
 def test_what_is_not_read_is_refused_by_its_name(data, name):
     with pytest.raises(hc.InputError, match=name):
         read(data + bytes(100))
+
+
+def test_a_parquet_files_zone_is_written_out_on_both_sides_of_a_change_of_clocks():
+    moments = pd.to_datetime(["2021-01-15 12:00", None, "2021-07-15 12:00"]).tz_localize("America/St_Johns")
+    sheet = parquet.read_sheet("zoned", pd.DataFrame({"time": moments, "flow": [1.0, 2, 3]}).to_parquet())
+    assert sheet.cells[0].tolist() == ["time", "2021-01-15 12:00:00-0330", "", "2021-07-15 12:00:00-0230"]

@@ -10,7 +10,7 @@ from tests.release.make_projects import summary
 from tests.ui.conftest import dashboard  # noqa: F401
 
 FOLDER = Path(__file__).with_name("projects")
-EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
 
 
 def assert_whole(station, chosen, name):

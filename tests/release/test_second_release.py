@@ -9,7 +9,7 @@ import hydrocore as hc
 from tests.release.make_second_release import held, recipes, summary
 
 FOLDER = Path(__file__).with_name("0.2.0")
-EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("name", EXPECTED["projects"])

@@ -75,7 +75,7 @@ def test_edits_are_saved_in_a_project_and_listed_in_its_report(tmp_path):
     station = read(TEXT).edited(EDITS)
     opened = hc.read_station(hc.save_project(station, tmp_path / "river.hydrocore"))
     assert opened.edits == EDITS and opened.digest == station.digest != read(TEXT).digest
-    report = hc.write_report(opened, tmp_path / "report.html").read_text()
+    report = hc.write_report(opened, tmp_path / "report.html").read_text("utf-8")
     assert "multiply by 2" in report and "=dilution" in report and "2 readings or stretches were corrected" in report
 
 

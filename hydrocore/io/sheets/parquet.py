@@ -13,6 +13,18 @@ def is_parquet(data: bytes) -> bool:
     return data.startswith(b"PAR1")
 
 
+def _stamps(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """The zones are left to pandas, because Arrow may find no table of them on Windows."""
+    if not column.type.tz:
+        return column.cast(pa.string())
+    moments = column.to_pandas()
+    local = moments.dt.tz_localize(None)
+    minutes = (local - moments.dt.tz_convert(None)).dt.total_seconds() / 60
+    offsets = {m: f"{'-' if m < 0 else '+'}{abs(m) // 60:02.0f}{abs(m) % 60:02.0f}" for m in minutes.dropna().unique()}
+    texts = pa.array(local).cast(pa.string()), pa.array(minutes.map(offsets), pa.string(), from_pandas=True)
+    return pa.chunked_array([pc.binary_join_element_wise(*texts, "")])
+
+
 def _as_text(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
     if pa.types.is_dictionary(column.type):
         # One long text can stand for millions of cells.
@@ -21,8 +33,7 @@ def _as_text(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
         )
         limits.check_unpacked(name, sum(pc.sum(each).as_py() or 0 for each in lengths))
     if pa.types.is_timestamp(column.type):
-        seconds = column.cast(pa.timestamp("s", column.type.tz), safe=False)
-        return pc.strftime(seconds, "%Y-%m-%d %H:%M:%S%z" if column.type.tz else "%Y-%m-%d %H:%M:%S")
+        return _stamps(column.cast(pa.timestamp("s", column.type.tz), safe=False))
     text = column.cast(pa.large_string())
     return pc.replace_substring_regex(pc.utf8_trim_whitespace(text), "^nan$", "")
 

@@ -59,7 +59,7 @@ def low_oxygen(oxygen: np.ndarray, seconds: np.ndarray, thresholds: Sequence[flo
             (
                 threshold,
                 times[start],
-                times[stop - 1] + step,
+                times[stop - 1] + np.timedelta64(step, "s"),
                 np.sum(flat[start:stop] < threshold) * step / 3600,
                 np.nanmin(flat[start:stop]),
             )

@@ -10,6 +10,7 @@ from hydrocore import phrases
 from hydrocore.io.cells.unit_names import find_unit, unit_text
 from hydrocore.records.constituents import KNOWN, element_basis
 from hydrocore.records.edits import MULTIPLY
+from hydrocore.records.periods import ONE_DAY
 from hydrocore.records.series import Series
 from hydrocore.records.units import FOOT_M, Variable, mm_a_day
 from hydrocore.screening.finding import STEP, UNIT_CHANGE, Suspect, among
@@ -86,4 +87,4 @@ def stretch_finding(
     before, after = rows[0], len(series) - 1 - rows[-1]
     if min(before, after) > len(rows) / 2 or not (before or after) or abs(shift) > math.log(100):
         return found
-    return replace(found, wall=pd.Timestamp(series.days[rows[0] if before > after else rows[-1] + 1] - 1))
+    return replace(found, wall=pd.Timestamp(series.days[rows[0] if before > after else rows[-1] + 1] - ONE_DAY))

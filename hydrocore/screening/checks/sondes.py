@@ -9,7 +9,7 @@ import scipy
 
 from hydrocore import phrases
 from hydrocore.records.edits import ABOVE_LIMIT, DRIFT
-from hydrocore.records.periods import runs
+from hydrocore.records.periods import ONE_DAY, runs
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
@@ -263,7 +263,9 @@ def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
         windows = ((day // 6 + 1, day), (day, day), (2 * day, 2 * day))
         shifts = (np.median(values[at : at + count] - values[at - lag : at - lag + count]) for count, lag in windows)
         if at - since > day and all(0.6 < shift / steps[at] < 1.6 for shift in shifts):
-            flow = sonde.flow.loc[pd.Timestamp(series.days[sound[at]] - 1) : pd.Timestamp(series.days[sound[at]] + 1)]
+            flow = sonde.flow.loc[
+                pd.Timestamp(series.days[sound[at]] - ONE_DAY) : pd.Timestamp(series.days[sound[at]] + ONE_DAY)
+            ]
             if not flow.max() > 1.5 * flow.min():
                 first = max(since, np.searchsorted(seconds, seconds[at] - LONGEST_DRIFT_DAYS * SECONDS_A_DAY))
                 yield _drift_finding(series, np.arange(sound[first], sound[at]), values[at - 1], float(steps[at]))
