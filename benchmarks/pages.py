@@ -24,7 +24,7 @@ from hydrocore.ui.frame import PAGES
 from tests.browser.chromium import launch
 from tests.browser.driver import Visitor, serve
 
-QUIET_MS, SPEAKING_MS = 500, 2000
+QUIET_MS = 500
 _WATCH = """() => {
     window.sawProgress = false;
     window.endedAt = 0;
@@ -111,13 +111,15 @@ def speeds(browser: Any, scratch: Path) -> None:
 
 
 def demo(browser: Any, _: Path) -> None:
-    """A presenter starts the server, speaks for a moment about each page, and walks down the sidebar."""
-    with serve() as server:
-        visitor: Any = Visitor(browser, server.address).open().settle(5 * SPEAKING_MS)
-        visitor.page.evaluate(_WATCH)
-        for title in list(PAGES)[1:]:
-            timed(visitor, f"Demo: {title}", 1.5, partial(visitor.go, title))
-            visitor.settle(SPEAKING_MS)
+    """The demo is worked out while its first page is read, so it matters how soon the visitor moves on."""
+    for reading_s in (20, 0):
+        with serve() as server:
+            visitor: Any = Visitor(browser, server.address).open()
+            visitor.page.wait_for_timeout(1000 * reading_s)
+            visitor.page.evaluate(_WATCH)
+            for title in list(PAGES)[1:]:
+                timed(visitor, f"Demo, after {reading_s} s: {title}", 1.5, partial(visitor.go, title))
+            visitor.page.context.close()
 
 
 def overview(browser: Any, _: Path) -> None:
@@ -157,7 +159,7 @@ if __name__ == "__main__":
     report(
         "hydrocore --help", seconds(lambda: subprocess.run([COMMAND, "--help"], capture_output=True)), "s", "target 0.5"
     )
-    chosen = {"users": [ten_users], "demo": [first_page, demo]}
+    chosen: dict[str, list[Callable[[Any, Path], None]]] = {"users": [ten_users], "demo": [demo]}
     for measure in chosen[sys.argv[1]] if sys.argv[1:] else [first_page, demo, speeds, overview]:
         with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
             measure(launch(playwright), Path(folder))

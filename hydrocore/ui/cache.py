@@ -9,13 +9,13 @@ from typing import Any
 
 import cachetools
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hydrocore.loads.record import REALISATIONS
 from hydrocore.loads.totals import Loads
 from hydrocore.records.station import Station
 from hydrocore.regional.region import Region
 from hydrocore.stats.threads import import_scipy, local_cores
-from hydrocore.ui import warm_up
 from hydrocore.watershed.budget import Budget
 from hydrocore.watershed.watershed import Watershed
 from hydrocore.workspace.context import Call
@@ -34,6 +34,7 @@ _DOING = {
     "fit_region": "Fitting the region, and leaving each station out in turn.",
 }
 _REDRAW_S = 0.15
+models_loaded = threading.Event()
 
 # More fits at once than there are cores would end no sooner, and each needs its own working memory.
 _turns = threading.Semaphore(min(max(local_cores(), 2), 8))
@@ -56,7 +57,9 @@ def _in_turn(call: Call, subject: Station | Region | Watershed, **options: Any) 
 
 def _compute(call: Call, subject: Station | Region | Watershed) -> Any:
     import_scipy()
-    compiling = "" if warm_up.finished.is_set() else _COMPILING
+    if get_script_run_ctx(suppress_warning=True) is None:  # no page is waiting to show the progress
+        return _in_turn(call, subject)
+    compiling = "" if models_loaded.is_set() else _COMPILING
     if "progress" not in inspect.signature(call.function).parameters:
         with st.spinner(f"Working.{compiling}", show_time=True):
             return _in_turn(call, subject)

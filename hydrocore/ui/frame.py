@@ -214,6 +214,8 @@ def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Conte
     keeping.tend(title)
     recent.stop_if_lost()
     state = session.current()
+    if state.work.has_own_files:
+        warm_up.give_way()
     context = state.context()
     _sidebar(context, about_station)
     _heading(title, context.station if about_station else None)

@@ -262,15 +262,7 @@ class Session:
         return replace(self.work.context(of), runner=run_cached)
 
     def contexts(self) -> dict[str, Context]:
-        """Of every open station by its name, the present one first. A demo has only its own watershed."""
-        if self.loaded.demo:
-            own = self.context()
-            others = {name: replace(own, station=each, as_read=each) for name, each in own.watershed.stations.items()}
-            return {self.loaded.name: replace(own, together=own.watershed)} | {
-                name: each for name, each in others.items() if name != self.loaded.name
-            }
-        names = self.work.names
-        return {names[each.number]: self.context(each) for each in self.work.own_first}
+        return {name: replace(each, runner=run_cached) for name, each in self.work.contexts().items()}
 
 
 def current() -> Session:

@@ -1,24 +1,30 @@
-"""Loading the slow libraries and compiled models while the first page is being read."""
+"""Loading the slow libraries and compiled models, and working out the demo, while the first page is being read."""
 
 import contextlib
 import threading
+from collections.abc import Iterator
+from dataclasses import replace
 
+from hydrocore.analyses import budget, compare, loads, oxygen, screening, supply, trend
+from hydrocore.analyses.overview import rows_as_they_come
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import fill_flow
 from hydrocore.io.demos import demo_station
 from hydrocore.loads.estimate import estimate_loads
 from hydrocore.oxygen.scan import scan_oxygen
+from hydrocore.report import content
 from hydrocore.stats.threads import import_scipy
 from hydrocore.storms.floods import largest_floods
 from hydrocore.supply.fitting import fit_supply
+from hydrocore.ui.cache import models_loaded, run_cached
 from hydrocore.views.station import contents
 from hydrocore.views.view import Chart
 from hydrocore.workspace.display import Display
-from hydrocore.workspace.work import FIRST_DEMO
+from hydrocore.workspace.work import FIRST_DEMO, Work
 
-_DELAY_S = 2.5  # lets the server finish sending the first page
+_DELAY_S = 4.0  # lets a slow machine finish drawing the first page
 _started, rehearsal = threading.Lock(), threading.Lock()
-finished = threading.Event()
+_own_files_seen = threading.Event()
 
 
 def rehearse_first_page() -> None:
@@ -29,7 +35,7 @@ def rehearse_first_page() -> None:
                 chart.draw().to_json()
 
 
-def _exercise() -> None:
+def _load_models() -> None:
     import_scipy()
     demo = demo_station(FIRST_DEMO)
     with contextlib.suppress(InputError):
@@ -38,12 +44,36 @@ def _exercise() -> None:
         estimate_loads(demo, "tp", "wrtds", end="2015-09-30")
         largest_floods(demo.flow)
         fit_supply(demo, "tp", end="2016-09-30")
-    finished.set()
+    models_loaded.set()
+
+
+def demo_steps() -> Iterator[object]:
+    """Fill the caches with what the demo's pages will ask for, in the order of the sidebar. It pauses at each yield."""
+    contexts = {name: replace(each, runner=run_cached) for name, each in Work.fresh().contexts().items()}
+    context = next(iter(contexts.values()))
+    yield screening.compose(context)
+    yield from budget.prepare(context)
+    yield from rows_as_they_come(contexts, "")
+    for compose in (loads.compose, trend.compose, supply.compose, compare.compose, oxygen.compose_metabolism):
+        yield compose(context)
+    yield content.gather(context)
+
+
+def _warm_up() -> None:
+    _load_models()
+    steps = demo_steps()
+    # Someone with files of their own needs the processor for those.
+    while not _own_files_seen.is_set() and next(steps, None) is not None:
+        pass
+
+
+def give_way() -> None:
+    _own_files_seen.set()
 
 
 def start() -> None:
     """Only the first call does anything."""
     if _started.acquire(blocking=False):
-        timer = threading.Timer(_DELAY_S, _exercise)
+        timer = threading.Timer(_DELAY_S, _warm_up)
         timer.daemon = True
         timer.start()

@@ -134,6 +134,17 @@ class Work:
         together = None if of.demo else self.watershed
         return Context(of.station, of.settings, as_read=of.as_read, attachments=self.attachments, together=together)
 
+    def contexts(self) -> dict[str, Context]:
+        """Of every open station by its name, the shown one first. A demo has only its own watershed."""
+        if self.demo is None:
+            names = self.names
+            return {names[each.number]: self.context(each) for each in self.own_first}
+        own, name = self.context(), self.demo.name
+        others = {other: each for other, each in own.watershed.stations.items() if other != name}
+        return {name: replace(own, together=own.watershed)} | {
+            other: replace(own, station=each, as_read=each) for other, each in others.items()
+        }
+
     @cached_property
     def watershed(self) -> Watershed:
         names = self.names

@@ -6,6 +6,7 @@ import pytest
 import hydrocore as hc
 from hydrocore import phrases
 from hydrocore.io.sources import Upload
+from hydrocore.ui import cache, warm_up
 from hydrocore.ui.frame import PAGES
 from tests.made import power_law_river
 
@@ -78,3 +79,12 @@ def test_the_demo_serves_every_page_and_never_changes_unasked(dashboard):
     assert dashboard.session.loaded.name == "Millford" and all(said.values())
     assert "suspect values" in said["Screening"] and "above Clay Brook" in said["Budget"]
     assert not [title for title, headline in said.items() if headline.startswith("Take care")]
+
+
+def test_the_demo_is_worked_out_before_its_pages_ask(dashboard, monkeypatch):
+    list(warm_up.demo_steps())
+    asked, compute = [], cache._compute
+    monkeypatch.setattr(cache, "_compute", lambda call, subject: asked.append(call.function) or compute(call, subject))
+    for title in ("Daily loads", "Trends and targets", "Supply model", "Compare methods", "Metabolism", "Report"):
+        dashboard.go(title)
+    assert asked == []
