@@ -43,5 +43,5 @@ def test_every_public_name_and_command_is_listed():
 
 
 def test_every_link_leads_somewhere():
-    links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
+    links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\((?!https://)([^)#]+)", text)]
     assert links and [link for page, link in links if not (ROOT / page).parent.joinpath(link).exists()] == []

@@ -237,7 +237,7 @@ def time_markers(
     series: pd.Series, name: str, colour: str, unit: str, symbol: str = "circle", size: float = 5, **more: Any
 ) -> dict[str, Any]:
     series = series.dropna()
-    most = thinning.MOST_MARKERS if len(series) <= thinning.MOST_MARKERS else thinning.FEW_MARKERS
+    most = thinning.MOST_TIME_MARKERS if len(series) <= thinning.MOST_TIME_MARKERS else thinning.FEW_MARKERS
     drawn = series.iloc[thinning.peaks(series.to_numpy(dtype=float), most)]
     whole = thinning.packed("markers", series.index, y=series) if len(drawn) < len(series) else {}
     size = min(size, 3) if len(series) > 600 and "open" not in symbol else size

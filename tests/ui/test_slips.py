@@ -55,7 +55,7 @@ def test_closing_twice_closes_one_station_and_can_be_undone_and_redone(dashboard
 
 
 def test_the_users_stations_are_saved_while_a_demo_is_shown(dashboard):
-    dashboard.upload(**named("Alder")).upload(**named("Birch", 1)).choose("Station", "flashy")
+    dashboard.upload(**named("Alder")).upload(**named("Birch", 1)).choose("Station", "valley")
     saved = hc.open_project(Upload("saved", project_file.pack(dashboard.session.work.saved())))
     assert [each.station.site.name for each in (saved, *saved.others)] == ["Birch", "Alder"]
     assert "Save project" in [button.label for button in dashboard.app.sidebar.get("download_button")]

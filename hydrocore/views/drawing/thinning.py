@@ -11,6 +11,7 @@ import numpy as np
 
 MOST_LINE_POINTS = 2400
 MOST_MARKERS, FEW_MARKERS = 600, 150  # as in zoom.js
+MOST_TIME_MARKERS = 400  # before a zoom. More would overlap, and each one takes time to draw
 _whole = ContextVar("whole", default=False)
 
 
