@@ -95,6 +95,7 @@ def odd_station(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.exhaustive
 def test_any_station_gives_finite_results_or_our_own_error(seed):
     station = odd_station(seed)
     for method in OF_FLOW:

@@ -83,7 +83,8 @@ def screen(
     station
         Any station.
     constituent
-        The one constituent to check, beside all the other series. By default every constituent is checked.
+        The one constituent to check, beside the sensors and all the other series. By default every constituent is
+        checked.
     year_start
         The first day of the water year, as a month (4) or as ``"MM-DD"``.
 
@@ -95,6 +96,8 @@ def screen(
     parse_year_start(year_start)
     keys = [station.constituent(constituent)] if constituent else station.constituents
     elements = {element_basis(part)[0] for key in keys for part in (key, *station.made_of.get(key, ()))}
+    # A sonde's sensors fail together, and any of them may carry the chosen constituent's loads.
+    elements |= {element_basis(each.name)[0] for each in station.series if each.variable.is_property and each.logged}
     found, moved = list(coverage.set_aside(station)), dict[Finding, float]()
     for series in station.series:
         if (

@@ -136,7 +136,7 @@ def check_target(
         target, np.quantile(realisations, USUALLY if whole.sum() >= FEWEST_YEARS_FOR_A_CUT else 1, axis=0)
     )
     low, cut, high = np.quantile(cuts, [INTERVAL[0], 0.5, INTERVAL[1]]).tolist()
-    recent = needed_cut(target, np.quantile(realisations.iloc[-RECENT_YEARS:], USUALLY, axis=0))
+    recent = needed_cut(target, realisations.iloc[-RECENT_YEARS:].max().to_numpy())
     cautions = list(loads.cautions)
     if not whole.all():
         left_out = phrases.listing(whole.index[~whole], 6)

@@ -21,11 +21,6 @@ RECORDS = {
     "Lower Hafren": ("rivers/lower_hafren.csv",),
 }
 EVERY_TAB = ("Tarland",)
-# With decades of daily samples, one record is enough for each page that fits everything many times.
-TOO_SLOW = {
-    "Maumee": ("Compare methods", "Overview", "Report"),
-    "Honey Creek": ("Compare methods", "Overview", "Report"),
-}
 
 
 def walk(visitor, titles, tabs):
@@ -45,13 +40,13 @@ def test_a_demo(visitor, demo):
     if demo != DEMO_WATERSHED:
         visitor.upload(*sorted((dashboard_folder() / "data" / demo).glob("*.csv")))
     lacking = {"oxygen": OF_SAMPLES, "valley": set()}.get(demo, OF_OXYGEN)
-    assert set(walk(visitor, STATION_PAGES, tabs=demo in ("sensor", "oxygen"))) == set(STATION_PAGES) - lacking
+    assert set(walk(visitor, STATION_PAGES, tabs=True)) == set(STATION_PAGES) - lacking
 
 
 @pytest.mark.parametrize("record", RECORDS)
 def test_a_real_river(visitor, shared, record):
     visitor.open().upload(*(shared / path for path in RECORDS[record]))
-    titles = [title for title in STATION_PAGES if title not in {*OF_OXYGEN, *TOO_SLOW.get(record, ())}]
+    titles = [title for title in STATION_PAGES if title not in OF_OXYGEN]
     assert walk(visitor, titles, record in EVERY_TAB) == titles
 
 
@@ -61,13 +56,13 @@ def test_the_demo_watershed(visitor):
 
 
 def test_real_oxygen_loggers(visit, server, shared):
-    for number, line in enumerate((shared / "oxygen/sites.csv").read_text("utf-8").splitlines()[1:]):
+    for line in (shared / "oxygen/sites.csv").read_text("utf-8").splitlines()[1:]:
         slug, latitude, longitude, *_ = line.split(",")
         visitor = visit(server).open().upload(shared / f"oxygen/{slug}.csv").go("Oxygen")
         if "Enter the station's position" in visitor.text:
             visitor.fill("Latitude", latitude).fill("Longitude", longitude).press("Save site facts")
         tabbed, others = ["Oxygen", "Metabolism"], ["Screening", "Report"]
-        assert walk(visitor, tabbed, tabs=number == 0) + walk(visitor, others, tabs=False) == tabbed + others
+        assert walk(visitor, tabbed, tabs=True) + walk(visitor, others, tabs=False) == tabbed + others
 
 
 def test_the_demo_region_and_a_real_one(visitor, shared):

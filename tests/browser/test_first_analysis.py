@@ -1,4 +1,3 @@
-import contextlib
 from pathlib import Path
 
 import pytest
@@ -27,10 +26,10 @@ def test_uploaded_files_give_both_curves_and_annual_loads(visitor):
 
 @pytest.mark.parametrize("title", PAGES)
 @pytest.mark.exhaustive
-def test_each_page_works_as_the_first_address_and_the_heaviest_on_a_cold_server(visit, server, title):
+def test_each_page_works_as_the_first_address_on_a_cold_server(visit, title):
     script = Path(PAGES[title].script)
-    with serve() if title in ("Metabolism", "Region", "Report") else contextlib.nullcontext(server) as chosen:
-        visitor = visit(chosen).open("" if script.name == "app.py" else script.stem)
+    with serve() as cold:
+        visitor = visit(cold).open("" if script.name == "app.py" else script.stem)
         assert visitor.text.startswith(title)
         assert "Synthetic demo data" in visitor.text
         assert visitor.headline

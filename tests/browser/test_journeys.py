@@ -103,8 +103,8 @@ def test_hostile_names_stay_text_on_the_pages(visitor, tmp_path):
 
 
 @pytest.mark.exhaustive
-def test_three_users_at_once_see_only_their_own_station(visit, server, tmp_path):
-    users = [visit(server).open() for _ in range(3)]
+def test_ten_users_at_once_see_only_their_own_station(visit, server, tmp_path):
+    users = [visit(server).open() for _ in range(10)]
     for number, user in enumerate(users, start=1):
         # The same file name and flow for all, at `number` mg/L: 86.4 × 365.25 kg a year for each.
         river = power_law_river(years=1).assign(discharge_m3s=1.0, tp_mgl=float(number))

@@ -25,6 +25,7 @@ def test_a_file_with_comments_and_no_header_loses_no_row(visitor, shared):
     assert f"{np.sum(values >= 0):,} days" in visitor.text
 
 
+@pytest.mark.exhaustive
 def test_a_proposal_is_answered_with_one_click(visitor, tmp_path):
     (path := tmp_path / "creek_discharge.csv").write_text(table(Value=RECESSIONS))
     visitor.open().upload(path)
@@ -32,6 +33,7 @@ def test_a_proposal_is_answered_with_one_click(visitor, tmp_path):
     assert "has discharge, from January 2021" in visitor.press("Yes").headline
 
 
+@pytest.mark.exhaustive
 def test_a_long_table_is_mapped_by_hand(visitor, tmp_path):
     (path := tmp_path / "export.csv").write_text(LONG)
     visitor.open().upload(path).page.get_by_text("One result a row").click()

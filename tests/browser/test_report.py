@@ -48,6 +48,7 @@ def test_a_hostile_name_stays_text_in_a_report(offline, tmp_path):
     assert offline.locator("img").count() == 0 < offline.locator(".main-svg").count()
 
 
+@pytest.mark.exhaustive
 def test_the_default_report_prints_on_at_most_eight_numbered_pages(offline, tmp_path, shared):
     choptank = hc.read_station(shared / "peers/choptank-flow.csv", shared / "peers/choptank-samples.csv")
     offline.goto(hc.write_report(choptank, tmp_path / "report.html", target_kg={"concentration": 150_000}).as_uri())

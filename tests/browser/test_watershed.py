@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 
+@pytest.mark.exhaustive
 def test_the_raw_files_of_a_watershed_give_its_budget_in_two_actions(visitor, shared):
     folder = shared / "watershed"
     visitor.open().upload(folder / "samples.csv", folder / "stations.csv", *folder.glob("1*.txt"))

@@ -34,6 +34,7 @@ def test_every_file_is_read_right(faults, folder):
 
 
 @pytest.mark.parametrize(("folder", "unread"), [("files/third", set()), ("files/made-more", {"shef_lines.txt"})])
+@pytest.mark.exhaustive
 def test_no_file_is_misread_and_our_proposals_are_right(faults, folder, unread):
     assert not [fault for own in faults(folder).values() for fault in own if fault.startswith("misread")]
     assert set(faults(folder, "--accept")) == unread

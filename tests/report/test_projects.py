@@ -34,6 +34,7 @@ def assert_same_after_saving(station, path, **settings):
 
 
 @pytest.mark.parametrize("demo", DEMOS)
+@pytest.mark.exhaustive
 def test_a_demo_opens_with_identical_numbers(demo, tmp_path):
     assert_same_after_saving(hc.demo_station(demo), tmp_path / "saved.hydrocore", year_start=4)
 

@@ -64,6 +64,7 @@ def test_from_monthly_samples_the_share_of_maumees_days_over_a_standard_holds_th
     assert check.low < np.mean(days["tp_mgl"].dropna() > 0.3) < check.high < 1.6 * check.low
 
 
+@pytest.mark.exhaustive
 def test_on_thinned_maumee_years_called_80_percent_sure_are_right_that_often(shared):
     called = pd.concat(verdicts(draws=1)).query("sureness >= 0.8")
     assert len(called) > 50 and called["right"].mean() >= 0.8

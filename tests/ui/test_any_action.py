@@ -5,6 +5,7 @@ import itertools
 import random
 from typing import ClassVar
 
+import cachetools
 import hypothesis
 import pytest
 from hypothesis import strategies
@@ -26,6 +27,7 @@ from tests.watershed.networks import stations, steady
 
 # Hypothesis mixes the constants of whatever is imported into its integers, so those would differ from run to run.
 SEEDS = strategies.tuples(*[strategies.booleans()] * 24)
+_TABLES = cachetools.LRUCache(100)
 NUMBERS = [None, None, 0, 1, 2, 3, 7, -1, 0.5, 36, 1e-9, 1e9, 1e300]
 TEXTS = ["", "", " ", "0", "450", "2001-2002", "tn", "+01:00", "DD.MM.YYYY", HOSTILE, "x" * 300]
 
@@ -188,6 +190,9 @@ def take_steps(count, seed, monkeypatch):
         Slips.analysed.append(subject)
         return run(call, subject)
 
+    # Each step opens the saved work afresh, and the same bytes with the same options always give the same tables.
+    remembered = cachetools.cached(_TABLES, lambda upload, options: (upload, repr(options)))
+    monkeypatch.setattr(session, "read_tables", remembered(session.read_tables))
     monkeypatch.setattr(warm_up, "start", lambda: None)
     monkeypatch.setattr(uploads, "fetch_files", no_network)
     monkeypatch.setattr(session, "run_cached", watched)

@@ -55,3 +55,10 @@ def test_screening_names_its_findings_once():
 
 def test_the_cumulative_errors_are_by_year(farmland):
     assert hc.load_errors(farmland, "tp", "rating").cumulative.index.name == "year"
+
+
+@pytest.mark.parametrize("chosen", ["tp", "ss"])
+def test_a_sensors_fault_is_found_whichever_constituent_is_chosen(chosen):
+    station = hc.demo_station("sensor")
+    spoilt = station.edited([hc.Edit("turbidity", "2022-03-01", "2022-03-20", "multiply", 0.0001)])
+    assert "turbidity" in {finding.series for finding in hc.screen(spoilt, chosen).suspects}

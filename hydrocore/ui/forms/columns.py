@@ -31,7 +31,7 @@ def _guesses(table: FileTable) -> pd.DataFrame:
         kind, name = column.meaning.kind, column.meaning.name
         return (
             f"{KINDS[kind]} of {constituent_label(name) if isinstance(kind, Variable) else name}"
-            if name
+            if name and name != kind.value
             else KINDS[kind]
         )
 

@@ -70,16 +70,18 @@ def _answer(screening: Screening) -> str:
         gravest = screening.findings.loc[screening.findings["effect"].abs().idxmax()]
         if abs(gravest["effect"]) >= LEAST_LEADING_IMPACT:
             which = "the gravest" if suspects > 1 else "it"
-            values += f". If {which} is mended, the answer moves by {phrases.percent(gravest['effect'], signed=True)}"
+            has_loads = screening.readiness.loc["Daily loads", "verdict"] != "impossible"
+            what = "the answer" if has_loads else "the mean of its series"
+            values += f". If {which} is mended, {what} moves by {phrases.percent(gravest['effect'], signed=True)}"
     return f"{values}. {_readiness_words(screening.readiness)}".strip()
 
 
-def _figures(findings: pd.DataFrame) -> list[KeyFigure]:
+def _figures(findings: pd.DataFrame, has_flow: bool) -> list[KeyFigure]:
     def of(*kinds: str) -> pd.DataFrame:
         return findings[findings["kind"].isin(kinds)]
 
     gaps = of("gap")
-    return [
+    figures = [
         KeyFigure(
             "Suspect values",
             f"{of(*SUSPECT_KINDS)['count'].sum():,}",
@@ -88,7 +90,9 @@ def _figures(findings: pd.DataFrame) -> list[KeyFigure]:
         ),
         KeyFigure("Set aside", f"{of('impossible value', 'duplicate')['count'].sum():,}", "impossible or repeated"),
         KeyFigure(
-            "Gaps", f"{len(gaps):,}", f"longest {phrases.count(gaps['count'].max(), 'day')}" if len(gaps) else "none"
+            "Gaps",
+            f"{len(gaps):,}",
+            f"the longest spans {phrases.count(gaps['count'].max(), 'day')}" if len(gaps) else "none",
         ),
         KeyFigure(
             "Floods never sampled",
@@ -97,6 +101,7 @@ def _figures(findings: pd.DataFrame) -> list[KeyFigure]:
             "Loads on these days are extrapolated.",
         ),
     ]
+    return figures if has_flow else figures[:-1]
 
 
 def _sampling(station: Station, key: str | None, display: Display) -> list[Block]:
@@ -155,7 +160,7 @@ def view(screening: Screening, display: Display) -> View:
     return View(
         "Screening",
         _answer(screening),
-        _figures(findings),
+        _figures(findings, not screening.station.flow.empty),
         [Chart("The record and its findings", lambda: plots.flagged_record(screening, key, display))],
         [
             Section("Findings", lambda: [findings_table(screening) if len(findings) else "Nothing was found."]),

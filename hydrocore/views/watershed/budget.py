@@ -73,7 +73,9 @@ def _answer(budget: Budget, display: Display) -> str:
         where = (
             "there too" if yields.idxmax() == top.name and len(table) > 1 else f"in {_reach(budget, yields.idxmax())}"
         )
-        said += f" The yield is highest {where}, at {display.measure('kg_km2').text(yields.max(), _per(budget))}."
+        # A reach with no clear gain may have a higher yield by chance.
+        among = "Among the clear gains, the" if linked["yield_kg_km2"].max() > yields.max() else "The"
+        said += f" {among} yield is highest {where}, at {display.measure('kg_km2').text(yields.max(), _per(budget))}."
     return said
 
 
@@ -85,7 +87,12 @@ def _key_figures(budget: Budget, display: Display) -> list[KeyFigure]:
         "The interval allows for the gauge.",
     )
     figures = [
-        KeyFigure("At the outlet", mass.text(outlet["load_kg"], _per(budget)), interval, of_load),
+        KeyFigure(
+            "At the outlet",
+            mass.text(outlet["load_kg"], _per(budget)),
+            f"{interval}, with the gauge's error" if budget.options["gauge_error_pct"] else interval,
+            of_load,
+        ),
         KeyFigure(
             "No clear gain or loss",
             f"{len(unclear)} of {phrases.count(len(table), 'reach', 'reaches')}",
