@@ -46,7 +46,7 @@ def test_screening_counts_what_it_found_and_says_what_the_record_can_bear():
     river.iloc[500, 0] *= 100
     river.iloc[900:940, 0], river.iloc[2000:2010, 0] = np.nan, np.nan
     view = seen(hc.screen(sampled(river, 7)))
-    assert view.answer.startswith("1 finding") and figures(view)["Gaps"] == ("2", "longest 40 days")
+    assert view.answer.startswith("1 finding") and figures(view)["Gaps"] == ("2", "the longest spans 40 days")
     assert figures(view)["Suspect values"][0] == "1"
     assert plot(view, "The record")["Suspect"][0].y == pytest.approx([river.iloc[500, 0]])
 
