@@ -229,7 +229,10 @@ def _fit_sorted(
     needed: np.ndarray,
     windows: np.ndarray,
 ) -> np.ndarray:
-    """`parts` are the ends of the uncensored and the censored samples. Each is sorted by flow, so a window is a run."""
+    """`parts` are the ends of the uncensored and the censored samples. Each is sorted by flow, so a window is a run.
+
+    `left_out` is the sample that each time ignores, or −1.
+    """
     usual_years, log_flows, usual_season = windows[0], windows[1], windows[2]
     found, near = np.empty((2, len(times), levels.shape[1])), np.empty_like(samples)
     weights, work, theta = np.empty((2, parts[2])), np.zeros((3, _SIZE, _SIZE)), np.empty(_SIZE)
@@ -256,29 +259,45 @@ def _fit_sorted(
     return found
 
 
-def fit_nodes(
-    samples: np.ndarray,
-    detected: int,
-    times: np.ndarray,
-    levels: np.ndarray,
-    left_out: np.ndarray,
-    edges: np.ndarray,
-    needed: np.ndarray,
-    windows: np.ndarray,
-    copies: np.ndarray | None = None,
-) -> np.ndarray:
-    """The fitted ln C and σ at each time and each of its `levels` of ln Q.
+@compiled
+def _drawn(samples: np.ndarray, copies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The samples that have a copy, with a row for their copies, and the ends of the uncensored and the censored."""
+    chosen = np.flatnonzero(copies)
+    drawn, parts = np.empty((_COPIES + 1, len(chosen))), np.array([0, 0, len(chosen)])
+    for row in range(_COPIES):
+        for k, i in enumerate(chosen):
+            drawn[row, k] = samples[row, i]
+    for k, i in enumerate(chosen):
+        drawn[_COPIES, k] = copies[i]
+        parts[1] += samples[_REACH, i] == 0
+    return drawn, parts
 
-    `samples` has the rows time, ln Q, sin, cos, a bound of ln C, and the way from that bound to the other. Its first
-    `detected` columns are uncensored. `left_out` is the sample that each time ignores, or −1. `needed` is how many
-    samples must have weight, and how many uncensored ones. `windows` are the half-widths in years, in ln Q and in
-    season. `copies` is how often a resample has drawn each sample.
+
+class LocalRegressions:
+    """Samples in the order that the fits need. It is found once, for all the resamples of a bootstrap.
+
+    `samples` has the rows time, ln Q, sin, cos, a bound of ln C, and the way from that bound to the other, which is
+    zero for an uncensored sample. `windows` are the half-widths in years, in ln Q and in season.
     """
-    size, log_flow = samples.shape[1], samples[_LOG_FLOW]
-    # A stable sort is quick on samples that are in order already.
-    uncensored, censored = (np.argsort(part, kind="stable") for part in np.split(log_flow, [detected]))
-    order = np.concatenate([uncensored, detected + censored])
-    places = np.full(size + 1, -1)
-    places[order] = np.arange(size)
-    counted = np.vstack([samples, np.ones(size) if copies is None else copies]).take(order, axis=1)
-    return _fit_sorted(counted, np.array([0, detected, size]), times, levels, places[left_out], edges, needed, windows)
+
+    def __init__(self, samples: np.ndarray, windows: np.ndarray) -> None:
+        self._order = np.lexsort([samples[_LOG_FLOW], samples[_REACH] != 0])
+        self._samples, self._windows = samples.take(self._order, axis=1), windows
+
+    def fit(
+        self, times: np.ndarray, levels: np.ndarray, edges: np.ndarray, needed: np.ndarray, copies: np.ndarray
+    ) -> np.ndarray:
+        """The fitted ln C and σ at each time and each of its `levels` of ln Q.
+
+        `needed` is how many samples must have weight, and how many uncensored ones. `copies` is how often a resample
+        has drawn each sample.
+        """
+        drawn, parts = _drawn(self._samples, copies[self._order])
+        return _fit_sorted(drawn, parts, times, levels, np.full(len(times), -1), edges, needed, self._windows)
+
+    def left_out(self, edges: np.ndarray, needed: np.ndarray) -> np.ndarray:
+        """The same at each sample, from all the others."""
+        places = np.argsort(self._order)
+        drawn, parts = _drawn(self._samples, np.ones_like(places))
+        times, levels = drawn[_TIME, places], drawn[_LOG_FLOW, places].reshape(-1, 1)
+        return _fit_sorted(drawn, parts, times, levels, places, edges, needed, self._windows)[..., 0]

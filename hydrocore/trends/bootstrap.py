@@ -12,7 +12,7 @@ from hydrocore.records.periods import Day
 from hydrocore.stats.threads import on_free_cores
 from hydrocore.trends.change import reflected_interval
 from hydrocore.trends.normalising import NormalisedYears
-from hydrocore.trends.surfaces import Resample, Surfaces
+from hydrocore.trends.surfaces import ALL_SAMPLES, Resample, Surfaces
 from hydrocore.trends.tables import TrendTables, known_columns
 
 _MOST_BAND_SAMPLES = 1200  # blocks of 200 days decide the band, so further samples in them add little
@@ -27,7 +27,7 @@ def deviations_of(
     surfaces: Surfaces, statistic: Callable[[Resample], np.ndarray], count: int, progress: Callable[[float], object]
 ) -> np.ndarray:
     """Of a statistic's replicates from its own estimate."""
-    random, estimate, drawn = np.random.default_rng(SEED), statistic((None, None)), []
+    random, estimate, drawn = np.random.default_rng(SEED), statistic(ALL_SAMPLES), []
     for replicate in on_free_cores(statistic, [surfaces.resample(random) for _ in range(count)]):
         drawn.append(replicate - estimate)
         progress(len(drawn) / count)
@@ -54,9 +54,8 @@ def band(
         thinned if thinned.quantified.mean() > 0.1 and windows == wrtds.USUAL_WINDOWS else record, wall, windows
     )
     names = list(years.spans)
-    deviations = deviations_of(
-        surfaces, lambda drawn: logs_of(years.refitted(surfaces, names, drawn)), replicates, ignore_progress
-    )
+    refitted = years.refitting(surfaces, names)
+    deviations = deviations_of(surfaces, lambda drawn: logs_of(refitted(drawn)), replicates, ignore_progress)
     low, high = np.exp(reflected_interval(logs_of(values), deviations))
     low, high = np.minimum(low, values), np.maximum(high, values)
     columns = {"low_mgl": low[:, 0], "high_mgl": high[:, 0], "low_kg": low[:, 1], "high_kg": high[:, 1]}

@@ -249,8 +249,10 @@ def estimate_trend(
     if np.isnan(own[:, 0]).any():
         raise InputError("The window of flows around a compared year has no flow. Widen it, or choose other years.")
 
+    refits = [years.refitting(surfaces, group) for group in groups]
+
     def log_ratios(resample: Resample) -> np.ndarray:
-        before, after = (logs_of(years.refitted(surfaces, group, resample).mean(axis=0)) for group in groups)
+        before, after = (logs_of(refitted(resample).mean(axis=0)) for refitted in refits)
         return after - before
 
     deviations = deviations_of(surfaces, log_ratios, int(replicates), progress or ignore_progress)

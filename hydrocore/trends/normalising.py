@@ -1,5 +1,6 @@
 """Flow normalisation: a day's estimate, averaged over the flows of that calendar day in many years."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import pandas as pd
 from hydrocore.loads.estimators import wrtds
 from hydrocore.loads.record import Record
 from hydrocore.records.seasons import calendar_days
-from hydrocore.trends.surfaces import Resample, Surfaces
+from hydrocore.trends.surfaces import ALL_SAMPLES, Resample, Surfaces
 
 _CALENDAR = 13 * 32
 _COARSE_STEPS_A_YEAR = 4  # of a replicate's surface, which is only set beside its like
@@ -54,11 +55,6 @@ class Normaliser:
         return own
 
 
-def normalised(weights: np.ndarray, by_day: np.ndarray) -> np.ndarray:
-    """The mean concentration and the load."""
-    return weights.reshape(2, -1) @ by_day.ravel()
-
-
 @dataclass(frozen=True, eq=False)
 class NormalisedYears:
     """Each year's days, and the weights that normalise it."""
@@ -69,15 +65,18 @@ class NormalisedYears:
     def span(self, years: range | list[int]) -> slice:
         return slice(self.spans[years[0]].start, self.spans[years[-1]].stop)
 
-    def values(self, by_day: np.ndarray, years: range | list[int], first_day: int = 0) -> np.ndarray:
-        """A row for each year: concentration and load."""
-        days = (slice(self.spans[year].start - first_day, self.spans[year].stop - first_day) for year in years)
-        return np.array([normalised(self.weights[year], by_day[own]) for year, own in zip(years, days, strict=True)])
+    def values(self, by_day: np.ndarray) -> np.ndarray:
+        """A row for each year: the mean concentration and the load."""
+        return np.array([np.tensordot(self.weights[year], by_day[span]) for year, span in self.spans.items()])
+
+    def _sums(self, surfaces: Surfaces, years: range | list[int], steps: int) -> Callable[[Resample], np.ndarray]:
+        return surfaces.weighted_sums([self.spans[y] for y in years], [self.weights[y] for y in years], steps)
 
     def fitted(self, surfaces: Surfaces, years: range) -> np.ndarray:
-        return self.values(surfaces.by_day(span := self.span(years)), years, span.start)
+        """The `values` of some years, from only the part of the surface that they need."""
+        return self._sums(surfaces, years, wrtds.STEPS_A_YEAR)(ALL_SAMPLES)
 
-    def refitted(self, surfaces: Surfaces, years: range | list[int], resample: Resample) -> np.ndarray:
-        span = self.span(years)
+    def refitting(self, surfaces: Surfaces, years: range | list[int]) -> Callable[[Resample], np.ndarray]:
+        """The function that gives those of a resample."""
         steps = wrtds.STEPS_A_YEAR if len(years) == 1 and surfaces.has_narrow_seasons else _COARSE_STEPS_A_YEAR
-        return self.values(surfaces.by_day(span, resample, steps), years, span.start)
+        return self._sums(surfaces, years, steps)

@@ -1,5 +1,6 @@
 """The WRTDS surface of a trend: one for the whole record, or one on each side of a wall."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,22 +27,35 @@ class _Side:
         return self.regressions.surface(None, self.days)
 
     def resample(self, random: np.random.Generator) -> np.ndarray:
-        """As many samples as it has, drawn in blocks of days."""
+        """How often each sample is drawn, when as many as it has are drawn in blocks of days."""
         record = self.regressions.record
-        sampled = record.sampled
+        sampled, is_quantified = record.sampled, record.quantified
         for _ in range(_MOST_DRAWS):
             chosen = np.empty(0, dtype=int)
             while len(chosen) < len(sampled):
                 starts = random.integers(sampled[0] - BLOCK_DAYS + 1, sampled[-1] + 1, 32)
                 firsts, stops = np.searchsorted(sampled, [starts, starts + BLOCK_DAYS])
                 chosen = np.concatenate([chosen, *map(np.arange, firsts, stops)])
-            chosen = chosen[: len(sampled)]
-            if np.count_nonzero(np.bincount(chosen[record.quantified[chosen]])) >= wrtds.MIN_DETECTED / 2:
-                return chosen
+            copies = np.bincount(chosen[: len(sampled)], minlength=len(sampled))
+            if np.count_nonzero(copies * is_quantified) >= wrtds.MIN_DETECTED / 2:
+                return copies
         raise InputError("Too few samples are detected to give a trend an interval. Add samples.")
 
+    def shared_days(self, span: slice) -> slice:
+        return slice(max(span.start, self.days.start), min(span.stop, self.days.stop))
 
-Resample = tuple[np.ndarray | None, ...]  # for each side, the samples to fit; None for all
+    def on_nodes(self, times: np.ndarray, span: slice, weights: np.ndarray) -> np.ndarray:
+        """Weights by day and level, moved to the nodes between which each of its own days is interpolated."""
+        own, moved = self.shared_days(span), np.zeros((len(weights), len(times), weights.shape[-1]))
+        row, later = wrtds.bracket(times, self.regressions.years[own])
+        for on_nodes, by_day in zip(moved, weights[:, own.start - span.start :][:, : len(row)], strict=True):
+            np.add.at(on_nodes, row, by_day * (1 - later[:, None]))
+            np.add.at(on_nodes, row + 1, by_day * later[:, None])
+        return moved
+
+
+Resample = tuple[np.ndarray | None, ...]  # for each side, the copies of each sample; None for one of each
+ALL_SAMPLES: Resample = (None, None)
 
 
 class Surfaces:
@@ -72,23 +86,37 @@ class Surfaces:
     def resample(self, random: np.random.Generator) -> Resample:
         return tuple(side.resample(random) for side in self.sides)
 
-    def by_day(
-        self, span: slice, resample: Resample = (None, None), steps_a_year: int = wrtds.STEPS_A_YEAR
-    ) -> np.ndarray:
-        """Concentration on each day of a span (rows), at each level of flow."""
-        parts = []
-        for side, chosen in zip(self.sides, resample, strict=False):
-            own = slice(max(span.start, side.days.start), min(span.stop, side.days.stop))
+    def weighted_sums(
+        self, spans: Sequence[slice], weights: Sequence[np.ndarray], steps_a_year: int
+    ) -> Callable[[Resample], np.ndarray]:
+        """A function that fits a resample, and sums its concentrations under each span's weights by day and level.
+
+        The sums are linear in the nodes, so the weights move there once, and no replicate is worked out by day.
+        """
+        parts = {}
+        for number, side in enumerate(self.sides):
+            own = side.shared_days(slice(spans[0].start, spans[-1].stop))
             if own.start < own.stop:
-                parts.append(self._on_days(side.regressions.surface(chosen, own, steps_a_year), own))
-        return np.concatenate(parts)
+                times = side.regressions.times(own, steps_a_year)
+                on_nodes = [side.on_nodes(times, *each) for each in zip(spans, weights, strict=True)]
+                parts[number] = own, np.array(on_nodes)
+
+        def sums(resample: Resample) -> np.ndarray:
+            of_sides = []
+            for number, (own, on_nodes) in parts.items():
+                surface = self.sides[number].regressions.surface(resample[number], own, steps_a_year)
+                of_sides.append(np.tensordot(on_nodes, surface.concentration))
+            return np.sum(of_sides, axis=0)
+
+        return sums
 
     def whole_by_day(self) -> np.ndarray:
-        return np.concatenate([self._on_days(side.whole, side.days) for side in self.sides])
-
-    def _on_days(self, surface: wrtds.Surface, days: slice) -> np.ndarray:
-        (row, later), nodes = wrtds.bracket(surface.times, self.years[days]), surface.concentration
-        return nodes[row] * (1 - later[:, None]) + nodes[row + 1] * later[:, None]
+        """Concentration on each day (rows), at each level of flow."""
+        parts = []
+        for side in self.sides:
+            (row, later), nodes = wrtds.bracket(side.whole.times, self.years[side.days]), side.whole.concentration
+            parts.append(nodes[row] * (1 - later[:, None]) + nodes[row + 1] * later[:, None])
+        return np.concatenate(parts)
 
     def at_own_flows(self, by_day: np.ndarray) -> np.ndarray:
         """From `whole_by_day`."""
@@ -100,7 +128,7 @@ class Surfaces:
         """The nodes inside a span, by decimal year and flow."""
         parts = []
         for side in self.sides:
-            if len(years := self.years[max(span.start, side.days.start) : min(span.stop, side.days.stop)]):
+            if len(years := self.years[side.shared_days(span)]):
                 surface = side.whole
                 nodes = pd.DataFrame(surface.concentration, surface.times, np.exp(surface.levels))
                 parts.append(nodes[(surface.times >= years[0]) & (surface.times <= years[-1])])

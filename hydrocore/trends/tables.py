@@ -67,7 +67,7 @@ def tables_of(
 ) -> TrendTables:
     record, names = surfaces.record, list(years.spans)
     by_day = surfaces.whole_by_day()
-    daily, normalised = surfaces.at_own_flows(by_day), years.values(by_day, names)
+    daily, normalised = surfaces.at_own_flows(by_day), years.values(by_day)
     annual = _annual_table(record, daily, years, in_season)
     annual[["flow_normalised_mgl", "flow_normalised_kg"]] = normalised
     levels = pd.Index(np.exp(surfaces.levels), name="discharge_m3s")

@@ -5,7 +5,7 @@ from scipy import optimize, stats
 from hydrocore.stats import censored
 from hydrocore.stats.autocorrelation import Autocorrelation, fit_autocorrelation
 from hydrocore.stats.bounds import Bounds, expected_exp, expected_value, truncated_moments
-from hydrocore.stats.local_regression import fit_nodes
+from hydrocore.stats.local_regression import LocalRegressions
 from tests.made import persistent
 
 
@@ -80,11 +80,9 @@ def test_a_wrtds_node_is_the_weighted_maximum_under_every_kind_of_bound():
     bounds = mixed_bounds(0.2 + 0.5 * log_flow + random.normal(0, 0.5, 400))
     above = np.isinf(bounds.upper)
     rows = [time, log_flow, *season, np.where(above, bounds.lower, bounds.upper)]
-    samples = np.array([*rows, np.where(above, np.inf, bounds.lower - bounds.upper)])[:, np.argsort(bounds.censored)]
-    node = np.array([2005.0]), np.array([[0.0]]), np.array([-1]), np.array([1990.0, 2020.0]), np.array([10.0, 5.0])
-    log_median, sigma = fit_nodes(
-        np.ascontiguousarray(samples), int((~bounds.censored).sum()), *node, np.array([7, 2, 0.5])
-    ).ravel()
+    samples = np.array([*rows, np.where(above, np.inf, bounds.lower - bounds.upper)])
+    node = np.array([2005.0]), np.array([[0.0]]), np.array([1990.0, 2020.0]), np.array([10.0, 5.0])
+    log_median, sigma = LocalRegressions(samples, np.array([7, 2, 0.5])).fit(*node, np.ones(400, int)).ravel()
 
     distances = (time - 2005) / 7, log_flow / 2, (time - np.rint(time)) / 0.5
     weights = np.prod([np.maximum(1 - np.abs(each) ** 3, 0) ** 3 for each in distances], axis=0)
@@ -114,7 +112,7 @@ def test_a_sample_that_a_resample_draws_twice_counts_as_two():
     samples = np.array([time, log_flow, *season, log_flow + random.normal(size=300), reach])
     copies = random.integers(0, 4, 300)
     # The outer levels have too few samples, so their windows must widen.
-    nodes = np.array([2001.0, 2005.5]), np.tile([-3.0, 0, 3], (2, 1)), np.array([-1, -1]), np.array([2000.0, 2010])
-    rules = np.array([100.0, 50]), np.array([7, 2, 0.5])
-    repeated = fit_nodes(np.repeat(samples, copies, axis=1), copies[:250].sum(), *nodes, *rules)
-    assert fit_nodes(samples, 250, *nodes, *rules, copies) == pytest.approx(repeated, rel=1e-6)
+    nodes = np.array([2001.0, 2005.5]), np.tile([-3.0, 0, 3], (2, 1)), np.array([2000.0, 2010]), np.array([100.0, 50])
+    windows = np.array([7, 2, 0.5])
+    repeated = LocalRegressions(np.repeat(samples, copies, axis=1), windows).fit(*nodes, np.ones(copies.sum(), int))
+    assert LocalRegressions(samples, windows).fit(*nodes, copies) == pytest.approx(repeated, rel=1e-6)

@@ -20,7 +20,7 @@ from hydrocore.records.result import Deferred, DeferredTables
 from hydrocore.stats import censored
 from hydrocore.stats.bounds import expected_value
 from hydrocore.stats.censored import bounded_exp
-from hydrocore.stats.local_regression import fit_nodes
+from hydrocore.stats.local_regression import LocalRegressions
 
 MIN_SAMPLES, MIN_DETECTED = 20, 12
 SOUND_SAMPLES = 60  # EGRET's authors advise against fewer
@@ -107,43 +107,42 @@ class Regressions:
         bounds = record.log_bounds
         above = np.isinf(bounds.upper)
         bound, reach = np.where(above, bounds.lower, bounds.upper), np.where(above, np.inf, bounds.lower - bounds.upper)
-        self.samples = np.array([time, record.log_flow[record.sampled], *season, bound, reach])
-        self._order = np.lexsort([self.samples[1], record.censored])  # as the fits need them
+        samples = np.array([time, record.log_flow[record.sampled], *season, bound, reach])
+        widths = np.array([windows.window_years, windows.window_log_flow, windows.window_season], float)
+        self._local, self._is_detected = LocalRegressions(samples, widths), ~record.censored
         self.levels = np.linspace(record.log_flow.min() - 0.05, record.log_flow.max() + 0.05, FLOW_LEVELS)
 
-    def _fit(
-        self, chosen: np.ndarray, times: np.ndarray, levels: np.ndarray, edges: np.ndarray, leave_out: bool = False
-    ) -> np.ndarray:
-        copies = np.bincount(chosen, minlength=len(self.record.sampled))
-        order = self._order[copies[self._order] > 0]
-        below = self.record.censored[order]
-        detected = int(copies[order[~below]].sum())
-        needed = np.array([1, 0.5]) * (NEEDED if len(chosen) > NEEDED else 0.75 * len(chosen))
+    def _needed_at_a_node(self, detected: int) -> np.ndarray:
+        """How many samples must have weight, and how many detected ones."""
+        count = len(self.record.sampled)
+        needed = np.array([1, 0.5]) * (NEEDED if count > NEEDED else 0.75 * count)
         if self.needed is not None:
-            needed = np.array([1, 0.5]) * min(self.needed, 0.9 * len(chosen))
+            needed = np.array([1, 0.5]) * min(self.needed, 0.9 * count)
         needed[0] = self.windows.min_samples or needed[0]
         needed[1] = self.windows.min_detected or min(needed[1], needed[0])
         # EGRET stops where too few are detected. Here the windows widen to three quarters of those there are.
         needed[1] = needed[1] if detected > needed[1] else 0.75 * detected
-        left_out = np.argsort(order) if leave_out else np.full(len(times), -1)
-        needed[0] = min(needed[0], len(chosen) - 1)
-        widths = np.array([self.windows.window_years, self.windows.window_log_flow, self.windows.window_season], float)
-        samples = self.samples.take(order, axis=1)
-        return fit_nodes(samples, int((~below).sum()), times, levels, left_out, edges, needed, widths, copies[order])
+        needed[0] = min(needed[0], count - 1)
+        return needed
+
+    def times(self, span: slice, steps_a_year: int) -> np.ndarray:
+        """Those of the grid that enclose a span of days."""
+        first, last = self.years[span][[0, -1]] * steps_a_year
+        return np.arange(math.floor(first), math.floor(last) + 2) / steps_a_year
 
     def surface(
-        self, chosen: np.ndarray | None = None, span: slice = slice(None), steps_a_year: int = STEPS_A_YEAR
+        self, copies: np.ndarray | None = None, span: slice = slice(None), steps_a_year: int = STEPS_A_YEAR
     ) -> Surface:
-        """From the chosen samples, which may repeat, and over the grid's times that enclose a span of days."""
-        first, last = self.years[span][[0, -1]] * steps_a_year
-        times = np.arange(math.floor(first), math.floor(last) + 2) / steps_a_year
-        chosen = np.arange(len(self.record.sampled)) if chosen is None else chosen
-        return Surface(times, self.levels, *self._fit(chosen, times, np.tile(self.levels, (len(times), 1)), self.edges))
+        """Over a span of days. `copies` is how often a resample has drawn each sample."""
+        times = self.times(span, steps_a_year)
+        copies = np.ones(len(self.record.sampled), int) if copies is None else copies
+        needed = self._needed_at_a_node(copies @ self._is_detected)
+        fitted = self._local.fit(times, np.tile(self.levels, (len(times), 1)), self.edges, needed, copies)
+        return Surface(times, self.levels, *fitted)
 
     def left_out(self) -> np.ndarray:
         """ŷ and σ for each sample from all the others: EGRET's cross-validation."""
-        everyone, (time, log_flow) = np.arange(len(self.record.sampled)), self.samples[:2]
-        return self._fit(everyone, time, log_flow[:, None], self.years[[0, -1]], leave_out=True)[..., 0]
+        return self._local.left_out(self.years[[0, -1]], self._needed_at_a_node(self._is_detected.sum()))
 
 
 def fitted_days(record: Record, windows: Windows = USUAL_WINDOWS) -> list[np.ndarray]:
