@@ -1,6 +1,6 @@
 """The dashboard's speed in Chromium, on the demo, Maumee and a year of oxygen. `demo` times only the first.
 
-`users` gives its memory.
+`users` gives its memory. `first COMMIT` times the first page beside that of a commit.
 """
 
 import os
@@ -13,10 +13,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import psutil
 from playwright.sync_api import sync_playwright
 
+from benchmarks.checkouts import COMMAND_OF_CHECKOUT, checkouts, inside
 from benchmarks.measure import COMMAND, report, seconds, shared
 from benchmarks.oxygen import logger_record
 from hydrocore.home import WORK_FOLDER_VARIABLE
@@ -61,11 +63,11 @@ def timed(visitor: Any, what: str, target: float, action: Callable[[], object]) 
     visitor.settle(QUIET_MS)
 
 
-def cold_start(browser: Any) -> float:
+def cold_start(browser: Any, checkout: Path) -> float:
     visitor: Any = Visitor(browser, "")
     visitor.page.wait_for_timeout(2000)  # the user's browser is already running
     start = time.perf_counter()
-    with serve() as server:
+    with serve(COMMAND_OF_CHECKOUT, **inside(checkout)) as server:
         visitor.page.goto(server.address)
         visitor.settle(QUIET_MS)
         took = time.perf_counter() - start - QUIET_MS / 1000
@@ -73,9 +75,11 @@ def cold_start(browser: Any) -> float:
     return took
 
 
-def first_page(browser: Any, _: Path) -> None:
-    starts = sorted(cold_start(browser) for _ in range(5))
-    report("First page from starting the server: median of 5", starts[2], "s", f"target 4; slowest {starts[-1]:.1f}")
+def first_page(browser: Any, scratch: Path) -> None:
+    versions = checkouts(sys.argv[2:], scratch)
+    turns = [[cold_start(browser, each) for each in versions.values()] for _ in range(9)]
+    for name, took in zip(versions, np.median(turns, axis=0), strict=True):
+        report(f"First page from starting the server, median of 9. {name}", took, "s")
 
 
 def speeds(browser: Any, scratch: Path) -> None:
@@ -112,7 +116,7 @@ def speeds(browser: Any, scratch: Path) -> None:
 
 def demo(browser: Any, _: Path) -> None:
     """The demo is worked out while its first page is read, so it matters how soon the visitor moves on."""
-    for reading_s in (20, 0):
+    for reading_s in (10, 0):
         with serve() as server:
             visitor: Any = Visitor(browser, server.address).open()
             visitor.page.wait_for_timeout(1000 * reading_s)
@@ -159,7 +163,7 @@ if __name__ == "__main__":
     report(
         "hydrocore --help", seconds(lambda: subprocess.run([COMMAND, "--help"], capture_output=True)), "s", "target 0.5"
     )
-    chosen: dict[str, list[Callable[[Any, Path], None]]] = {"users": [ten_users], "demo": [demo]}
+    chosen: dict[str, list[Callable[[Any, Path], None]]] = {"users": [ten_users], "demo": [demo], "first": [first_page]}
     for measure in chosen[sys.argv[1]] if sys.argv[1:] else [first_page, demo, speeds, overview]:
         with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
             measure(launch(playwright), Path(folder))
