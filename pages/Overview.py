@@ -1,7 +1,6 @@
 import streamlit as st
 
 from hydrocore import phrases, ui
-from hydrocore.analyses import budget
 from hydrocore.analyses.overview import listed_constituents, rows_as_they_come
 from hydrocore.ui import controls, render, session
 from hydrocore.ui.forms import network
@@ -22,8 +21,6 @@ def series_choice() -> None:
 
 def loads_and_trends() -> None:
     so_far, done = st.empty(), list[OverviewRow]()
-    for share in budget.prepare(context):
-        so_far.progress(share, "Estimating the loads of every station.")
     for done, total in rows_as_they_come(contexts, context.settings.overview_periods):
         if len(done) % (total // REDRAWS + 1) == 0:
             with so_far.container():

@@ -1,15 +1,14 @@
 """The budget of the open stations."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from hydrocore.analyses.registry import Page, has_loads, register
+from hydrocore.analyses.registry import Page, register
 from hydrocore.errors import InputError
 from hydrocore.io.sources import Upload
-from hydrocore.stats.threads import in_parallel
+from hydrocore.loads.estimate import estimate_loads
 from hydrocore.views.view import View
 from hydrocore.views.watershed import budget
-from hydrocore.watershed.budget import Budget, load_budget, load_tasks
+from hydrocore.watershed.budget import Budget, keep_loads, load_budget
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.settings import Settings
 
@@ -20,12 +19,11 @@ def has_network(context: Context) -> bool:
     return any(node.downstream for node in context.watershed.nodes)
 
 
-def prepare(context: Context) -> Iterator[float]:
-    """Begin on a budget that the user will probably ask for. It gives the share that is done."""
-    watershed = context.watershed
-    if has_network(context) and has_loads(context):
-        tasks = load_tasks(watershed, context.constituent, context.settings.method)
-        yield from (done / len(tasks) for done, _ in enumerate(in_parallel(tasks), start=1))
+def offer_loads(name: str, context: Context) -> None:
+    """Hand the loads that a context has estimated to a later budget, which takes only those with default options."""
+    for step in context.steps.values():
+        if step.call.function is estimate_loads and step.subject is context.station and not step.call.options:
+            keep_loads(name, step.result)
 
 
 def chosen_budget(context: Context) -> Budget:

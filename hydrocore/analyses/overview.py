@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
+from hydrocore.analyses.budget import has_network, offer_loads
 from hydrocore.analyses.loads import chosen_loads
 from hydrocore.analyses.registry import Page, has_loads, register
 from hydrocore.analyses.trend import chosen_trend
@@ -77,7 +78,7 @@ def _reported(context: Context, years: tuple[int, int] | None) -> tuple[Context,
     return context.changed(report_from=first, report_to=last), context.changed(start=first, end=last)
 
 
-def _row(name: str, context: Context, period: str, years: tuple[int, int] | None) -> OverviewRow:
+def _row(name: str, context: Context, period: str, years: tuple[int, int] | None, in_network: bool) -> OverviewRow:
     """All but its trend."""
     key, (context, of_curve) = context.constituent, _reported(context, years)
     row = OverviewRow(name, key, period, context.station.unit_of(key))
@@ -90,6 +91,8 @@ def _row(name: str, context: Context, period: str, years: tuple[int, int] | None
             row = replace(with_loads(row, loads), dates=_covered(loads, context if years else None))
         except InputError as refusal:
             return replace(row, state=str(refusal), in_doubt=True)
+        if in_network:
+            offer_loads(name, context)
     with suppress(InputError):
         options = of_curve.settings.period | of_curve.settings.form
         row = replace(row, exponent=curve_exponent(context.station, key, **options))
@@ -143,11 +146,14 @@ def _planned(contexts: Mapping[str, Context], periods: str) -> Iterator[Plan]:
 def _tasks(plans: Iterable[Plan]) -> dict[Hashable, Callable[[], Any]]:
     """For each row, its loads and then its trend. Apart, they share the cores more evenly."""
     tasks: dict[Hashable, Callable[[], Any]] = {}
+    plans = list(plans)
+    in_network = any(own.together is not None and has_network(own) for _, own, _, _ in plans)
     for name, own, period, years in plans:
         key = name, own.station.identity, repr(own.settings), period
         # The results that a context holds go with it. A page's runner draws its progress, and cannot.
-        tasks["loads", key] = partial(_row, name, Context(own.station, own.settings, steps=own.steps), period, years)
-        tasks["trend", key] = partial(_change, Context(own.station, own.settings, steps=dict(own.steps)), years)
+        alone = Context(own.station, own.settings, steps=own.steps)
+        tasks["loads", key] = partial(_row, name, alone, period, years, in_network)
+        tasks["trend", key] = partial(_change, replace(alone, steps=dict(own.steps)), years)
     return tasks
 
 

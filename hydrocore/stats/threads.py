@@ -84,6 +84,14 @@ def _begun(key: Hashable, task: Callable[[], Made]) -> Future[Made | InputError]
         return _outcomes[key]
 
 
+def keep(key: Hashable, made: object) -> None:
+    """The result of a task that other work has given along the way."""
+    done = Future[Any]()
+    done.set_result(made)
+    with _lock:
+        _outcomes.setdefault(key, done)
+
+
 def begin(tasks: Mapping[Key, Callable[[], Made]]) -> None:
     """Start a few tasks whose results `in_parallel` will be asked for, while the caller does other work."""
     for key, task in tasks.items():

@@ -22,7 +22,7 @@ from hydrocore.views.view import Chart
 from hydrocore.workspace.display import Display
 from hydrocore.workspace.work import FIRST_DEMO, Work
 
-_DELAY_S = 4.0  # lets a slow machine finish drawing the first page
+_DELAY_S = 4.0  # on two cores, an earlier start delays the first plot
 _started, rehearsal = threading.Lock(), threading.Lock()
 _own_files_seen = threading.Event()
 
@@ -36,7 +36,6 @@ def rehearse_first_page() -> None:
 
 
 def _load_models() -> None:
-    import_scipy()
     demo = demo_station(FIRST_DEMO)
     with contextlib.suppress(InputError):
         fill_flow(demo)
@@ -52,19 +51,20 @@ def demo_steps() -> Iterator[object]:
     contexts = {name: replace(each, runner=run_cached) for name, each in Work.fresh().contexts().items()}
     context = next(iter(contexts.values()))
     yield screening.compose(context)
-    yield from budget.prepare(context)
     yield from rows_as_they_come(contexts, "")
-    for compose in (loads.compose, trend.compose, supply.compose, compare.compose, oxygen.compose_metabolism):
+    for compose in (loads.compose, trend.compose, supply.compose, compare.compose, budget.compose):
         yield compose(context)
+    yield oxygen.compose_metabolism(context)
     yield content.gather(context)
 
 
 def _warm_up() -> None:
-    _load_models()
+    import_scipy()
     steps = demo_steps()
     # Someone with files of their own needs the processor for those.
     while not _own_files_seen.is_set() and next(steps, None) is not None:
         pass
+    _load_models()
 
 
 def give_way() -> None:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,17 +13,18 @@ from hydrocore.errors import InputError, require_choice
 from hydrocore.io.sources import Source
 from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS
 from hydrocore.loads.record import require_load
+from hydrocore.loads.totals import Loads
 from hydrocore.records import periods
 from hydrocore.records.cautions import SMALL_IMPACT, Caution, ranked
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.result import Result, in_own_unit, published
 from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
-from hydrocore.stats.threads import in_parallel
+from hydrocore.stats.threads import in_parallel, keep
 from hydrocore.watershed import point_sources as sources
 from hydrocore.watershed.joint_errors import JointLoads
 from hydrocore.watershed.network import check_network, path_from, upstream_of
 from hydrocore.watershed.reaches import Reaches, comparable, reach_days, wanted_days, with_interval
-from hydrocore.watershed.station_loads import StationLoads, station_loads
+from hydrocore.watershed.station_loads import StationLoads, for_budget, station_loads
 from hydrocore.watershed.watershed import Watershed
 
 _NO_FLOW = "It has no flow. In the table of stations, give it a gauge, or a neighbour and the areas of both."
@@ -147,16 +147,16 @@ class Budget(Result):
         )
 
 
-def load_tasks(watershed: Watershed, key: str, method: str) -> dict[tuple[Any, ...], Callable[[], StationLoads]]:
-    """The slow part of a budget, for `in_parallel`, which keeps what it has done."""
-    held = watershed.holding(key).items()
-    return {(name, key, method, each.identity): partial(station_loads, each, key, method) for name, each in held}
+def keep_loads(name: str, loads: Loads) -> None:
+    """Spare a later budget its fit of this station. The loads must be of all years, with the default options."""
+    keep((name, loads.constituent, loads.method, loads.station.identity), for_budget(loads))
 
 
 def _all_loads(
     watershed: Watershed, key: str, method: str, progress: Callable[[float], object] | None
 ) -> tuple[dict[str, StationLoads], list[Caution]]:
-    tasks = load_tasks(watershed, key, method)
+    held = watershed.holding(key).items()
+    tasks = {(name, key, method, each.identity): partial(station_loads, each, key, method) for name, each in held}
     found = {}
     for (name, *_), outcome in in_parallel(tasks):
         found[name] = outcome

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.loads.estimate import estimate_loads
+from hydrocore.loads.totals import Loads
 from hydrocore.records.cautions import Caution
 from hydrocore.records.station import Station
 
@@ -21,7 +22,11 @@ class StationLoads:
 
 
 def station_loads(station: Station, key: str, method: str) -> StationLoads:
-    loads = estimate_loads(station, key, method).generic.sampled_years()
+    return for_budget(estimate_loads(station, key, method).generic)
+
+
+def for_budget(all_years: Loads) -> StationLoads:
+    loads = all_years.sampled_years()
     samples = loads.samples[~loads.samples["censored"] & (loads.samples["estimated_mgl"] > 0)]
     return StationLoads(
         loads.daily["load_kg"].copy(),

@@ -85,6 +85,14 @@ def test_the_demo_is_worked_out_before_its_pages_ask(dashboard, monkeypatch):
     list(warm_up.demo_steps())
     asked, compute = [], cache._compute
     monkeypatch.setattr(cache, "_compute", lambda call, subject: asked.append(call.function) or compute(call, subject))
-    for title in ("Daily loads", "Trends and targets", "Supply model", "Compare methods", "Metabolism", "Report"):
+    for title in (
+        "Daily loads",
+        "Trends and targets",
+        "Supply model",
+        "Compare methods",
+        "Budget",
+        "Metabolism",
+        "Report",
+    ):
         dashboard.go(title)
     assert asked == []

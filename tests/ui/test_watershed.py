@@ -5,6 +5,7 @@ import pytest
 
 import hydrocore as hc
 from hydrocore.io.reading import read_tables
+from hydrocore.watershed import budget
 from hydrocore.workspace import project_file
 from hydrocore.workspace.network_changes import with_network
 from tests.watershed.networks import simulated, stations, steady
@@ -20,6 +21,14 @@ def test_many_sites_open_on_their_data_and_then_give_a_budget(opened):
     assert "comes from the reach above Mid" in opened.go("Budget").headline
     opened.tab("What if").choose("By (%)", 50.0).choose("Target at the outlet (t)", 8.0)
     assert "from 9.85 t to 6.69 t" in opened.text and "from under 1% to " in opened.text
+
+
+def test_the_budget_takes_the_loads_that_the_overview_has_estimated(dashboard, monkeypatch):
+    rows = steady((0.11, 0.22, 0.33, 0.33))
+    dashboard.upload(sites=rows.to_csv(index=False), stations=stations().to_csv(index=False)).go("Overview")
+    monkeypatch.setattr(budget, "station_loads", lambda *_: pytest.fail("a station was fitted again"))
+    # 1.04 m³/s at 0.33 mg/L.
+    assert "10.8 t of total phosphorus a year" in dashboard.go("Budget").headline
 
 
 def test_the_network_is_saved_and_a_changed_row_keeps_the_others(opened):
