@@ -1,6 +1,8 @@
 """Mending by hand, in the library, the terminal, a project and a report."""
 
+import dataclasses
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 import hydrocore as hc
 from hydrocore.records.edits import of_just
+from hydrocore.screening import suspects
 from hydrocore.views.drawing.selection import dated_points, rows_in_time
 from hydrocore.views.station.edits import cleaned_file
 from hydrocore.views.view import Chart
@@ -118,3 +121,19 @@ def test_a_box_or_a_click_on_a_series_chooses_by_time_and_value():
     assert series.values[rows_in_time(series.times, series.values, {"box": [box]})].tolist() == [0.2, 0.3, 0.4]
     click = {"points": [{"x": "2020-01-02", "y": 0.9}]}
     assert series.values[rows_in_time(series.times, series.values, click)].tolist() == [0.9]
+
+
+def test_a_thread_that_screens_the_same_station_more_slowly_takes_no_effect_away(monkeypatch):
+    station, check = dataclasses.replace(hc.demo_station("valley")), suspects._found
+    overtaken = []
+
+    def slowly(series, own):
+        if series.name == "tp" and not overtaken:
+            overtaken.append(True)
+            with ThreadPoolExecutor(1) as other:
+                other.submit(hc.screen, station, "tp").result()
+        return check(series, own)
+
+    monkeypatch.setattr(suspects, "_found", slowly)
+    findings = hc.screen(station, "tp").findings
+    assert overtaken and findings.query("series == 'tp' and kind == 'spike'")["effect"].lt(0).tolist() == [True]
