@@ -111,7 +111,7 @@ class Station(Summarised):
         return without_stray_gaugings(self.of(Variable.DISCHARGE))
 
     def derived(self, key: object, make: Callable[[], Derived]) -> Derived:
-        """Something that follows from the station alone, made once. Of two threads that make it, the first one counts."""
+        """Something that follows from the station alone. Where two threads make it, the first one counts."""
         if key not in self._derived:
             # Findings are told apart by identity, so what one thread has handed out must never be replaced.
             self._derived.setdefault(key, make())

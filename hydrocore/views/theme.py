@@ -1,4 +1,4 @@
-"""One look for every plot. The colours are Okabe and Ito's, and hold on a light and a dark ground."""
+"""One look for every plot. Most colours are Okabe and Ito's, and all hold on a light and a dark ground."""
 
 import html
 import itertools
@@ -15,15 +15,16 @@ from hydrocore.views.drawing import thinning
 MEASURED = "#1F82C0"
 ESTIMATED = "#E08A00"
 REFERENCE = "#8A8F98"
-FILLED = "#CC79A7"
+FILLED = "#CC79A7"  # flow that was not measured, and nothing else
 RAIN = "#56B4E9"
 GOOD = "#009E73"
 FLAGGED = "#D55E00"
 YELLOW = "#C9B800"
 SENSOR = "#8C6BB1"
+BROWN = "#A67C5B"
 INK, CASING = "#30343A", "#F4F4F4"
-CATEGORIES = (MEASURED, GOOD, FLAGGED, FILLED, RAIN, YELLOW, ESTIMATED, REFERENCE, SENSOR)
-_METHOD_COLOURS = (ESTIMATED, MEASURED, RAIN, FLAGGED, GOOD, FILLED, REFERENCE, YELLOW, SENSOR)
+CATEGORIES = (MEASURED, GOOD, FLAGGED, BROWN, RAIN, YELLOW, ESTIMATED, REFERENCE, SENSOR)
+_METHOD_COLOURS = (ESTIMATED, MEASURED, RAIN, FLAGGED, GOOD, BROWN, REFERENCE, YELLOW, SENSOR)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon", "hexagram")
 NON_DETECT, ABOVE_LIMIT = "triangle-down-open", "triangle-up-open"
 _PANEL_GAP, _LABEL_PIXELS = 16, 13

@@ -130,5 +130,14 @@ function savingMenu(plot) {
       menu.lastChild.append(button);
     }
   }
+  menu.onkeydown = (event) => {
+    if (event.key !== "Escape") return;
+    menu.open = false;
+    menu.firstChild.focus();
+  };
+  // Safari gives a clicked button no focus, so the menu closes only when something else takes it.
+  menu.addEventListener("focusout", ({ relatedTarget }) => {
+    if (relatedTarget && !menu.contains(relatedTarget) && !relatedTarget.contains(menu)) menu.open = false;
+  });
   return menu;
 }

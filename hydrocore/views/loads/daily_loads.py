@@ -15,7 +15,7 @@ from hydrocore.loads.record import REALISATIONS
 from hydrocore.loads.sampled_years import sampled_years_words
 from hydrocore.loads.totals import BOTH_FILLED, COMPOSITE, CONCENTRATION_FILLED, STRETCHED, Loads
 from hydrocore.records.constituents import constituent_label
-from hydrocore.views import theme
+from hydrocore.views import filled_flow, theme
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.loads import filling, sensors, stretch
 from hydrocore.views.loads.rating_curve import correction_statement
@@ -94,7 +94,7 @@ def _series_plot(loads: Loads, rain: pd.Series, display: Display) -> Figure:
         estimate = theme.time_line(measure(daily[column]), "Estimated", theme.ESTIMATED, unit, 1)
         traces = [estimate, *sample_traces(measure(samples[column]), samples, unit)]
         rows.append((theme.axis(f"{title}<br>({unit})", log=not (daily[column] < 0).any()), traces, 70))
-    return theme.panels([*rows, _kind_strip(loads)])
+    return theme.panels([*rows, _kind_strip(loads)], shapes=filled_flow.tints(filled))
 
 
 def _cumulative_plot(daily: pd.DataFrame, display: Display) -> Figure:

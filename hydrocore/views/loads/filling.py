@@ -11,7 +11,7 @@ from hydrocore.flow.filling import FILLERS, FilledFlow
 from hydrocore.flow.recovery import Recovery
 from hydrocore.loads.estimators.wrtds import FIT, RESIDUALS
 from hydrocore.records.units import Variable
-from hydrocore.views import theme
+from hydrocore.views import filled_flow, theme
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.loads.residuals import residual_charts
 from hydrocore.views.station.contents import rain_row
@@ -35,12 +35,8 @@ def flow_rows(
 ) -> list[theme.Row]:
     flow, unit, rain = display.flow(flow), display.flow.unit, rain.reindex(flow.index)
     draw = theme.time_markers if filled.mean() > 0.7 else theme.time_line
-    traces = [
-        draw(flow.mask(filled) if logged is None else display.flow(logged), "Measured flow", theme.MEASURED, unit)
-    ]
-    if filled.any():
-        joined = filled | filled.shift(fill_value=False) | filled.shift(-1, fill_value=False)
-        traces.insert(0, theme.time_line(flow.where(joined), "Filled flow", theme.FILLED, unit))
+    measured = flow.mask(filled) if logged is None else display.flow(logged)
+    traces = [*filled_flow.traces(flow, filled, unit), draw(measured, "Measured flow", theme.MEASURED, unit)]
     return [
         *([rain_row(rain, display, 32)] if rain.notna().any() else []),
         (theme.axis(f"Discharge<br>({unit})"), traces, 62),

@@ -15,6 +15,7 @@ from hydrocore.views.kinds import shows
 from hydrocore.views.view import Chart, KeyFigure, Section, Table, View
 from hydrocore.workspace.display import Display
 
+_ROOM_PIXELS = 290  # for all the panels, so that the dates stay on a small screen
 # The whole names are longer than a panel is high.
 _SHORT_LABELS = {
     Variable.DISSOLVED_OXYGEN: "Oxygen",
@@ -118,7 +119,9 @@ def broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
 
 
 def _overview(station: Station, constituent: str | None, display: Display) -> Figure:
-    return theme.panels([row for *_, row in record_rows(station, constituent, display, finest=True)])
+    rows = [row for *_, row in record_rows(station, constituent, display, finest=True)]
+    shrink = min(1.0, _ROOM_PIXELS / sum(height for *_, height in rows)) if rows else 1.0
+    return theme.panels([(y_axis, traces, round(shrink * height)) for y_axis, traces, height in rows])
 
 
 def inventory_table(station: Station) -> Table:

@@ -71,7 +71,7 @@ def _answer(screening: Screening) -> str:
         if abs(gravest["effect"]) >= LEAST_LEADING_IMPACT:
             which = "the gravest" if suspects > 1 else "it"
             has_loads = screening.readiness.loc["Daily loads", "verdict"] != "impossible"
-            what = "the answer" if has_loads else "the mean of its series"
+            what = "a plain estimate of the load" if has_loads else "the mean of its series"
             values += f". If {which} is mended, {what} moves by {phrases.percent(gravest['effect'], signed=True)}"
     return f"{values}. {_readiness_words(screening.readiness)}".strip()
 

@@ -7,7 +7,7 @@ from hydrocore import phrases
 from hydrocore.records.constituents import constituent_label
 from hydrocore.storms.finding import Storms
 from hydrocore.storms.indices import direction
-from hydrocore.views import theme
+from hydrocore.views import filled_flow, theme
 from hydrocore.views.storms.loop import MEANINGS, Path, loop_plot
 from hydrocore.views.tables import cell_text
 from hydrocore.views.view import Block, Chart
@@ -43,8 +43,11 @@ def _label(key: str) -> str:
 def _hydrograph(found: Storms, storm: pd.Series, readings: dict[str, pd.DataFrame], display: Display) -> Figure:
     margin = max((storm["end"] - storm["start"]) / 4, pd.Timedelta(hours=2 * found.step_hours))
     around, unit = slice(storm["start"] - margin, storm["end"] + margin), display.flow.unit
+    flow = display.flow(found.flow.loc[around])
+    filled = filled_flow.is_filled(flow, found.station)
     flows = [
-        theme.time_line(display.flow(found.flow.loc[around]), "Flow", theme.MEASURED, unit, 2),
+        *filled_flow.traces(flow, filled, unit, 2),
+        theme.time_line(flow.mask(filled), "Flow", theme.MEASURED, unit, 2),
         theme.time_line(display.flow(found.baseflow.loc[around]), "Base flow", theme.REFERENCE, unit, dash="dash"),
     ]
     rows = [(theme.axis(f"Discharge<br>({unit})", rangemode="tozero"), flows, 298 - min(86 * len(readings), 200))]

@@ -10,7 +10,7 @@ from hydrocore import phrases, references
 from hydrocore.loads.sampled_years import sampled_years_words
 from hydrocore.records.constituents import constituent_label
 from hydrocore.storms.finding import Storms
-from hydrocore.views import theme
+from hydrocore.views import filled_flow, theme
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.station.contents import rain_row
 from hydrocore.views.storms import one_storm, patterns
@@ -37,7 +37,7 @@ _MOST_MARKED = 1500
 
 def _plot(found: Storms, display: Display) -> Figure:
     storms, flow, unit = found.storms, display.flow(found.flow), display.flow.unit
-    times = flow.index
+    times, filled = flow.index, filled_flow.is_filled(flow, found.station)
     is_stormy = storms["start"].searchsorted(times, "right") > storms["end"].searchsorted(times)
     marked = storms.nlargest(_MOST_MARKED, "peak_m3s").sort_index()
     stamps = theme.stamps(marked["peak"])
@@ -50,6 +50,10 @@ def _plot(found: Storms, display: Display) -> Figure:
         theme.time_line(flow, "Flow between storms", theme.REFERENCE, unit, 1, hoverinfo="skip", hovertemplate=None),
         theme.time_line(
             flow.where(is_stormy), "Storm", theme.MEASURED, unit, 1.6, hoverinfo="skip", hovertemplate=None
+        ),
+        *(
+            trace | {"hoverinfo": "skip", "hovertemplate": None}
+            for trace in filled_flow.traces(flow, filled & is_stormy, unit, 1.6)
         ),
         theme.time_line(
             display.flow(found.baseflow), "Base flow", theme.GOOD, unit, hoverinfo="skip", hovertemplate=None
@@ -73,7 +77,8 @@ def _plot(found: Storms, display: Display) -> Figure:
         )
     rain = found.station.rain.loc[times[0].normalize() : times[-1]]
     rows = [rain_row(rain, display, 40)] if rain.notna().any() else []
-    return theme.panels([*rows, (theme.axis(display.flow.axis("Discharge")), traces, 250 - 56 * len(rows))])
+    rows.append((theme.axis(display.flow.axis("Discharge")), traces, 250 - 56 * len(rows)))
+    return theme.panels(rows, shapes=filled_flow.tints(filled))
 
 
 def storms_table(found: Storms) -> Table:

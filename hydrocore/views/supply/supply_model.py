@@ -210,7 +210,7 @@ def view(run: SupplyRun, display: Display) -> View:
         "Supply model",
         _answer(run, display),
         _figures(run, display),
-        [Chart("The simulated days", lambda: plots.series(run.daily, display))],
+        [Chart("The simulated days", lambda: plots.series(run.daily, run.station, display))],
         [
             Section("Fit", lambda: [fit, years_table(run, display)]),
             Section("Parameters", lambda: [parameters_table(run)]),

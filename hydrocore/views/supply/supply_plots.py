@@ -3,8 +3,9 @@
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from hydrocore.records.station import Station
 from hydrocore.supply.scenario import Scenario
-from hydrocore.views import theme
+from hydrocore.views import filled_flow, theme
 from hydrocore.views.station.contents import rain_row
 from hydrocore.views.storms.loop import Path, loop_plot
 from hydrocore.workspace.display import Display
@@ -15,16 +16,12 @@ def _visible(loads: pd.Series) -> pd.Series:
     return loads.clip(lower=1e-6 * loads.max()).where(loads > 0)
 
 
-def series(daily: pd.DataFrame, display: Display) -> Figure:
-    flow, mass = display.flow, display.mass(daily["load_kg"].median())
+def series(daily: pd.DataFrame, station: Station, display: Display) -> Figure:
+    flow, unit, mass = display.flow(daily["discharge_m3s"]), display.flow.unit, display.mass(daily["load_kg"].median())
     rows = [rain_row(daily["rain_mm"], display, 36)] if daily["rain_mm"].notna().any() else []
-    rows.append(
-        (
-            theme.axis(f"Discharge<br>({flow.unit})"),
-            [theme.time_line(flow(daily["discharge_m3s"]), "Flow", theme.MEASURED, flow.unit)],
-            60,
-        )
-    )
+    filled = filled_flow.is_filled(flow, station)
+    flows = [theme.time_line(flow.mask(filled), "Flow", theme.MEASURED, unit), *filled_flow.traces(flow, filled, unit)]
+    rows.append((theme.axis(f"Discharge<br>({unit})"), flows, 60))
     loads = [
         theme.time_markers(mass(daily["measured_kg"]), "Measured", theme.MEASURED, f"{mass.unit}/d"),
         theme.time_line(mass(_visible(daily["load_kg"])), "Simulated", theme.ESTIMATED, f"{mass.unit}/d", 1),
