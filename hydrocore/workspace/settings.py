@@ -4,7 +4,7 @@ A declaration here gives a setting its control, its flag, its help text and its 
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -503,13 +503,15 @@ class Settings:
         return {name: day for name, day in zip(("start", "end"), self.shown_ends, strict=True) if day}
 
     def with_habits_of(self, other: "Settings") -> "Settings":
-        """The choices that hold for all open stations."""
-        shared = ("units", "year_start", "overview_periods")
-        differing = {
-            name: own
-            for name in (*shared, *_ABOUT_REGION, *_ABOUT_WATERSHED)
-            if (own := getattr(other, name)) != getattr(self, name)
-        }
+        """The choices that hold for all open stations, and for the demo too."""
+        return self._taking(other, ("units", "year_start", "overview_periods", *_ABOUT_REGION))
+
+    def with_watershed_of(self, other: "Settings") -> "Settings":
+        """The choices that hold for all the stations of one watershed, such as the target at its outlet."""
+        return self._taking(other, _ABOUT_WATERSHED)
+
+    def _taking(self, other: "Settings", names: Iterable[str]) -> "Settings":
+        differing = {name: own for name in names if (own := getattr(other, name)) != getattr(self, name)}
         return replace(self, **differing) if differing else self
 
     def with_region_of(self, other: "Settings") -> "Settings":

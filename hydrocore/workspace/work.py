@@ -77,6 +77,13 @@ class OpenStation:
     def name(self) -> str:
         return self.station.site.name
 
+    def following(self, other: "OpenStation") -> "OpenStation":
+        """With the choices that it shares with another. The demo's watershed is never the user's."""
+        settings = self.settings.with_habits_of(other.settings)
+        if self.demo == other.demo:
+            settings = settings.with_watershed_of(other.settings)
+        return self if settings is self.settings else replace(self, settings=settings)
+
     def with_edits(self, edits: Iterable[Edit]) -> "OpenStation":
         project = replace(self.project, edits=tuple(edits))
         station = self.as_read.without_any(project.edits)
@@ -157,13 +164,7 @@ class Work:
 
     def with_shown(self, shown: OpenStation) -> "Work":
         """It takes the place of the station with its number. The choices that hold for all stations follow it."""
-        others = (
-            each
-            if (own := each.settings.with_habits_of(shown.settings)) is each.settings
-            else replace(each, settings=own)
-            for each in self.stations
-        )
-        stations = {each.number: each for each in others}
+        stations = {each.number: each.following(shown) for each in self.stations}
         if shown.demo:
             return replace(self, stations=tuple(stations.values()), demo=shown)
         stations[shown.number] = shown
@@ -175,13 +176,16 @@ class Work:
         settings = _fitted(checked_settings(vars(settings) | choices), shown.station)
         return self.with_shown(replace(shown, settings=settings))
 
+    def _joining(self, station: OpenStation) -> OpenStation:
+        """The user's own stations hold the choices about their watershed, also while a demo is shown."""
+        return station.following(self.own_first[0] if self.stations else self.shown)
+
     def with_new(self, station: OpenStation, own_habits: bool = False) -> "Work":
         """It takes the units and the other habits of this work, unless it comes with its own."""
         if len(self.stations) >= MOST_STATIONS:
             raise InputError(f"{MOST_STATIONS} stations are open, which is the most. Close one first.")
         number = max((each.number for each in self.stations), default=0) + 1
-        settings = station.settings if own_habits else station.settings.with_habits_of(self.shown.settings)
-        return self.with_shown(replace(station, number=number, settings=settings))
+        return self.with_shown(replace(station if own_habits else self._joining(station), number=number))
 
     def with_stations(self, stations: Sequence[OpenStation]) -> "Work":
         """In place of all the user's own. Those with no number are new."""
@@ -192,9 +196,7 @@ class Work:
         numbers = itertools.count(max((each.number for each in self.stations), default=0) + 1)
         every = tuple(each if each.number else replace(each, number=next(numbers)) for each in stations)
         shown = next((each for each in every if each.number == self.shown_number), every[-1])
-        return replace(self, stations=every).with_shown(
-            replace(shown, settings=shown.settings.with_habits_of(self.shown.settings))
-        )
+        return replace(self, stations=every).with_shown(self._joining(shown))
 
     def with_reread(self, station: OpenStation) -> "Work":
         """The station that is shown, from other files or with other corrections."""
@@ -211,10 +213,7 @@ class Work:
         return next((self.with_shown(each) for each in self.stations if each.number == number), self)
 
     def showing_demo(self, name: str) -> "Work":
-        demo = OpenStation.of_demo(name)
-        return replace(
-            self, demo=replace(demo, settings=demo.settings.with_habits_of(self.shown.settings)), unchosen=False
-        )
+        return replace(self, demo=OpenStation.of_demo(name).following(self.shown), unchosen=False)
 
     def closed(self, number: int) -> "Work":
         """Closing a station that is not open changes nothing, so a second click does no harm."""
