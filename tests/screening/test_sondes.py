@@ -41,6 +41,9 @@ def test_a_sound_sonde_with_a_storm_has_no_findings():
         ("turbidity_fnu", lambda values: 300.0, "turbidity", "spike", 1),
         ("do_mgl", lambda values: np.full(40, values[0]), "dissolved_oxygen", "stuck sensor", 40),
         ("do_mgl", lambda values: np.zeros(20), "dissolved_oxygen", "error code", 20),
+        ("conductance_uscm", lambda values: 0.0, "conductance", "error code", 1),
+        ("conductance_uscm", lambda values: np.zeros(4), "conductance", "error code", 4),
+        ("turbidity_fnu", lambda values: np.zeros(8), "turbidity", "error code", 8),
         ("turbidity_fnu", lambda values: np.full(6, 7999.0), "turbidity", "error code", 6),
         ("turbidity_fnu", lambda values: values[:300] + np.linspace(60, 200, 300), "turbidity", "fouling", 300),
         ("do_mgl", lambda values: values[:200] - 5, "dissolved_oxygen", "fouling", 200),
@@ -104,3 +107,17 @@ def test_screening_finds_most_of_what_technicians_found(shared):
 )
 def test_a_sensor_that_changes_its_unit_accuses_no_other(column, variable, spoil):
     assert list(found(spoilt(2500, **{column: spoil}))) == [(variable, "unit change")]
+
+
+def test_a_sensors_zero_never_becomes_a_reading_like_the_rivers():
+    table = spoilt(1500, conductance_uscm=lambda values: 0.0)
+    series = hc.read_station(table).sample_series("conductance")
+    assert series.censored[1500] and series.values[1500] < 0.2 * table["conductance_uscm"].median()
+
+
+@pytest.mark.parametrize(("readings", "is_jump"), [(1, True), (3, False), (5, False)])
+def test_a_step_is_a_recalibration_only_if_it_stands_alone(readings, is_jump):
+    """As under ice, the readings sink slowly. They rise in steps of 40, to one step above their old level."""
+    change = np.interp(np.arange(len(sonde()) - 1500), [0, 20, 20 + readings], [0, 40 - 40 * readings, 40])
+    kinds = {kind for _, kind in found(spoilt(1500, conductance_uscm=lambda values: values + change))}
+    assert ("calibration jump" in kinds) == is_jump

@@ -11,6 +11,7 @@ from hydrocore.records.units import SECONDS_A_DAY
 FEWEST_VALUES_IN_ERA = 6
 LEAST_GAIN = 8.0  # in log-likelihood, for a change of limit
 NEARBY_SECONDS = 366 * SECONDS_A_DAY
+_SENSOR_LIMIT_SHARE = 0.1  # of its usual reading, at most
 
 
 def eras(values: np.ndarray, bare: np.ndarray) -> list[slice]:
@@ -50,8 +51,11 @@ def with_limits(series: Series, notes: list[str]) -> Series | None:
     if bare.all():
         notes.append(f"{place}: all {len(series):,} values are zero or lack a detection limit, and are left out.")
         return None
-    limits = series.values.copy()
-    for era in eras(series.values, bare):
+    limits, is_sensor = series.values.copy(), series.variable.is_property and series.logged
+    if is_sensor:
+        # A sensor has no laboratory's eras, and its lowest reading of a river may be far from its limit.
+        limits[bare] = min(series.values[~bare].min(), _SENSOR_LIMIT_SHARE * np.median(series.values[~bare]))
+    for era in () if is_sensor else eras(series.values, bare):
         limits[era][bare[era]] = series.values[era][~bare[era]].min()
     if (stated := np.flatnonzero(series.censored & ~bare)).size:
         moments = series.seconds[stated]
@@ -59,9 +63,10 @@ def with_limits(series: Series, notes: list[str]) -> Series | None:
         near = bare & (np.abs(series.seconds[nearest] - series.seconds) <= NEARBY_SECONDS)
         limits[near] = series.values[nearest[near]]
     used = phrases.listing(f"<{phrases.figure(limit)}" for limit in dict.fromkeys(limits[bare]))
+    why = "next to nothing for this sensor" if is_sensor else "the lowest value or the stated limit of that period"
     notes.append(
         f"{place}: {phrases.count(bare.sum(), 'zero or ND', 'zeros or NDs')} with no limit read as {used} "
-        f"{series.constituent_unit.symbol}, the lowest value or the stated limit of that period."
+        f"{series.constituent_unit.symbol}, {why}."
     )
     bounds = np.column_stack([np.where(bare, 0, series.lower), np.where(bare, limits, series.upper)])
     return replace(series, values=limits, bounds=bounds, zero_days=tuple(map(str, np.unique(series.days[bare]))))

@@ -208,7 +208,8 @@ def _gathered(trace: Trace, flags: dict[str, np.ndarray]) -> Iterator[Suspect]:
         kind = next((kind for kind, each in flags.items() if 2 * np.count_nonzero(each[own]) >= len(own)), NOISE)
         around = np.r_[series.values[max(rows[0] - 5, 0) : rows[0]], series.values[rows[-1] + 1 : rows[-1] + 6]]
         level = float(np.median(around)) if len(around) else trace.usual
-        value = series.values[own][np.abs(series.values[own] - level).argmax()]
+        telling = trace.values[own[flags[CODE][own]] if kind == CODE else own]
+        value = telling[np.abs(telling - level).argmax()]
         count = phrases.count(len(rows), "reading")
         yield among(
             series,
@@ -249,6 +250,9 @@ def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
     steps = np.diff(values, prepend=values[0])
     large = np.abs(steps) > np.maximum(trace.tolerance(values), 0.75 * traces.ABRUPT * trace.pace[sound])
     large &= np.diff(seconds, prepend=0) <= max(3600 * GATHERED_HOURS, series.step_seconds)
+    # One step of a ramp, as in a thaw, is no jump.
+    beside = scipy.ndimage.convolve1d(steps, [1, 1, 0, 1, 1], mode="constant")
+    large &= np.sign(steps) * beside < np.abs(steps)
     if series.variable is Variable.TURBIDITY:
         large &= steps < 0  # a cleaning only lowers it
     else:

@@ -55,9 +55,14 @@ class Trace:
         width = self.count(hours) | 1
         return scipy.ndimage.maximum_filter1d(values, width) - scipy.ndimage.minimum_filter1d(values, width)
 
-    @property
+    @cached_property
     def values(self) -> np.ndarray:
-        return self.series.values
+        """With a sensor's zeros as it wrote them. They were read as non-detects, but may be its code for a failure."""
+        series = self.series
+        if not (series.zero_days and series.variable.is_property):
+            return series.values
+        is_zero = series.censored & np.isin(series.days, np.array(series.zero_days, "datetime64[D]"))
+        return np.where(is_zero, 0, series.values)
 
     @cached_property
     def level(self) -> np.ndarray:
