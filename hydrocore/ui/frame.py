@@ -51,6 +51,7 @@ _STYLE = """<style>
 .st-key-pages [data-testid="stPageLink-NavLink"] {margin: 0; padding-block: 0}
 .st-key-pages [data-testid="stPageLink-NavLink"] * {line-height: 1.65rem}
 .st-key-pages [data-testid="stElementContainer"], .st-key-pages [data-testid="stPageLink"] * {margin-block: 0}
+.st-key-pages a:focus-visible {outline: 2px solid currentColor; outline-offset: -2px}
 .st-key-pages [data-testid="stCaptionContainer"] p {margin: 0.2rem 0 0; font-size: 0.75rem}
 .st-key-pages [data-testid="stCaptionContainer"] {margin: 0}
 [data-testid="stMain"] h1 {font-size: 1.6rem; padding: 0 0 1rem; line-height: 1.1}
@@ -62,7 +63,9 @@ _STYLE = """<style>
 .st-key-figures [data-testid="stMetricValue"] {line-height: 1.25; padding: 0}
 :is(.st-key-cautions, .st-key-remarks) summary {padding-block: 0.2rem; min-height: 0}
 :is(.st-key-cautions, .st-key-remarks) summary * {white-space: normal}
-.st-key-cautions summary {background: rgba(255, 200, 0, 0.14)}
+.st-key-cautions [data-testid="stAlertContainer"] {color: inherit; padding-block: 0.2rem}
+.st-key-cautions [data-testid="stAlertContainer"] p {font-size: 0.875rem}
+.st-key-cautions :is(summary, [data-testid="stAlertContainer"]) {background: rgba(255, 200, 0, 0.14)}
 [data-testid="stTable"] {font-size: 0.8rem}
 [data-testid="stTable"] :is(td, th) {padding: 0.15rem 0.5rem}
 [data-testid="stTable"] p {font-size: 0.85rem}

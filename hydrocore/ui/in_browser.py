@@ -1,11 +1,13 @@
 """The little that a page must do inside the browser."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import streamlit as st
 
 from hydrocore.views.drawing.scripts import plot_script
 
+_KEYBOARD = Path(__file__).with_name("keyboard.js").read_text("utf-8")
 _TENDING = """
 export default function ({ data, setTriggerValue }) {
   watchPlots();
@@ -19,14 +21,7 @@ export default function ({ data, setTriggerValue }) {
     if (event.detail > 1 && button && !button.closest(".st-key-steps")) event.stopPropagation();
   };
   document.addEventListener("click", window.oneClick, true);
-  // Streamlit takes a typed day only on a click outside its box, so Enter makes that click.
-  window.enterDay ??= (event) => {
-    const typed = event.key === "Enter" && event.target.matches?.("[role=spinbutton]");
-    const box = typed && event.target.closest(".stDateInput");
-    for (const kind of box ? ["pointerdown", "mousedown", "pointerup", "mouseup", "click"] : [])
-      box.dispatchEvent(new PointerEvent(kind, { bubbles: true }));
-  };
-  document.addEventListener("keydown", window.enterDay, true);
+  helpKeyboard();
 }"""
 _STRETCH = """
 export default function ({ parentElement, setTriggerValue }) {
@@ -42,8 +37,8 @@ span { opacity: 0.7; font-size: 0.875rem; }"""
 
 
 def tend(cookie: str, secret: str, on_other_secret: Callable[[object], None]) -> None:
-    """Give the plots their zoom and their menus, and the browser its cookie. A cookie that it has is never replaced."""
-    component = st.components.v2.component("tending", js=plot_script() + _TENDING)
+    """Add the plots' zoom and menus, help for the keyboard, and a cookie. A browser's own cookie is never replaced."""
+    component = st.components.v2.component("tending", js=plot_script() + _KEYBOARD + _TENDING)
     with st.container(key="unseen"):
         component(
             data={"cookie": cookie, "secret": secret},

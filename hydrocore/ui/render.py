@@ -159,7 +159,7 @@ def cautions(messages: Sequence[Caution]) -> None:
         with st.container(key="cautions" if grave else "remarks"), st.expander(literal(first) + more, icon=icon):
             st.markdown("\n".join(f"- {literal(message)}" for message in others))
     elif grave:
-        st.warning(literal(first), icon=icon)
+        st.container(key="cautions").warning(literal(first), icon=icon)
     else:
         st.caption(f"{icon} {literal(first)}")
 

@@ -68,9 +68,10 @@ def test_someone_with_a_messy_file_learns_what_is_wrong_with_it(visitor, tmp_pat
 @pytest.mark.exhaustive
 def test_the_keyboard_alone_reaches_a_page_and_changes_a_choice(visitor):
     def tab_to(words):
-        for _ in range(80):
+        for _ in range(120):
             visitor.page.keyboard.press("Tab")
-            if words in visitor.page.evaluate("document.activeElement.ariaLabel || document.activeElement.innerText"):
+            name = visitor.page.evaluate("document.activeElement.ariaLabel || document.activeElement.innerText")
+            if words in name[:40]:  # the whole page can have the focus too
                 return
         pytest.fail(f"the Tab key never reaches {words}")
 
@@ -78,6 +79,15 @@ def test_the_keyboard_alone_reaches_a_page_and_changes_a_choice(visitor):
     tab_to("Daily loads")
     visitor.page.keyboard.press("Enter")
     assert "phosphorus" in visitor.settle().headline
+    visitor.page.keyboard.press("Tab")
+    assert "Storms" in visitor.page.evaluate("document.activeElement.innerText")[:25]
+    tab_to("Whole record")
+    visitor.page.keyboard.press("Enter")
+    visitor.settle().page.keyboard.press("Tab")
+    visitor.page.keyboard.type("20191001")
+    visitor.page.keyboard.press("Enter")
+    assert "1,461" in visitor.settle(900).text  # the days of the last four water years
+    visitor.page.keyboard.press("Escape")
     tab_to("Constituent")
     visitor.page.keyboard.press("Control+a")
     visitor.page.keyboard.type("Nitrate")

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from hydrocore.home import WORK_FOLDER_VARIABLE
+from hydrocore.home import WORK_FOLDER_VARIABLE, dashboard_folder
 from tests.browser.driver import Visitor, serve
 from tests.browser.test_exploring import steady_river
 
@@ -101,7 +101,7 @@ def test_a_double_click_closes_one_station_and_undo_brings_it_back(visitor, tmp_
 
 
 def test_enter_takes_a_typed_day_and_an_emptied_target_stays_empty(visitor):
-    visitor.open("Supply_model").choose("Station", "Farmland").press("Validation")
+    visitor.open().upload(*(dashboard_folder() / "data/farmland").glob("*.csv")).go("Supply model").press("Validation")
     visitor.page.locator(".st-key-setting-fit_until").get_by_role("spinbutton").first.click()
     visitor.page.keyboard.type("20170930")
     visitor.page.keyboard.press("Enter")
