@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hydrocore.analyses.registry import Page, register
+from hydrocore.analyses.registry import Page, has_loads, register
 from hydrocore.errors import InputError
 from hydrocore.io.sources import Upload
 from hydrocore.loads.estimate import estimate_loads
@@ -13,10 +13,17 @@ from hydrocore.workspace.context import Context
 from hydrocore.workspace.settings import Settings
 
 POINT_SOURCES = "point-sources.csv"
+_MOST_REPORTED = 20  # stations. A report does not wait for the loads of more, unless it is asked to
 
 
 def has_network(context: Context) -> bool:
     return any(node.downstream for node in context.watershed.nodes)
+
+
+def _is_reported(context: Context) -> bool:
+    """Unasked, if several linked stations have the constituent that is chosen."""
+    watershed = context.watershed
+    return has_loads(context) and 1 < len(watershed.holding(context.constituent)) <= _MOST_REPORTED
 
 
 def offer_loads(name: str, context: Context) -> None:
@@ -43,7 +50,7 @@ def chosen_budget(context: Context) -> Budget:
     "Budget",
     35,
     has_network,
-    by_default=False,
+    by_default=_is_reported,
     essentials=(budget.REACHES, budget.WHAT_IF),
     page=Page(10, "Watershed", "Budget", "pages/Budget.py", "account_tree"),
 )

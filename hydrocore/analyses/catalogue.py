@@ -16,5 +16,5 @@ ANALYSES = dict(sorted(REGISTERED.items(), key=lambda entry: entry[1].place))
 def chosen_analyses(context: Context) -> list[str]:
     chosen = context.settings.analyses
     if chosen is None:
-        chosen = tuple(name for name, each in ANALYSES.items() if each.by_default and each.applies(context))
+        chosen = tuple(name for name, each in ANALYSES.items() if each.applies(context) and each.by_default(context))
     return [name for name in ANALYSES if name in chosen or (name == "overview" and context.settings.all_constituents)]

@@ -30,7 +30,7 @@ class Analysis:
     compose: Composer
     place: int  # in a report
     applies: Callable[[Context], bool]
-    by_default: bool
+    by_default: Callable[[Context], bool]
     essentials: tuple[str, ...]
     page: Page | None
 
@@ -44,7 +44,7 @@ def register(
     place: int,
     applies: Callable[[Context], bool],
     *,
-    by_default: bool = True,
+    by_default: bool | Callable[[Context], bool] = True,
     essentials: tuple[str, ...] = (),
     page: Page | None = None,
 ) -> Callable[[Composer], Composer]:
@@ -59,7 +59,7 @@ def register(
     applies
         Whether a station has what it needs.
     by_default
-        Whether a report holds it unasked.
+        Whether a report holds it unasked, or a function that says so.
     essentials
         The tabs that the body of a report shows. The others are diagnostics.
     page
@@ -67,7 +67,8 @@ def register(
     """
 
     def enter(compose: Composer) -> Composer:
-        REGISTERED[name] = Analysis(title, compose, place, applies, by_default, essentials, page)
+        unasked = by_default if callable(by_default) else lambda _: by_default
+        REGISTERED[name] = Analysis(title, compose, place, applies, unasked, essentials, page)
         return compose
 
     return enter

@@ -4,7 +4,8 @@ import contextlib
 from dataclasses import replace
 
 from hydrocore import phrases
-from hydrocore.analyses import oxygen, screening, target, trend
+from hydrocore.analyses import budget, oxygen, screening, target, trend
+from hydrocore.analyses.catalogue import chosen_analyses
 from hydrocore.analyses.loads import chosen_loads
 from hydrocore.analyses.overview import listed_constituents, overview_rows
 from hydrocore.analyses.registry import has_loads, has_oxygen
@@ -82,6 +83,9 @@ def _of_loads(context: Context) -> View:
             sentences.insert(0, lead.headline)
             lead, figures = verdict, [*verdict.figures[1:], figures[0]]
             chart = next(block for block in verdict.main if isinstance(block, Chart))
+    if "budget" in chosen_analyses(context):
+        with contextlib.suppress(InputError):
+            sentences.append(budget.compose(context).headline)
     if has_oxygen(context):
         with contextlib.suppress(InputError):
             sentences.append(oxygen.compose_metabolism(context).headline)

@@ -92,6 +92,7 @@ class Section:
     title: str
     build: Callable[[], Sequence[Block]]
     on_request: bool = False  # slow, or waiting for the user's input, and so left out of reports
+    in_words: bool = False  # its answer is a sentence, with no plot or table
 
     def blocks(self) -> Sequence[Block]:
         """A tab that the record cannot bear says why, and leaves the rest of the View standing."""
@@ -103,7 +104,7 @@ class Section:
     def reported(self) -> Sequence[Block]:
         """For a report, which drops a tab that has only a remark to offer."""
         blocks = self.blocks()
-        return blocks if any(not isinstance(block, str) for block in blocks) else ()
+        return blocks if self.in_words or any(not isinstance(block, str) for block in blocks) else ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ import pytest
 
 import hydrocore as hc
 from hydrocore.io.reading import read_tables
+from hydrocore.report import content
 from hydrocore.watershed import budget
 from hydrocore.workspace import project_file
 from hydrocore.workspace.network_changes import with_network
@@ -29,6 +30,22 @@ def test_the_budget_takes_the_loads_that_the_overview_has_estimated(dashboard, m
     monkeypatch.setattr(budget, "station_loads", lambda *_: pytest.fail("a station was fitted again"))
     # 1.04 m³/s at 0.33 mg/L.
     assert "10.8 t of total phosphorus a year" in dashboard.go("Budget").headline
+
+
+def test_the_demo_and_the_users_watershed_keep_their_own_targets(opened):
+    assert "meets the target" not in opened.go("Budget").tab("What if").text
+    opened.choose("Target at the outlet (t)", 8.0).choose("Station", "valley")
+    assert "target of 9.50 t" in opened.tab("What if").choose("By (%)", 10.0).text
+    work = opened.session.work
+    joined = work.with_new(work.stations[0])
+    for each in (*work.stations, *joined.stations):
+        assert (each.settings.budget_target_kg, each.settings.budget_cut_pct) == ({"tp": 8000}, 30)
+
+
+def test_a_watersheds_report_holds_its_budget_unasked(opened):
+    assert "comes from the reach above Mid" in opened.go("Report").text
+    chapters = {each.view.title: each for each in content.gather(opened.session.context()).chapters}
+    assert any("were cut by 30%" in block for block in chapters["Budget"].essentials if isinstance(block, str))
 
 
 def test_the_network_is_saved_and_a_changed_row_keeps_the_others(opened):

@@ -230,7 +230,7 @@ def view(budget: Budget, display: Display) -> View:
         [
             Section(REACHES, lambda: _reach_blocks(budget, display)),
             Section("By year", lambda: _year_blocks(budget, display)),
-            Section(WHAT_IF, lambda: [what_if_words(budget, display)]),
+            Section(WHAT_IF, lambda: [what_if_words(budget, display)], in_words=True),
         ],
         budget.cautions,
         METHOD,
