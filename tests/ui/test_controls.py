@@ -8,7 +8,7 @@ from hydrocore import phrases
 from hydrocore.io.sources import Upload
 from hydrocore.ui import cache, warm_up
 from hydrocore.ui.frame import PAGES
-from tests.made import power_law_river
+from tests.made import power_law_river, sonde
 
 
 @pytest.mark.parametrize("title", PAGES)
@@ -96,3 +96,9 @@ def test_the_demo_is_worked_out_before_its_pages_ask(dashboard, monkeypatch):
     ):
         dashboard.go(title)
     assert asked == []
+
+
+@pytest.mark.parametrize("zone", ["", "# timezone: UTC\n"])
+def test_the_oxygen_page_keeps_its_form_open_until_it_has_the_time_zone(dashboard, zone):
+    dashboard.upload(logger=f"# latitude: 45\n# longitude: 0\n{zone}{sonde().tz_localize(None).to_csv()}").go("Oxygen")
+    assert ("Place and clock" in [each.proto.popover.label for each in dashboard.app.get("popover")]) == bool(zone)

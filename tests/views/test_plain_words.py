@@ -7,6 +7,8 @@ import pytest
 import hydrocore as hc
 from hydrocore.analyses.catalogue import ANALYSES
 from hydrocore.views.region.attribute_names import attribute_label, attribute_labels, with_labels
+from hydrocore.views.station.contents import inventory_table
+from hydrocore.views.station.edits import span_words
 from hydrocore.workspace.context import Context
 from tests.made import power_law_river
 
@@ -62,3 +64,12 @@ def test_a_sensors_fault_is_found_whichever_constituent_is_chosen(chosen):
     station = hc.demo_station("sensor")
     spoilt = station.edited([hc.Edit("turbidity", "2022-03-01", "2022-03-20", "multiply", 0.0001)])
     assert "turbidity" in {finding.series for finding in hc.screen(spoilt, chosen).suspects}
+
+
+@pytest.mark.parametrize("moment", ["2019-09-19 10:00", "2019-09-19T10:00:00"])
+def test_an_edit_on_the_hour_keeps_its_minutes(moment):
+    assert span_words(hc.Edit("tp", moment, moment)) == "2019-09-19 10:00"
+
+
+def test_a_unit_from_a_columns_name_is_shown_as_its_symbol(farmland):
+    assert {"m³/s", "mg/L"} <= set(inventory_table(farmland).frame["unit_in_file"])

@@ -47,16 +47,16 @@ def undo_button(series: str) -> None:
 
 
 def _choices(screening: Screening) -> dict[str, Sequence[Suspect]]:
-    """The findings that matter most come first, then each kind, and then all."""
+    """All, then each kind, and then the findings that matter most. A long list would hide the first two."""
     labels, suspects = series_labels(screening.station), screening.suspects
     effects = dict(zip(suspects, screening.findings["effect"].dropna().abs(), strict=True))
-    choices: dict[str, Sequence[Suspect]] = {}
-    for number, each in enumerate(sorted(suspects, key=effects.__getitem__, reverse=True)[:_MOST_OFFERED], start=1):
-        choices[f"{number}. {labels[each.series]}: {each.kind}, {each.when}"] = [each]
+    choices: dict[str, Sequence[Suspect]] = {f"All {len(suspects):,} findings": suspects} if len(suspects) > 1 else {}
     for kind, count in Counter(each.kind for each in suspects).items():
         if 1 < count < len(suspects):
             choices[f"All {count:,} of the kind: {kind}"] = [each for each in suspects if each.kind == kind]
-    return choices | ({f"All {len(suspects):,} findings": suspects} if len(suspects) > 1 else {})
+    for number, each in enumerate(sorted(suspects, key=effects.__getitem__, reverse=True)[:_MOST_OFFERED], start=1):
+        choices[f"{number}. {labels[each.series]}: {each.kind}, {each.when}"] = [each]
+    return choices
 
 
 def proposals(screening: Screening) -> None:
@@ -65,7 +65,8 @@ def proposals(screening: Screening) -> None:
     # New keys after each edit, so that a second click cannot accept the finding that has moved into its place.
     turn = len(screening.station.edits)
     with controls.row():
-        chosen = choices[st.selectbox("Finding", list(choices), width=480, key=f"finding-{turn}")]
+        gravest = [len(each) for each in choices.values()].index(1)
+        chosen = choices[st.selectbox("Finding", list(choices), gravest, width=480, key=f"finding-{turn}")]
         first, many = chosen[0], phrases.count(len(chosen), "finding")
         accepted = [each.edit for each in chosen]
         confirmed = [replace(each.edit, action=CONFIRM, value=None, reason=f"no {each.kind}") for each in chosen]

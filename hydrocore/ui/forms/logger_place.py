@@ -9,9 +9,17 @@ from hydrocore.ui.frame import toolbar
 _FACTS = ("latitude", "longitude", "elevation_m", "timezone")
 
 
+def _is_lacking(station: Station) -> bool:
+    """The sun's height needs the position and the clock. Measured light needs neither."""
+    site, loggers = station.site, [*station.of(Variable.DISSOLVED_OXYGEN), *station.of(Variable.OXYGEN_SATURATION)]
+    if None in (site.latitude, site.longitude):
+        return not station.of(Variable.LIGHT)
+    return site.timezone is None and all(each.utc_offsets is None and not each.solar_time for each in loggers)
+
+
 def ask(station: Station) -> None:
     """The form is folded away, unless the page can give no answer without it."""
-    if None in (station.site.latitude, station.site.longitude) and not station.of(Variable.LIGHT):
+    if _is_lacking(station):
         site_facts.form(_FACTS)
     else:
         with toolbar(), controls.folded("Place and clock"):

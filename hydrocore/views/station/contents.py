@@ -5,6 +5,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases
+from hydrocore.io.cells.unit_names import find_unit, unit_text
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station, main_constituent
@@ -96,21 +97,17 @@ def record_rows(
     drawn = (Variable.DISCHARGE, Variable.RAIN)
     others = [station.of(v)[0] for v in Variable if station.of(v) and not v.is_constituent and v not in drawn]
     others += [] if sensor is None else [sensor]
-    for series in others[: max(3 - len(rows), sum(s.sub_daily for s in others[:2]))]:
-        values, unit, label = (
-            pd.Series(series.values, series.times),
-            series.constituent_unit.symbol,
-            series_label(series),
-        )
-        trace = theme.time_line(broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)
-        rows.append(
-            (
-                series.variable,
-                values,
-                (theme.axis(f"{_SHORT_LABELS.get(series.variable, label)}<br>({unit})"), [trace], 85),
-            )
-        )
-    return rows
+    return rows + [sensor_row(series) for series in others[: max(3 - len(rows), sum(s.sub_daily for s in others[:2]))]]
+
+
+def sensor_row(series: Series) -> tuple[Variable, pd.Series, theme.Row]:
+    values, unit, label = pd.Series(series.values, series.times), series.constituent_unit.symbol, series_label(series)
+    trace = theme.time_line(broken_at_gaps(values, series), label, theme.MEASURED, unit, showlegend=False)
+    return (
+        series.variable,
+        values,
+        (theme.axis(f"{_SHORT_LABELS.get(series.variable, label)}<br>({unit})"), [trace], 85),
+    )
 
 
 def broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
@@ -124,10 +121,17 @@ def _overview(station: Station, constituent: str | None, display: Display) -> Fi
     return theme.panels([(y_axis, traces, round(shrink * height)) for y_axis, traces, height in rows])
 
 
+def _unit_symbol(written: str) -> str:
+    """A unit that a column's name has squeezed, as in "m3s"."""
+    found = find_unit(text := unit_text(written))
+    return found[0] if found and found[1][0] == text.strip() else written
+
+
 def inventory_table(station: Station) -> Table:
     frame = station.inventory().rename(columns={"censored": "non_detects"})
     frame["variable"] = frame["variable"].str.replace("_", " ")
-    frame["unit_in_file"] = frame["unit_in_file"].fillna(frame.pop("assumed_unit").map("{} assumed".format, "ignore"))
+    written = frame["unit_in_file"].map(_unit_symbol, "ignore")
+    frame["unit_in_file"] = written.fillna(frame.pop("assumed_unit").map("{} assumed".format, "ignore"))
     frame["unit"] = [fixed_unit(Variable(variable.replace(" ", "_"))) for variable in frame["variable"]]
     frame[["first", "last"]] = frame[["first", "last"]].map(phrases.day)
     return Table(

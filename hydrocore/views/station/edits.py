@@ -1,5 +1,6 @@
 """Edits for a person to see: their list, a series before and after one, and the cleaned record."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,7 +21,7 @@ _WIDE_RANGE = 50  # as a ratio, beyond which a linear axis hides most values
 
 
 def span_words(edit: Edit) -> str:
-    ends = (moment.removesuffix(":00").replace("T", " ") for moment in (edit.start, edit.end))
+    ends = (re.sub(r"(?<=\d:\d\d):00$", "", moment).replace("T", " ") for moment in (edit.start, edit.end))
     return " to ".join(dict.fromkeys(ends))
 
 

@@ -47,9 +47,8 @@ def readiness_table(screening: Screening) -> Table:
 def _readiness_words(readiness: pd.DataFrame) -> str:
     loads, oxygen = readiness["verdict"].iloc[:-1], readiness["verdict"].iloc[-1]
     if loads["Daily loads"] == "impossible" and oxygen != "impossible":
-        return (
-            f"This record is {'ready' if oxygen == 'ready' else 'doubtful'} for the oxygen analyses. It gives no loads."
-        )
+        fitness = "has what the oxygen analyses need" if oxygen == "ready" else "is doubtful for the oxygen analyses"
+        return f"This record {fitness}. It gives no loads."
     if (loads == "ready").all():
         return "This record is ready for every load analysis."
     if loads["Daily loads"] == "ready":

@@ -15,11 +15,12 @@ from hydrocore.screening.finding import SUSPECT_KINDS
 from hydrocore.screening.report import KINDS, Screening
 from hydrocore.views import theme
 from hydrocore.views.loads.residuals import MONTHS
-from hydrocore.views.station.contents import record_rows, series_label, series_labels
+from hydrocore.views.station.contents import record_rows, sensor_row, series_label, series_labels
 from hydrocore.workspace.display import Display
 
 _MOST_FINDINGS_DRAWN = 400  # of one kind
 _MOST_SERIES_DRAWN = 30
+_MOST_FURTHER = 2  # panels for other sensors that have findings
 
 
 def _finding_lanes(findings: pd.DataFrame, labels: dict[str, str]) -> theme.Row:
@@ -47,8 +48,13 @@ def _finding_lanes(findings: pd.DataFrame, labels: dict[str, str]) -> theme.Row:
 
 def flagged_record(screening: Screening, constituent: str | None, display: Display) -> Figure:
     station, findings, rows = screening.station, screening.findings, []
-    for variable, shown, (y_axis, traces, height) in record_rows(station, constituent, display):
-        names = [constituent] if variable.is_constituent else [series.name for series in station.of(variable)]
+    panels = record_rows(station, constituent, display)
+    faulty = {each.readings.variable: each.readings for each in screening.suspects if each.readings.logged}
+    drawn = {variable for variable, *_ in panels}
+    panels += [sensor_row(series) for variable, series in faulty.items() if variable not in drawn][:_MOST_FURTHER]
+    for variable, shown, (y_axis, traces, height) in panels:
+        is_chosen = constituent and variable is station.sample_series(constituent).variable
+        names = [constituent] if is_chosen else [series.name for series in station.of(variable)]
         own = [each.readings.times[each.rows] for each in screening.suspects if each.series in names]
         times = pd.DatetimeIndex(np.concatenate(own) if own else [])
         flagged = shown.index.isin(times.normalize() if shown.index.is_normalized else times)
