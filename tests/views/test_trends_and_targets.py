@@ -190,9 +190,9 @@ def test_a_standard_beyond_single_precision_is_judged(standard, share):
 
 
 @pytest.mark.parametrize(
-    ("early", "late", "said"), [(4.0, 1.0, "needs no cut."), (4.0, 2.5, "needs a cut of 20%."), (2.5, 2.5, None)]
+    ("early", "late", "said"), [(4.0, 1.0, "need no cut."), (4.0, 2.5, "need a cut of 20%."), (2.5, 2.5, None)]
 )
 def test_a_target_says_so_where_the_last_years_need_another_cut(early, late, said):
     river = steady_river(years=10, concentration=np.repeat([early, late], 1826))
     view = seen(hc.check_target(hc.estimate_loads(hc.read_station(river), method="interpolation"), flow_weighted_mgl=2))
-    assert view.answer.partition("in each of the last 5 years ")[2] == (said or "")
+    assert view.answer.partition("The last 5 years alone ")[2] == (said or "")

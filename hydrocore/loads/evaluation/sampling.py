@@ -88,7 +88,8 @@ def near_daily_record(
         raise InputError(
             f"A sampling experiment needs {SHORTEST_PERIOD_DAYS} days or more sampled almost daily, and "
             f"{constituent_label(record.constituent)} is sampled on {len(record.sampled):,} of "
-            f"{len(record.days):,} days. Choose a period or a station with daily samples."
+            f"{len(record.days):,} days, if only samples with measured flow are counted. "
+            "Choose a period or a station with daily samples."
         )
     return record
 

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 
 from hydrocore import phrases, references
 from hydrocore.loads.estimators import ESTIMATORS, TITLES
-from hydrocore.loads.evaluation.comparison import FLOOD_DAYS, FOLDS, Comparison
+from hydrocore.loads.evaluation.comparison import CLEAR_LEAD, FLOOD_DAYS, FOLDS, Comparison
 from hydrocore.records.cautions import Caution
 from hydrocore.stats.bounds import Bounds, expected_value
 from hydrocore.views import theme
@@ -54,7 +54,8 @@ def scores_table(comparison: Comparison) -> Table:
         "Cross-validation, best first",
         comparison.scores.rename(index=TITLES),
         f"Blocks of {comparison.block_days} days are held out in {FOLDS} turns. The error is of single days. "
-        f"Such errors partly cancel in a year's total, but the bias does not.",
+        "Such errors partly cancel in a year's total, but the bias does not. So the order is by the error plus half "
+        f"the size of the bias. Another method must beat the default by {1 - CLEAR_LEAD:.0%} to come before it.",
         raw=comparison.scores,
     )
 

@@ -330,6 +330,6 @@ def view(loads: Loads, display: Display) -> View:
         ],
         loads.cautions,
         [*paragraphs, INTERVALS, _errors_paragraph(display)],
-        references.in_full(*estimator.sources),
+        references.in_full(*estimator.sources, references.YOSHIDA),  # whose checks the tabs use with any method
         loads.mean.margin,
     )

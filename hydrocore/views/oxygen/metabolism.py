@@ -45,11 +45,15 @@ def _rates_sentence(found: Metabolism) -> str:
     )
 
 
+def _duration(hours: float) -> str:
+    if hours < 1.5:
+        return phrases.count(max(round(60 * hours), 1), "minute")
+    return f"{phrases.figure(hours, 2 if hours < 10 else 3)} hours"
+
+
 def _answer(found: Metabolism) -> str:
     summary = found.low_oxygen.summary
-    low = [
-        f"under {row.Index:g} mg/L for {phrases.figure(row.hours)} hours" for row in summary.itertuples() if row.hours
-    ]
+    low = [f"under {row.Index:g} mg/L for {_duration(row.hours)}" for row in summary.itertuples() if row.hours]
     return _rates_sentence(found) + (f" Oxygen was {phrases.listing(dict.fromkeys([low[0], low[-1]]))}." if low else "")
 
 
@@ -107,7 +111,7 @@ def seasons_table(found: Metabolism, display: Display) -> Table:
 
 def low_oxygen_sentence(found: Metabolism) -> str:
     sentences = [
-        f"Oxygen was under {row.Index:g} mg/L for {phrases.figure(row.hours)} hours, which is "
+        f"Oxygen was under {row.Index:g} mg/L for {_duration(row.hours)}, which is "
         f"{phrases.percent(row.time_share)} of the time, in {phrases.count(row.spells, 'spell')}."
         if row.spells
         else f"Oxygen was never under {row.Index:g} mg/L."

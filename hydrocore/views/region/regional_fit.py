@@ -76,7 +76,9 @@ def _figures(fit: RegionalFit) -> list[KeyFigure]:
 
 def station_blocks(fit: RegionalFit, matrix: pd.DataFrame, pairs: Sequence[tuple[str, str]]) -> list[Block]:
     """`matrix` and `pairs` are the correlations, and the attributes that nearly duplicate each other."""
-    labels = attribute_labels(fit.attributes)
+    of_curves = (name.partition(" of ") for name in matrix if name not in fit.attributes)
+    labels = {f"{term} of {key}": f"{term} of {constituent_label(key)}" for term, _, key in of_curves if key}
+    labels |= attribute_labels(fit.attributes)
     matrix, twins = matrix.rename(index=labels, columns=labels), [f"{labels[a]} and {labels[b]}" for a, b in pairs]
     alike = f"Nearly duplicates: {'; '.join(twins)}." if pairs else ""
     long = matrix.rename_axis(index="one", columns="other").stack().rename("r").reset_index()

@@ -36,7 +36,10 @@ def view(found: Slopes, display: Display) -> View:
         f"Concentration varies {phrases.figure(found.cv_ratio, 2)} times as much as flow (CVc/CVq), which suggests a "
         f"{supply} supply. A slope above zero is flushing, and one below zero is dilution."
     )
-    caption = "A slope is b − 1. A group with under eight detected samples has none."
+    caption = (
+        "A slope is b − 1. Its interval allows for samples of one month that err alike, so it can be wider than that "
+        "of b. A group with under eight detected samples has no slope."
+    )
     return View(
         "Slopes",
         answer,

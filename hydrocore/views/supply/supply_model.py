@@ -15,6 +15,7 @@ from hydrocore.supply.comparison import WITHOUT_STORE, SupplyComparison
 from hydrocore.supply.models import MODELS
 from hydrocore.supply.run import SupplyRun
 from hydrocore.supply.scenario import INPUTS, Scenario
+from hydrocore.views import filled_flow
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.supply import supply_plots as plots
 from hydrocore.views.view import MEAN_LOADS, Block, Chart, KeyFigure, Section, Table, View
@@ -115,8 +116,7 @@ def parameters_table(run: SupplyRun) -> Table:
 def years_table(run: SupplyRun, display: Display) -> Table:
     note = (
         "R, slope and intercept come from a regression of measured load on computed load. A perfect model has "
-        "1, 1 and 0. A year of unusual flow "
-        "tests the model hardest."
+        "1, 1 and 0. A year of unusual flow tests the model hardest. The samples include those on filled flow."
     )
     return Table("Scores by year", run.by_year(display.year_start), note)
 
@@ -129,7 +129,11 @@ def comparison_view(found: SupplyComparison, display: Display) -> View:
 
 
 def _floods(run: SupplyRun) -> pd.DataFrame:
-    return largest_floods(run.daily["discharge_m3s"], run.daily["measured_kg"].notna())
+    """A loop against filled flow tells little, so the gauged floods come first."""
+    flow = run.daily["discharge_m3s"]
+    floods, filled = largest_floods(flow, run.daily["measured_kg"].notna()), filled_flow.is_filled(flow, run.station)
+    floods["is_filled"] = [filled[flood.start : flood.end].any() for flood in floods.itertuples()]
+    return floods.sort_values("is_filled", kind="stable")
 
 
 def flood_choices(run: SupplyRun, display: Display) -> dict[str, str]:
@@ -155,7 +159,9 @@ def _loop(run: SupplyRun, display: Display) -> list[Block]:
     return [
         f"Measured: {'too few samples to tell' if measured == 'unknown' else measured}. Simulated: "
         f"{simulated}. A clockwise "
-        "loop means that the flood ran short of material, and an anticlockwise one that it came late.",
+        "loop means that the flood ran short of material, and an anticlockwise one that it came late."
+        + " The gauge missed this flood or a part of it, so the loop rests on filled flow."
+        * bool(flood["is_filled"]),
         Chart(f"The flood of {phrases.day(flood.name)}", lambda: plots.loop(days, display), half=True),
     ]
 

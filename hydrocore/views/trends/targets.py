@@ -57,7 +57,7 @@ def _target_sentence(check: TargetCheck, display: Display) -> str:
     cut = f"Meeting it in nine years of ten needs a cut of {least}{phrases.percent(check.cut)}." if check.cut else ""
     if (recent := check._recent_cut) is not None and abs(recent - check.cut) >= _NOTABLE_CUT:
         needed = f"a cut of {phrases.percent(recent)}" if recent else "no cut"
-        cut = f"{cut} Meeting it in each of the last {RECENT_YEARS} years needs {needed}.".strip()
+        cut = f"{cut} The last {RECENT_YEARS} years alone need {needed}.".strip()
     if check.cut and len(check.annual) < FEWEST_YEARS_FOR_A_CUT:
         cut = "The years are too few to tell what cut would meet it in nine years of ten."
     return f"The target of {target} was {phrases.listing([met, *others])}, by {estimator_words(check)}. {cut}".strip()

@@ -123,7 +123,8 @@ def annual_chart(trend: Trend, display: Display) -> Chart:
 def annual_table(trend: Trend) -> Table:
     note = f"The values are of {trend.season} alone. " if trend.season else ""
     table = trend.annual.join(trend.band)
-    return Table("Trend by year", table, f"{note}The intervals are of the flow-normalised values.")
+    note += "The intervals are of the flow-normalised values. Only samples with measured flow are fitted and counted."
+    return Table("Trend by year", table, note)
 
 
 def _change_blocks(trend: Trend) -> list[Block]:
