@@ -61,8 +61,7 @@ def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 12}, **look, **scale, **settings}
 
 
-def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[float], height: int) -> int | str:
-    """Whole decades, or finer where there is room. Left alone, Plotly crowds a low panel with every digit."""
+def _positive_extent(traces: Sequence[dict[str, Any]], name: str) -> tuple[float, float]:
     side = name[0]
     own = [
         trace.get(key, ())
@@ -71,14 +70,26 @@ def _log_ticks(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[flo
         if trace.get(f"{side}axis", side) == name.replace("axis", "")
     ]
     values = np.concatenate([np.ravel(values).astype(float) for values in own] or [np.empty(0)])
-    low, high = (values[values > 0].min(), values[values > 0].max()) if (values > 0).any() else (1, 10)
-    labels = (domain[1] - domain[0]) * (height - 70) / _LABEL_PIXELS if side == "y" else 7
+    return (values[values > 0].min(), values[values > 0].max()) if (values > 0).any() else (1, 10)
+
+
+def _log_ticks(low: float, high: float, labels: float) -> int | str:
+    """Whole decades, or finer where there is room. Left alone, Plotly crowds a low panel with every digit."""
     if (decades := np.log10(high / low)) < 0.7:
         rough = max(high - low, 0.1 * high) / max(labels / 3, 2)
         power = 10 ** np.floor(np.log10(rough))
         return f"L{power * max(digit for digit in (1, 2, 5) if digit * power <= 1.001 * rough):g}"
     a_decade = labels / decades
     return "D1" if a_decade > 30 else "D2" if a_decade > 4 and decades < 2.5 else int(np.ceil(1 / a_decade))
+
+
+def _log_scale(traces: Sequence[dict[str, Any]], name: str, domain: Sequence[float], height: int) -> dict[str, Any]:
+    low, high = _positive_extent(traces, name)
+    labels = (domain[1] - domain[0]) * (height - 70) / _LABEL_PIXELS if name[0] == "y" else 7
+    if high > 1.001 * low:
+        return {"dtick": _log_ticks(low, high, labels)}
+    # Plotly would give one value two decades, and take seconds to fill them with such fine ticks.
+    return {"dtick": _log_ticks(low / 2, 2 * high, labels), "range": np.log10([low / 2, 2 * high]).tolist()}
 
 
 def _bottom_margin(x: dict[str, Any]) -> int:
@@ -101,7 +112,7 @@ def figure(
     }
     layout = base | layout
     for name in [name for name in layout if name[1:].startswith("axis") and layout[name].get("type") == "log"]:
-        layout[name] = {"dtick": _log_ticks(traces, name, layout[name].get("domain", (0, 1)), height)} | layout[name]
+        layout[name] = _log_scale(traces, name, layout[name].get("domain", (0, 1)), height) | layout[name]
     return go.Figure({"data": list(traces), "layout": layout})
 
 

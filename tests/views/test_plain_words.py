@@ -6,6 +6,7 @@ import pytest
 
 import hydrocore as hc
 from hydrocore.analyses.catalogue import ANALYSES
+from hydrocore.views import theme
 from hydrocore.views.region.attribute_names import attribute_label, attribute_labels, with_labels
 from hydrocore.views.station.contents import inventory_table
 from hydrocore.views.station.edits import span_words
@@ -73,3 +74,12 @@ def test_an_edit_on_the_hour_keeps_its_minutes(moment):
 
 def test_a_unit_from_a_columns_name_is_shown_as_its_symbol(farmland):
     assert {"m³/s", "mg/L"} <= set(inventory_table(farmland).frame["unit_in_file"])
+
+
+@pytest.mark.parametrize("value", [0.003, 1.0, 86.4])
+def test_a_steady_series_gets_a_few_ticks_on_a_log_axis(value):
+    axis = theme.figure(
+        [theme.line([0, 1], [value, value], "", "red")], theme.axis(), theme.axis(log=True)
+    ).layout.yaxis
+    low, high = (10**end for end in axis.range)
+    assert low < value < high and 3 <= (high - low) / float(axis.dtick.removeprefix("L")) <= 20
