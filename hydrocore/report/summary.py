@@ -22,6 +22,7 @@ from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
 
 MOST_CONSTITUENTS = 10  # that fit on the first page
+_OF_SHARED_DAYS = "This budget counts only the days that its stations share."
 
 
 def place(context: Context) -> str:
@@ -85,7 +86,7 @@ def _of_loads(context: Context) -> View:
             chart = next(block for block in verdict.main if isinstance(block, Chart))
     if "budget" in chosen_analyses(context):
         with contextlib.suppress(InputError):
-            sentences.append(budget.compose(context).headline)
+            beneath = [f"{budget.compose(context).headline} {_OF_SHARED_DAYS}", *beneath]
     if has_oxygen(context):
         with contextlib.suppress(InputError):
             sentences.append(oxygen.compose_metabolism(context).headline)

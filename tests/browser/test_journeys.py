@@ -60,7 +60,7 @@ def test_someone_with_a_messy_file_learns_what_is_wrong_with_it(visitor, tmp_pat
     assert "needs a record of flow" in visitor.open().upload(tmp_path / "export (2).txt").go("Daily loads").text
     visitor.go("Station").choose("Column", "Wert 1").choose("Holds", "Discharge").press("Apply")
     assert visitor.go("Screening").headline.startswith("1 finding")
-    assert "longest 60 days" in visitor.text
+    assert "the longest spans 60 days" in visitor.text
     assert visitor.press("Accept").headline.startswith("No value looks wrong")
     assert "total phosphorus" in visitor.go("Daily loads").headline
 
