@@ -206,7 +206,7 @@ class Process:
         draws += linear @ random.standard_normal((linear.shape[1], count), dtype=np.float32)
         for term in self.terms.values():
             if term.lengths:
-                draws += term.draw(inputs, count, random)
+                term.add_draws(draws, inputs, random)
         return draws
 
 

@@ -1,7 +1,7 @@
 """Covariance functions built of named terms, with their slopes and with random functions drawn from them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 Inputs = Mapping[str, np.ndarray]  # by name: a value for each point, or a row of values
 Slopes = Callable[[np.ndarray], list[float]]
 _WAVES = 160  # random Fourier features for a smooth term
+_ROWS_AT_ONCE = 256  # whose draws stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -93,21 +94,25 @@ class Term:
 
         return covariance, slopes
 
-    def draw(self, inputs: Inputs, count: int, random: np.random.Generator) -> np.ndarray:
-        """Random functions of a term with lengths, at all the points, one a column."""
-        amplitude = self.amplitude(inputs).astype(np.float32)[:, None]
+    def add_draws(self, total: np.ndarray, inputs: Inputs, random: np.random.Generator) -> None:
+        """Add a random function of a term with lengths to each column of `total`, whose rows are the points."""
+        amplitude, count = self.amplitude(inputs).astype(np.float32)[:, None], total.shape[1]
         scaled = self.places(inputs)
         if self.rough:
             chains = _markov_chains(scaled[:, 0], count, random)
-            return np.multiply(chains, amplitude, out=chains)
+            for rows in _blocks(len(total)):
+                total[rows] += amplitude[rows] * chains[rows]
+            return
         # The spectrum of Matérn 3/2 is Student's t with three degrees of freedom.
         frequencies = random.standard_normal((scaled.shape[1], _WAVES)) * np.sqrt(3 / random.chisquare(3, _WAVES))
-        phases = (scaled @ frequencies).astype(np.float32)
-        weights = random.standard_normal((2, _WAVES, count), dtype=np.float32) / np.float32(np.sqrt(_WAVES))
-        draws = np.cos(phases) @ weights[0]
-        draws += np.sin(phases, out=phases) @ weights[1]
-        draws *= amplitude
-        return draws
+        weights = random.standard_normal((2 * _WAVES, count), dtype=np.float32) / np.float32(np.sqrt(_WAVES))
+        for rows in _blocks(len(total)):
+            phases = (scaled[rows] @ frequencies).astype(np.float32)
+            total[rows] += (amplitude[rows] * np.hstack([np.cos(phases), np.sin(phases)])) @ weights
+
+
+def _blocks(length: int) -> Iterator[slice]:
+    return (slice(first, first + _ROWS_AT_ONCE) for first in range(0, length, _ROWS_AT_ONCE))
 
 
 def _markov_chains(clock: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
