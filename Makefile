@@ -3,7 +3,6 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 NUMERICAL_TESTS := tests/stats tests/screening tests/oxygen tests/flow/test_published_method.py \
 	tests/loads/test_rating.py tests/loads/test_totals.py tests/report/test_units.py
-ONE_MORE_THAN_CORES := from hydrocore.stats.threads import local_cores; print(local_cores() + 1)
 
 .PHONY: run test test-all test-lowest lint wheel-check requirements demos pictures
 
@@ -15,9 +14,8 @@ test: $(VENV)/.dev
 	$(BIN)/pytest -n auto --dist worksteal -m "not exhaustive"
 
 # Adds the pages on real records in Chromium, the long simulations, and the batches that lose their workers.
-# A browser test often waits for its page, so one more worker than there are cores keeps them busy.
 test-all: test
-	$(BIN)/pytest -n $$($(BIN)/python -c "$(ONE_MORE_THAN_CORES)") --dist worksteal -m exhaustive
+	$(BIN)/pytest -n auto --dist worksteal -m exhaustive
 
 # The numerical tests, on the oldest versions that pyproject.toml allows.
 test-lowest: $(VENV)/.dev
