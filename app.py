@@ -22,7 +22,7 @@ with ui.page("Station") as context:
                 site_facts.form()
         st.stop()
     questions.panel()
-    tabs = {"Columns and units": columns.review, "Site facts": site_facts.form}
+    tabs = {"Columns and units": columns.review, "Site facts": site_facts.tab}
     tabs |= {"Sums": combining.sums} if len(context.station.constituents) > 1 else {}
     view, asked = contents.view(context.station, context.display), set(map(str, context.station.questions))
     view = replace(view, other_cautions=[caution for caution in view.other_cautions if caution not in asked])

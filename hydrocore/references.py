@@ -63,6 +63,11 @@ LLOYD = Reference(
     "discharge–concentration hysteresis. Hydrology and Earth System Sciences 20, 625–632.",
     "Lloyd et al. 2016",
 )
+LADSON = Reference(
+    "Ladson, A.R., Brown, R., Neal, B. and Nathan, R. (2013). A standard approach to baseflow separation using the "
+    "Lyne and Hollick filter. Australian Journal of Water Resources 17(1), 25–34. doi:10.7158/W12-028.2013.17.1.",
+    "Ladson and others 2013",
+)
 LYNE_HOLLICK = Reference(
     "Lyne, V. and Hollick, M. (1979). Stochastic time-variable rainfall-runoff modelling. Hydrology and Water "
     "Resources Symposium, Institution of Engineers Australia, Perth.",

@@ -9,7 +9,7 @@ import scipy
 
 from hydrocore.errors import InputError
 from hydrocore.records.cautions import Caution
-from hydrocore.records.daily import calendar
+from hydrocore.records.daily import calendar, without_stray_dates
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 
@@ -65,6 +65,7 @@ class FlowEstimate:
 
 
 def measured_flow(station: Station) -> pd.Series:
+    station.require_answers(Variable.DISCHARGE)
     if station.flow.empty:
         raise InputError(
             "The station has no flow. Add a file with a date column and a discharge, such as discharge_m3s."
@@ -76,7 +77,7 @@ def _span(station: Station) -> tuple[pd.Timestamp, pd.Timestamp]:
     """From the first measured flow to the last, and on through blank rows or a short overhang that can be filled."""
     flow = measured_flow(station)
     first, last = flow.index[0], flow.index[-1]
-    spans = [series.span for series in station.of(Variable.DISCHARGE)]
+    spans = [without_stray_dates(series).span for series in station.of(Variable.DISCHARGE)]
     rows = pd.Timestamp(min(span[0] for span in spans)), pd.Timestamp(max(span[1] for span in spans))
     overhang = pd.Timedelta(days=LONGEST_OVERHANG_DAYS)
     for days in (station.rain.index, station.daily(Variable.NEIGHBOUR_DISCHARGE).index):

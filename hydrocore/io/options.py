@@ -117,7 +117,7 @@ class ReadOptions:
     timezone: str | None = declared(
         None,
         "Time zone",
-        "The clock of the files: America/Denver if it follows daylight saving, and otherwise an offset such as -07:00.",
+        "Of stamps that state none: America/Denver if they follow daylight saving, or else an offset such as -07:00.",
         flag="--timezone",
     )
     gauge_area_km2: float | None = declared(
@@ -162,6 +162,18 @@ class ReadOptions:
     )
     day_of_month: int | None = declared(
         None, "Day of the month", "The day to give rows that have only a year and a month.", flag="--day-of-month"
+    )
+    dry_between: bool | None = declared(
+        None,
+        "Nothing flows between the rows",
+        "Whether the flow's file holds runoff events, with no flow in the time between.",
+        flag="--dry-between/--flows-between",
+    )
+    keep_corrections: bool | None = declared(
+        None,
+        "Keep the corrections",
+        "Whether a project's edits and units still apply to a file that replaces one of its own.",
+        flag="--keep-corrections/--drop-corrections",
     )
     accept: bool = declared(False, "Accept", "Answer every question about the files as we propose.", flag="--accept")
     gauge: str | None = declared(

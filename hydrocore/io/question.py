@@ -8,6 +8,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.options import SEPARATORS, ReadOptions
 from hydrocore.io.sheets.sheet import source_parts
 from hydrocore.records.cautions import SMALL_IMPACT
+from hydrocore.records.units import Variable
 
 UNNAMED, RAIN_IN_TENTHS = "unnamed-substance", "rain-in-tenths"  # other cautions warn of what these could spoil
 
@@ -30,6 +31,8 @@ class Question:
         Whether the station is read with that answer already.
     impact
         For an answer that is applied, the share by which another could move a result.
+    stops
+        The variables that no analysis may use until it is answered.
     """
 
     code: str
@@ -39,6 +42,7 @@ class Question:
     answer: ReadOptions
     is_applied: bool = False
     impact: float = SMALL_IMPACT
+    stops: tuple[Variable, ...] = ()
 
     @property
     def is_used(self) -> bool:
@@ -74,12 +78,18 @@ class Question:
         words += [f"--separator {names.get(each.separator or '', each.separator)}" for each in answer.layouts]
         words += [] if answer.day_first is None else ["--day-first" if answer.day_first else "--month-first"]
         words += [f"--day-of-month {answer.day_of_month}"] if answer.day_of_month else []
+        words += [] if answer.dry_between is None else ["--dry-between" if answer.dry_between else "--flows-between"]
         return " ".join(words)
+
+    def refusal(self) -> InputError:
+        return UnansweredError(self)
 
     def __str__(self) -> str:
         state = "It is read so for now. To confirm it" if self.is_applied else "If so"
         accept = "--accept or " if self.is_proposal else ""
-        return f"{self.source}: {self.text} {state}, answer on the Station page, or pass {accept}{self.flags}."
+        otherwise = " If not, pass --flows-between." if self.answer.dry_between else ""
+        remedy = f"answer on the Station page, or pass {accept}{self.flags}.{otherwise}"
+        return f"{self.source}: {self.text} {state}, {remedy}"
 
 
 class UnansweredError(InputError):

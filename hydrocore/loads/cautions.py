@@ -201,6 +201,23 @@ def saturation_cautions(record: Record, sensor: Sensor, daily: pd.DataFrame, riv
     return [Caution("saturated-sensor", text, share / 2, daily.index[of_day > 0])]
 
 
+def share_on_discarded(sensor: Sensor, record: Record, daily: pd.DataFrame) -> float:
+    """The share of these days' load that passed while the sensor's readings were taken for faults."""
+    of_day = pd.Series(sensor.discarded_by_day, record.days)[daily.index]
+    loads = daily["load_kg"].abs()
+    return float((loads * of_day).sum() / (loads.sum() or 1))
+
+
+def discarded_cautions(sensor: Sensor, record: Record, daily: pd.DataFrame) -> list[Caution]:
+    if (share := share_on_discarded(sensor, record, daily)) <= NOTABLE_EXTRAPOLATED_SHARE:
+        return []
+    text = (
+        f"About {phrases.percent(share)} of the load passes while screening finds the sensor of {sensor.label} faulty. "
+        "That part is estimated without those readings. If they are real, confirm them in screening."
+    )
+    return [Caution("discarded-readings", text, share / 10)]
+
+
 def outage_cautions(daily: pd.DataFrame) -> list[Caution]:
     """For a method that has only the L–Q curve where its sensor has no reading."""
     loads = daily["load_kg"].abs()

@@ -224,6 +224,7 @@ def _cautions(
             *unsampled,
             *(each for each in judge.flag_cautions(daily) if not (unsampled and each.code == "unsampled-months")),
             *(judge.saturation_cautions(inputs.record, sensor, daily, _spares(station, sensor)) if sensor else ()),
+            *(judge.discarded_cautions(sensor, inputs.record, daily) if sensor else ()),
             *(judge.outage_cautions(daily) if ESTIMATORS[method].needs_covariate else ()),
             *judge.dominance_cautions(judge.dominance(days, loads, np.zeros(len(loads), dtype=bool))),
             *judge.reverse_flow_cautions(daily["discharge_m3s"], station.reverse_flow.reindex(days)),

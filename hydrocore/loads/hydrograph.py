@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hydrocore.loads.subdaily import days_since, interpolated, step_means
+from hydrocore.loads.subdaily import as_seconds, days_since, step_means
+from hydrocore.records.integration import value_at
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY
@@ -14,7 +15,6 @@ from hydrocore.records.units import SECONDS_A_DAY
 Shape = tuple[np.ndarray, np.ndarray]  # moments in days since a record began, and the concentration at each
 _STEPS_A_DAY = (288, 144, 96, 72, 48, 24, 12, 8, 6, 4, 3, 2)
 _MOST_STEPS = 1_500_000
-_LONGEST_BRIDGED_DAYS = 0.25
 _LEAST_LOGGED_SHARE = 0.5  # of the days with flow
 
 
@@ -27,7 +27,6 @@ class Hydrograph:
     flow: np.ndarray  # of each step, never negative, and NaN in a gap
     gauged: np.ndarray  # the steps whose flow was not filled
     offset_seconds: int = 0  # of each day's first step
-    clock: Series | None = None  # the gauge that gives the steps
 
     @property
     def per_day(self) -> int:
@@ -49,7 +48,7 @@ class Hydrograph:
 
     def steps_of(self, series: Series) -> np.ndarray:
         """Where a series' readings lie among the steps, with fractions."""
-        days = days_since(self.days[0], series, self.clock or series)
+        days = days_since(self.days[0], series)
         return np.round((days - self.offset_seconds / SECONDS_A_DAY) * self.per_day, 5)
 
     def load_shares(self, concentration: np.ndarray) -> np.ndarray:
@@ -75,30 +74,26 @@ def hydrograph_of(station: Station, flow: pd.Series, filled: np.ndarray | None =
     gauges = sorted((gauge for gauge in station.gauges if gauge.logged), key=len)
     if not gauges or any(gauge.values.min() < 0 for gauge in gauges):
         return plain
-    clock, days = gauges[-1], plain.days
-    most = min(1.01 * SECONDS_A_DAY / clock.step_seconds, _MOST_STEPS / len(days))
+    main, days = gauges[-1], plain.days
+    most = min(1.01 * SECONDS_A_DAY / main.step_seconds, _MOST_STEPS / np.isfinite(plain.daily).sum())
     per_day = next((count for count in _STEPS_A_DAY if count <= most), _STEPS_A_DAY[-1])
-    offset = int(np.median(clock.seconds % (int(SECONDS_A_DAY) // per_day)))
-    wanted, steps = (
-        np.arange(len(days) * per_day) / per_day + offset / SECONDS_A_DAY,
-        np.full(len(days) * per_day, np.nan),
-    )
+    step = SECONDS_A_DAY // per_day
+    offset = int(np.median(main.seconds % step))
+    moments = as_seconds(days[0], np.arange(len(days) * per_day) / per_day) + offset
+    steps = np.full(len(moments), np.nan)
     for gauge in gauges:
-        times, longest = days_since(days[0], gauge, clock), 1.5 * gauge.step_seconds / SECONDS_A_DAY
-        own = interpolated(wanted, times, gauge.values, max(longest, _LONGEST_BRIDGED_DAYS))
-        if gauge.step_seconds * per_day < SECONDS_A_DAY / 2.5:
-            own = step_means(times, gauge.values, len(days), per_day, _LONGEST_BRIDGED_DAYS)
-        within_record = (wanted > times[0] - 1e-6) & (wanted < times[-1] + 1e-6)
-        steps = np.where(np.isfinite(own) & within_record, own, steps)
+        has_several_a_step = gauge.step_seconds < step / 2.5
+        own = step_means(gauge, days[0], len(days), per_day) if has_several_a_step else value_at(gauge, moments)
+        is_within_record = (moments >= gauge.seconds[0]) & (moments <= gauge.seconds[-1])
+        steps = np.where(np.isfinite(own) & is_within_record, own, steps)
     logged_days = np.isfinite(steps).reshape(-1, per_day).any(axis=1).sum()
     if logged_days <= _LEAST_LOGGED_SHARE * plain.gauged.sum():
         return plain
-    return Hydrograph(days, plain.daily, steps, np.isfinite(steps), offset, clock)
+    return Hydrograph(days, plain.daily, steps, np.isfinite(steps), offset)
 
 
 def logged_concentration(hydrograph: Hydrograph, series: Series) -> np.ndarray:
     """At each step, where the constituent is itself read through the day, and otherwise NaN."""
     if hydrograph.per_day == 1 or not series.sub_daily:
         return np.full(len(hydrograph.flow), np.nan)
-    longest = max(1.5 * series.step_seconds / SECONDS_A_DAY, _LONGEST_BRIDGED_DAYS) * hydrograph.per_day
-    return interpolated(np.arange(len(hydrograph.flow)), hydrograph.steps_of(series), series.values, longest)
+    return value_at(series, hydrograph.times.asi8)

@@ -10,7 +10,7 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.loads.sensors import Covariates, Sensor, as_sensor, chosen_series
-from hydrocore.loads.subdaily import SubDaily, clock_of, sub_daily, timing_cautions
+from hydrocore.loads.subdaily import SubDaily, sub_daily, timing_cautions
 from hydrocore.records.cautions import Caution, is_monthly
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import constituent_label
@@ -268,9 +268,8 @@ def in_detail(record: Record, station: Station, covariates: Covariates = None) -
     """With the flow within each day, and with the covariates, which by default are the station's sensors."""
     samples, chosen = station.sample_series(record.constituent), chosen_series(station, record.constituent, covariates)
     within_day = sub_daily(samples, station.gauges, chosen, record.days, record.flow)
-    clock = clock_of(station.gauges, samples)
-    sensors = tuple(as_sensor(series, record.days, within_day, clock, station) for series in chosen)
-    timing = timing_cautions(samples, [*station.gauges, *chosen], station.site.timezone is not None)
+    sensors = tuple(as_sensor(series, record.days, within_day, station) for series in chosen)
+    timing = timing_cautions(samples, [*station.gauges, *chosen], station.clock)
     return replace(record, within_day=within_day, sensors=sensors, cautions=(*record.cautions, *timing))
 
 

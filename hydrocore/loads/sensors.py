@@ -8,11 +8,14 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.loads.subdaily import SubDaily, days_since, interpolated, step_means
+from hydrocore.loads.subdaily import SubDaily, as_seconds, step_means
 from hydrocore.records.constituents import constituent_label, element_basis
+from hydrocore.records.integration import value_at
+from hydrocore.records.pairing import in_own_row
 from hydrocore.records.series import Series
+from hydrocore.records.spacing import HOUR
 from hydrocore.records.station import NEIGHBOUR, Station
-from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.records.units import Variable
 from hydrocore.screening.checks.sondes import is_logged
 from hydrocore.screening.checks.traces import ceiling
 from hydrocore.screening.suspects import faulty
@@ -20,7 +23,7 @@ from hydrocore.screening.suspects import faulty
 Covariates = Sequence[str | Station] | None
 
 _FEWEST_READINGS = 60
-_LONGEST_BRIDGED_SECONDS = 3 * 3600
+_NEAR_A_BOTTLE_SECONDS = 1.5 * HOUR  # a reading that is further from a bottle is of other water
 _LEAST_SHARE_OF_DAY = 0.75  # of its water, for a daily mean
 _JITTER, _FEWEST_PILED = 0.02, 10  # a share of the highest reading, and the readings within it
 
@@ -35,6 +38,7 @@ class Sensor:
     at_bottles: np.ndarray  # empty unless the record is sub-daily
     ceiling: float  # at which it saturates, or ∞
     discarded_share: float  # of its readings, which screening finds faulty
+    discarded_by_day: np.ndarray  # the share of each day's readings that are such
 
     @property
     def label(self) -> str:
@@ -95,27 +99,40 @@ def chosen_series(station: Station, constituent: str, covariates: Covariates) ->
     ]
 
 
-def _daily_means(
-    series: Series, times: np.ndarray, values: np.ndarray, calendar: pd.DatetimeIndex, clock: Series
-) -> np.ndarray:
-    """Weighted by flow where that is finer than daily. `times` are in days since the record began."""
-    days = len(calendar)
+def _daily_means(series: Series, days: pd.DatetimeIndex, gauges: list[Series]) -> np.ndarray:
+    """Weighted by flow where that is finer than daily."""
     if not series.sub_daily:
-        inside = (times >= 0) & (times < days)
-        readings, sums = (np.bincount(times[inside].astype(int), each, days) for each in (None, values[inside]))
-        return sums / np.where(readings > 0, readings, np.nan)
-    hourly = step_means(times, values, days, 24, _longest_gap(series)).reshape(days, 24)
-    water = np.ones((days, 24))
-    if clock.variable is Variable.DISCHARGE:
-        hours = (np.arange(days * 24) + 0.5) / 24
-        water = np.abs(np.interp(hours, days_since(calendar[0], clock, clock), clock.values)).reshape(days, 24) + 1e-9
+        return step_means(series, days[0], len(days), 1)
+    hourly = step_means(series, days[0], len(days), 24).reshape(-1, 24)
+    water = np.ones(hourly.shape)
+    if gauge := max((gauge for gauge in gauges if gauge.sub_daily), key=len, default=None):
+        hours = as_seconds(days[0], (np.arange(hourly.size) + 0.5) / 24)
+        water = np.abs(np.interp(hours, *gauge.by_moment)).reshape(hourly.shape) + 1e-9
     covered = np.sum(water * np.isfinite(hourly), axis=1)
     enough = covered >= _LEAST_SHARE_OF_DAY * water.sum(axis=1)
     return np.nansum(water * hourly, axis=1) / np.where(enough, covered, np.nan)
 
 
-def _longest_gap(series: Series) -> float:
-    return max(_LONGEST_BRIDGED_SECONDS, 1.5 * series.step_seconds) / SECONDS_A_DAY
+def _beside_bottles(series: Series, moments: np.ndarray) -> np.ndarray:
+    """A sensor that is read now and then tells the load between its readings, but calibrates no bottle there."""
+    is_near = series.seconds.searchsorted(moments + _NEAR_A_BOTTLE_SECONDS, "right") > series.seconds.searchsorted(
+        moments - _NEAR_A_BOTTLE_SECONDS
+    )
+    return np.where(is_near | series.spacing.is_thinned, value_at(series, moments), np.nan)
+
+
+def _with_own_rows(readings: np.ndarray, bottles: Series, series: Series, sound: Series) -> np.ndarray:
+    """A bottle keeps the reading of its own row. Where most have one, the others have none but one of their minute."""
+    own = in_own_row(bottles, series)
+    if np.mean(own >= 0) > 0.5:
+        readings = np.where(np.isin(bottles.seconds, sound.seconds), readings, np.nan)
+    is_sound = np.isin(series.ids[own], sound.ids)
+    return np.where(own >= 0, np.where(is_sound, series.values[own], np.nan), readings)
+
+
+def _share_by_day(series: Series, chosen: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
+    shares = pd.Series(chosen, dtype=float).groupby(series.days).mean()
+    return shares.reindex(days, fill_value=0).to_numpy()
 
 
 def _saturation(values: np.ndarray) -> float:
@@ -126,18 +143,23 @@ def _saturation(values: np.ndarray) -> float:
     return top * (1 - _JITTER) if piled or np.isfinite(ceiling(values)) else np.inf
 
 
-def as_sensor(
-    series: Series, days: pd.DatetimeIndex, within_day: SubDaily | None, clock: Series, station: Station
-) -> Sensor:
+def as_sensor(series: Series, days: pd.DatetimeIndex, within_day: SubDaily | None, station: Station) -> Sensor:
     top = _saturation(series.values)
     # A saturated sensor looks stuck, but its readings still say that concentration is high.
-    sound = ~faulty(series, station) | (series.values >= top)
-    times, values = days_since(days[0], series, clock)[sound], series.values[sound]
-    if within_day is not None and series.sub_daily:
-        readings = step_means(times, values, len(days), within_day.per_day, _longest_gap(series))
-        at_bottles = interpolated(within_day.times, times, values, _longest_gap(series))
+    is_faulty = faulty(series, station) & (series.values < top)
+    sound = series.take(~is_faulty) if is_faulty.any() else series
+    per_day, bottles = (within_day.per_day, len(within_day.times)) if within_day else (1, 0)
+    if not len(sound):
+        readings, at_bottles = np.full(len(days) * per_day, np.nan), np.full(bottles, np.nan)
+    elif within_day is None:
+        readings, at_bottles = _daily_means(sound, days, station.gauges), np.empty(0)
+    elif series.sub_daily:
+        readings = step_means(sound, days[0], len(days), per_day)
+        at_bottles = _beside_bottles(sound, as_seconds(days[0], within_day.times))
     else:
-        readings, at_bottles = _daily_means(series, times, values, days, clock), np.empty(0)
-        if within_day is not None:
-            readings, at_bottles = np.repeat(readings, within_day.per_day), readings[within_day.bottle_days]
-    return Sensor(series.name, series.constituent_unit.symbol, readings, at_bottles, top, 1 - sound.mean())
+        daily = _daily_means(sound, days, station.gauges)
+        readings, at_bottles = np.repeat(daily, per_day), daily[within_day.bottle_days]
+    if within_day is not None:
+        at_bottles = _with_own_rows(at_bottles, within_day.bottles, series, sound)
+    unit, by_day = series.constituent_unit.symbol, _share_by_day(series, is_faulty, days)
+    return Sensor(series.name, unit, readings, at_bottles, top, float(is_faulty.mean()), by_day)

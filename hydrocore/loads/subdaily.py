@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.records.cautions import Caution
+from hydrocore.records.clock import Clock
+from hydrocore.records.integration import integrate, value_at
 from hydrocore.records.series import Series
 from hydrocore.records.units import SECONDS_A_DAY
 from hydrocore.stats.bounds import Bounds
@@ -15,7 +17,6 @@ _MOST_STEPS = 1_500_000
 _MOST_BOTTLES_A_DAY = 8
 _USUAL_AT_MIDNIGHT = 0.1
 _COVERING_SPAN = 0.6  # bottles that span this share of a day measure that day's mean
-_LONGEST_BRIDGED_SECONDS = 6 * 3600
 _NOTABLE_SWING = 0.4
 
 
@@ -25,6 +26,7 @@ class SubDaily:
     times: np.ndarray  # of the bottles, in days since the record began
     bottle_flow: np.ndarray
     bounds: Bounds
+    bottles: Series  # the samples that they are
 
     @property
     def per_day(self) -> int:
@@ -52,46 +54,30 @@ class SubDaily:
         return np.mean(np.where(shape > 0, np.maximum(shape, 1e-3) ** exponent, 0), axis=1)
 
 
-def days_since(start: pd.Timestamp, series: Series, clock: Series) -> np.ndarray:
-    """A series' moments on the clock of another, where both state their offset from UTC."""
-    seconds = series.seconds
-    if series.utc_offsets is not None and clock.utc_offsets is not None and series is not clock:
-        nearest = np.minimum(np.searchsorted(clock.seconds, seconds), len(clock) - 1)
-        seconds = seconds - series.utc_offsets + clock.utc_offsets[nearest]
-    return (seconds - start.timestamp()) / SECONDS_A_DAY
+def as_seconds(start: pd.Timestamp, days: np.ndarray) -> np.ndarray:
+    """From days since `start`, to the moments that a series takes."""
+    return np.round(start.timestamp() + SECONDS_A_DAY * days)
 
 
-def interpolated(wanted: np.ndarray, times: np.ndarray, values: np.ndarray, longest: float) -> np.ndarray:
-    """NaN in a gap of more than `longest`, except right beside a reading."""
-    if not len(times):
-        return np.full(len(wanted), np.nan)
-    edges = np.concatenate([[-np.inf], times, [np.inf]])
-    after = np.searchsorted(times, wanted) + 1
-    since, until = wanted - edges[after - 1], edges[after] - wanted
-    near = (since + until <= longest) | (np.minimum(since, until) <= longest / 12)
-    return np.where(near, np.interp(wanted, times, values), np.nan)
+def days_since(start: pd.Timestamp, series: Series) -> np.ndarray:
+    return (series.seconds - start.timestamp()) / SECONDS_A_DAY
 
 
-def step_means(times: np.ndarray, values: np.ndarray, days: int, per_day: int, longest: float) -> np.ndarray:
-    """A value for each step: the mean of its readings if it has several, or else the line between them."""
-    count, steps = days * per_day, np.floor(times * per_day + 1e-6).astype(int)
-    inside = (steps >= 0) & (steps < count)
-    readings, sums = np.bincount(steps[inside], None, count), np.bincount(steps[inside], values[inside], count)
-    middles = interpolated((np.arange(count) + 0.5) / per_day, times, values, longest)
-    return np.where(readings > 2, sums / np.maximum(readings, 1), middles)
+def step_means(series: Series, start: pd.Timestamp, days: int, per_day: int) -> np.ndarray:
+    """The mean over each step of these days, and NaN for a step that lies mostly in a gap."""
+    whole = integrate(series, as_seconds(start, np.arange(days * per_day + 1) / per_day))
+    return np.where(whole.covered_seconds >= SECONDS_A_DAY / per_day / 2, whole.mean, np.nan)
 
 
 def _flow_by_step(
-    gauges: list[Series], clock: Series, start: pd.Timestamp, daily: np.ndarray, per_day: int, bottles: np.ndarray
+    gauges: list[Series], start: pd.Timestamp, daily: np.ndarray, per_day: int, bottles: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """And the flow beside each bottle. A day that no gauge follows is level."""
     shape, beside = np.full((len(daily), per_day), np.nan), np.full(len(bottles), np.nan)
     for gauge in sorted(gauges, key=len):
-        times = days_since(start, gauge, clock)
-        longest = max(_LONGEST_BRIDGED_SECONDS, 1.5 * gauge.step_seconds) / SECONDS_A_DAY
-        own = step_means(times, gauge.values, len(daily), per_day, longest).reshape(shape.shape)
+        own = step_means(gauge, start, len(daily), per_day).reshape(shape.shape)
         shape = np.where(np.isfinite(own), own, shape)
-        then = interpolated(bottles, times, gauge.values, longest)
+        then = value_at(gauge, as_seconds(start, bottles))
         beside = np.where(np.isfinite(then), then, beside)
     daily = np.nan_to_num(daily)[:, None]
     shape = np.where(np.isfinite(shape), shape, daily)
@@ -114,11 +100,6 @@ def _thinned(days: np.ndarray) -> np.ndarray:
     return (np.arange(len(days)) - firsts[which]) % -(-counts[which] // _MOST_BOTTLES_A_DAY) == 0
 
 
-def clock_of(gauges: list[Series], samples: Series) -> Series:
-    """The series whose clock says where a day begins."""
-    return max((gauge for gauge in gauges if gauge.sub_daily), key=len, default=samples)
-
-
 def sub_daily(
     samples: Series, gauges: list[Series], sensors: list[Series], days: pd.DatetimeIndex, flow: np.ndarray
 ) -> SubDaily | None:
@@ -127,14 +108,13 @@ def sub_daily(
     finest = min((each.step_seconds for each in (*logged, *sensors) if each.sub_daily), default=None)
     if finest is None or not _are_grab_samples(samples) or any(gauge.values.min() < 0 for gauge in gauges):
         return None
-    most = min(SECONDS_A_DAY / finest, _MOST_STEPS / len(days))
+    most = min(SECONDS_A_DAY / finest, _MOST_STEPS / np.isfinite(flow).sum())
     per_day = next((count for count in _STEPS_A_DAY if count <= most), _STEPS_A_DAY[-1])
-    clock = clock_of(logged, samples)
     # Many stamps of midnight among times of day are missing times, and noon is the least wrong.
     undated = samples.seconds % SECONDS_A_DAY == 0
     undated &= undated.mean() > _USUAL_AT_MIDNIGHT and not samples.sub_daily
-    times = days_since(days[0], samples, clock) + 0.5 * undated
-    # On the gauge's clock a bottle may cross midnight. It must stay on the day under which its sample is listed.
+    times = days_since(days[0], samples) + 0.5 * undated
+    # A bottle of 24:00 stays on the day under which its sample is listed.
     listed = (samples.days - days[0].to_numpy().astype("datetime64[D]")).astype(int)
     times = np.clip(times, listed, listed + 1 - 1e-6)
     rows = np.flatnonzero((times >= 0) & (times < len(days)))
@@ -143,11 +123,11 @@ def sub_daily(
     if not len(rows):
         return None
     rows = rows[_thinned(times[rows].astype(int))]
-    by_step, beside = _flow_by_step(logged, clock, days[0], flow, per_day, times[rows])
-    return SubDaily(by_step, times[rows], beside, Bounds(samples.lower[rows], samples.upper[rows]))
+    by_step, beside = _flow_by_step(logged, days[0], flow, per_day, times[rows])
+    return SubDaily(by_step, times[rows], beside, Bounds(samples.lower[rows], samples.upper[rows]), samples.take(rows))
 
 
-def timing_cautions(samples: Series, loggers: list[Series], zone_known: bool) -> list[Caution]:
+def timing_cautions(samples: Series, loggers: list[Series], clock: Clock) -> list[Caution]:
     """Where a sample may have been set beside the readings of another hour."""
     loggers = [each for each in loggers if each.logged]
     if not loggers or (samples.last_days > samples.days).any():
@@ -157,10 +137,9 @@ def timing_cautions(samples: Series, loggers: list[Series], zone_known: bool) ->
             return []
         text = "The samples have no time of day, so each is taken for its day's mean, though the river changes within"
         return [Caution("untimed-samples", f"{text} those days. If they are grab samples, add their times.", 0.1)]
-    offsets = [each.utc_offsets for each in (samples, *loggers)]
-    in_utc, unstated = any(o is not None and not o.any() for o in offsets), any(o is None for o in offsets)
-    if zone_known or not (in_utc and unstated):
-        return []
+    is_unstated = {source in clock.unstated for each in (samples, *loggers) for source in each.sources}
+    if clock.offset_seconds != 0 or len(is_unstated) < 2:
+        return list(clock.cautions)
     text = "Some stamps are in UTC and others state no zone, so samples may be paired with readings of another hour."
     return [Caution("unknown-time-zone", f"{text} Enter the time zone, or pass --timezone.", 0.2)]
 

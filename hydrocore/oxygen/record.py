@@ -8,8 +8,9 @@ import numpy as np
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.oxygen import physics
-from hydrocore.oxygen.clock import Clock
+from hydrocore.oxygen.clock import SunClock, sun_clock
 from hydrocore.records.cautions import UNKNOWN_ELEVATION, Caution
+from hydrocore.records.integration import in_even_steps
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 
@@ -26,10 +27,10 @@ Readings = tuple[np.ndarray, np.ndarray]
 
 @dataclass(frozen=True, eq=False)
 class OxygenRecord:
-    """Each array has a row for each day, and a column for each step in it."""
+    """Each array has a row for each day, and a column for each step in it. A long gap keeps only its ends."""
 
-    clock: Clock
-    seconds: np.ndarray  # on the local standard clock
+    clock: SunClock
+    seconds: np.ndarray  # on the station's clock
     logged_step: float
     oxygen: np.ndarray
     temperature: np.ndarray
@@ -44,17 +45,16 @@ class OxygenRecord:
     def sun(self, seconds: np.ndarray) -> np.ndarray:
         if self.position is None:
             return np.full(seconds.shape, np.nan)
-        return physics.sunlight(seconds - self.clock.offset, *self.position)
+        return physics.sunlight(seconds - (self.clock.utc_offset or 0), *self.position)
 
 
-def _gather(station: Station, variable: Variable, clock: Clock, logged_only: bool = True) -> Readings | None:
+def _gather(station: Station, variable: Variable, logged_only: bool = True) -> Readings | None:
     """Every series of a variable as one. Where they overlap, the longer is used."""
     times, values = np.empty(0, dtype=np.int64), np.empty(0)
     for series in station.of(variable):
         if series.sub_daily or not logged_only:
-            seconds, own = (
-                clock.readings(series) if series.timed else (series.seconds + SECONDS_A_DAY // 2, series.values)
-            )
+            seconds, own = in_even_steps(series)
+            seconds = seconds if series.timed else seconds + SECONDS_A_DAY // 2
             new = ~np.isin(seconds // LONGEST_GAP_SECONDS, times // LONGEST_GAP_SECONDS) if len(times) else slice(None)
             times, values = np.append(times, seconds[new]), np.append(values, own[new])
     moments, which = np.unique(times, return_inverse=True)
@@ -78,6 +78,18 @@ def _on_grid(readings: Readings | None, grid: np.ndarray, longest_gap: float = n
     return np.where(_gaps(readings[0], grid, 0) > longest_gap, np.nan, np.interp(grid, times, values))
 
 
+def _days_near(times: np.ndarray, start: int, count: int, step: int, margin_days: int) -> np.ndarray:
+    """The steps of those of `count` days that are near a logged day, so that cost follows the readings.
+
+    The margin keeps any window that spans a cut wholly inside the gap.
+    """
+    days, readings = np.unique((times - start) // SECONDS_A_DAY, return_counts=True)
+    logged = days[readings >= min(SECONDS_A_DAY // _COARSEST_STEP_SECONDS, readings.max())]
+    near = np.unique(logged[:, None] + np.arange(-margin_days, margin_days + 1))
+    near = near[(near >= 0) & (near < count)]
+    return start + SECONDS_A_DAY * near[:, None] + np.arange(0, SECONDS_A_DAY, step)
+
+
 def _grid(times: np.ndarray, logged_step: float, days: int) -> np.ndarray:
     """From the first midnight of a whole day; or from the first reading, if only that leaves room for a window."""
     step = int(_STEPS[np.abs(np.log(_STEPS / logged_step)).argmin()])
@@ -89,11 +101,11 @@ def _grid(times: np.ndarray, logged_step: float, days: int) -> np.ndarray:
         whole_days = (times[-1] + step + slack - first) // SECONDS_A_DAY
         if whole_days >= days:
             break
-    return (first + step * np.arange(max(whole_days, 0) * SECONDS_A_DAY // step)).reshape(-1, SECONDS_A_DAY // step)
+    return _days_near(times, first, whole_days, step, margin_days=days)
 
 
-def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[Caution]) -> np.ndarray | float:
-    elevation, measured = station.site.elevation_m, _gather(station, Variable.PRESSURE, clock, logged_only=False)
+def _pressure(station: Station, grid: np.ndarray, cautions: list[Caution]) -> np.ndarray | float:
+    elevation, measured = station.site.elevation_m, _gather(station, Variable.PRESSURE, logged_only=False)
     expected = physics.standard_pressure(elevation or 0)
     if measured is None:
         if elevation is None:
@@ -114,14 +126,14 @@ def _pressure(station: Station, clock: Clock, grid: np.ndarray, cautions: list[C
 
 
 def _saturation(
-    station: Station, clock: Clock, grid: np.ndarray, water: np.ndarray, salinity: float | None, cautions: list[Caution]
+    station: Station, grid: np.ndarray, water: np.ndarray, salinity: float | None, cautions: list[Caution]
 ) -> np.ndarray:
     """As the files give it, or else from temperature, pressure and salinity."""
-    logged = np.nan_to_num(_on_grid(_gather(station, Variable.SALINITY, clock, False), grid))
+    logged = np.nan_to_num(_on_grid(_gather(station, Variable.SALINITY, False), grid))
     salt = np.minimum(logged if salinity is None else salinity, 70)
-    given = _on_grid(_gather(station, Variable.EQUILIBRIUM_OXYGEN, clock), grid, LONGEST_GAP_SECONDS)
+    given = _on_grid(_gather(station, Variable.EQUILIBRIUM_OXYGEN), grid, LONGEST_GAP_SECONDS)
     if np.isnan(given).all():
-        return physics.saturation(water, _pressure(station, clock, grid, cautions), salt)
+        return physics.saturation(water, _pressure(station, grid, cautions), salt)
     computed = physics.saturation(water, physics.standard_pressure(station.site.elevation_m or 0), salt)
     ratio = float(np.nanmedian(given / computed))
     if station.site.elevation_m is not None and abs(ratio - 1) > _WRONG_PRESSURE:
@@ -157,16 +169,14 @@ def _solar_days(times: np.ndarray, logged_step: float, solar_lead: float) -> np.
     phase, dawn = int(np.median(times[:: len(times) // 999 + 1] % step)), DAY_START_SECONDS - solar_lead
     start = phase + step * math.ceil((dawn - phase) / step)
     first, last = (times[[0, -1]] - start) // SECONDS_A_DAY
-    return (start + np.arange(first * SECONDS_A_DAY, (last + 1) * SECONDS_A_DAY, step)).reshape(
-        -1, SECONDS_A_DAY // step
-    )
+    return _days_near(times, start + first * SECONDS_A_DAY, last - first + 1, step, margin_days=1)
 
 
-def _solar_lead(station: Station, clock: Clock) -> float:
+def _solar_lead(station: Station, clock: SunClock) -> float:
     """Without a longitude, noon is when the measured light is centred."""
     if (lead := clock.solar_lead) is not None:
         return lead
-    times, light = _gather(station, Variable.LIGHT, clock) or (np.array([SECONDS_A_DAY / 2]), np.ones(1))
+    times, light = _gather(station, Variable.LIGHT) or (np.array([SECONDS_A_DAY / 2]), np.ones(1))
     return -SECONDS_A_DAY * float(np.angle(-light @ np.exp(2j * np.pi * times / SECONDS_A_DAY))) / (2 * np.pi)
 
 
@@ -190,10 +200,10 @@ def make_record(station: Station, days: int | None, salinity: float | None) -> O
             "Without measured light, the sun's height is needed. Enter the station's position, or pass --latitude "
             "and --longitude."
         )
-    clock = Clock(logged[0], site, required=position is not None)
+    clock = sun_clock(logged[0], station, needs_sun=position is not None)
     oxygen, temperature = (
-        _gather(station, logged[0].variable, clock),
-        _gather(station, Variable.WATER_TEMPERATURE, clock),
+        _gather(station, logged[0].variable),
+        _gather(station, Variable.WATER_TEMPERATURE),
     )
     if oxygen is None or temperature is None:
         raise InputError(
@@ -208,9 +218,9 @@ def make_record(station: Station, days: int | None, salinity: float | None) -> O
             f"The oxygen record covers {phrases.figure(hours / 24, 2)} days, and the method needs three. Add a "
             "longer record."
         )
-    cautions = list(clock.cautions)
+    cautions = list(station.clock.cautions)
     water = _on_grid(temperature, grid)
-    saturation = _saturation(station, clock, grid, water, salinity, cautions)
+    saturation = _saturation(station, grid, water, salinity, cautions)
     step = max(logged[0].step_seconds, _FINEST_STEP_SECONDS)
     temperature_step = max(step, float(np.median(np.diff(temperature[0]))) if len(temperature[0]) > 1 else 0)
     return OxygenRecord(
@@ -221,10 +231,10 @@ def make_record(station: Station, days: int | None, salinity: float | None) -> O
         water,
         saturation,
         np.maximum(_gaps(oxygen[0], grid, step), _gaps(temperature[0], grid, temperature_step)),
-        np.maximum(_on_grid(_gather(station, Variable.LIGHT, clock), grid, LONGEST_GAP_SECONDS), 0),
-        _on_grid(_gather(station, Variable.DISCHARGE, clock, False), grid, 2 * SECONDS_A_DAY),
-        _on_grid(_gather(station, Variable.DEPTH, clock, False), grid, 31 * SECONDS_A_DAY),
-        position if clock.known else None,
+        np.maximum(_on_grid(_gather(station, Variable.LIGHT), grid, LONGEST_GAP_SECONDS), 0),
+        _on_grid(_gather(station, Variable.DISCHARGE, False), grid, 2 * SECONDS_A_DAY),
+        _on_grid(_gather(station, Variable.DEPTH, False), grid, 31 * SECONDS_A_DAY),
+        None if clock.utc_offset is None else position,
         tuple(cautions),
     )
 

@@ -189,7 +189,7 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
     if short := sum(gap <= LONGEST_GAP_SECONDS for gap in gaps):
         text = f"Straight lines bridge {phrases.count(short, 'gap')} of up to 3 hours."
         cautions.append(Caution("bridged-gaps", text))
-    if len(sound) and record.position is None and not record.clock.solar:
+    if len(sound) and record.position is None and not record.clock.is_solar:
         text = "Without the position and time zone, the clock is checked only against the measured light."
         cautions.append(Caution("unknown-position", text))
     return cautions

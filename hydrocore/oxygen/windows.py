@@ -92,8 +92,9 @@ def measure_windows(record: OxygenRecord, days: int) -> pd.DataFrame:
         "clock_early_k2_20": estimate.reaeration_rate(dissolved.later(1), saturated.later(1)) * computable,
         "clock_late_k2_20": estimate.reaeration_rate(dissolved.later(-1), saturated.later(-1)) * computable,
     }
+    utc_offset = record.clock.utc_offset or 0
     noon = (
-        np.exp(1j * physics.hour_angle(record.seconds[: len(k2), 0] - record.clock.offset, record.position[1]))
+        np.exp(1j * physics.hour_angle(record.seconds[: len(k2), 0] - utc_offset, record.position[1]))
         if record.position
         else sun
     )

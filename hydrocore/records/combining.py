@@ -10,6 +10,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.records.constituents import constituent_label, element_basis
 from hydrocore.records.daily import daily_samples
+from hydrocore.records.origin import Origin
 from hydrocore.records.series import Series, concatenate, nominal_values
 
 _LEAST_DIFFERENCE = 0.05  # as a share of the whole
@@ -67,13 +68,17 @@ def combined(name: str, parts: Sequence[Series], gauges: Sequence[Series], subtr
     if subtract:
         lower, upper = _less(tables[0].loc[days], tables[1].loc[days])
     dates = days.to_numpy().astype("datetime64[D]")
+    # A sum has no file, so its name is its identity.
+    seconds = dates.astype("datetime64[s]").astype(np.int64).astype(float)
+    origin = Origin("", name, pd.Series("", range(len(dates)), dtype="str"), seconds, seconds, np.arange(len(dates)))
     return Series(
         parts[0].variable,
         name,
         dates.astype("datetime64[s]"),
         nominal_values(lower, upper),
         (dates[0], dates[-1]),
-        tuple(dict.fromkeys(source for part in parts for source in part.sources)),
+        (origin,),
+        origin.ids,
         bounds=np.column_stack([lower, upper]),
         ends=None if parts[0].ends is None else tables[0].loc[days, "last_day"].to_numpy().astype("datetime64[D]"),
         unit=parts[0].unit,

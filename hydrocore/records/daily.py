@@ -6,11 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hydrocore.records.series import Series, nominal_values
+from hydrocore.records.integration import integrate, value_at
+from hydrocore.records.periods import DAYS_A_YEAR
+from hydrocore.records.series import Series, Support, nominal_values
+from hydrocore.records.spacing import NEARLY_A_DAY
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 
 COMPLETE_SHARE_OF_DAY = 0.9
 SHORTEST_GAUGE_DAYS = 30
+STRAY_YEARS = 5
 NARROWEST_INTERVAL = 1e-3  # bounds that lie closer than this share are one exact value
 
 
@@ -22,26 +26,54 @@ def calendar(first: object, last: object) -> pd.DatetimeIndex:
     return pd.date_range(first, last, normalize=True, name="date", unit="us")
 
 
-def _durations(series: Series) -> np.ndarray:
-    """The seconds for which each reading stands: the nearer of its neighbours, so that a gap adds no weight."""
-    moments, which, repeats = np.unique(series.seconds, return_inverse=True, return_counts=True)
-    steps = np.concatenate([[SECONDS_A_DAY], np.diff(moments), [SECONDS_A_DAY]])
-    longest = max(series.step_seconds, 3600) if series.step_seconds <= 3600 else SECONDS_A_DAY
-    return (np.minimum(np.minimum(steps[:-1], steps[1:]), longest) / repeats)[which]
+def _day_edges(series: Series, days: np.ndarray) -> np.ndarray:
+    """The start of each day and of the one after. A logger's day holds the whole steps of its own readings."""
+    midnights = np.append(days, days[-1] + 1).astype(np.int64) * SECONDS_A_DAY
+    if series.support is not Support.INSTANT or not series.sub_daily:
+        return midnights
+    step = series.step_seconds
+    first_reading = np.median((series.seconds[:: len(series) // 999 + 1] - series.closes_interval) % step)
+    return midnights + first_reading + series.closes_interval - step / 2
 
 
 def daily_values(series: Series) -> pd.DataFrame:
-    """`value` and `complete` for each day with a reading. Rain is summed; all else is averaged over time."""
-    days, which = np.unique(series.days, return_inverse=True)
-    seconds = _durations(series)
-    covered = np.bincount(which, seconds)
-    if series.variable is Variable.RAIN and series.timed:
-        values = np.bincount(which, series.values)
-    else:
-        # Shares rather than a quotient of sums, so that a day's only reading comes through to the last digit.
-        values = np.bincount(which, series.values * (seconds / covered[which]))
-    complete = covered >= COMPLETE_SHARE_OF_DAY * SECONDS_A_DAY
-    return pd.DataFrame({"value": values, "complete": complete}, index=date_index(days))
+    """`value` and `complete` for each day of which something is known. Rain is summed; all else is averaged."""
+    first, last = series.span if series.of_events else series.days[[0, -1]]
+    days = np.arange(first, last + 1)
+    whole = integrate(series, _day_edges(series, days), whole_steps=True)
+    values = whole.amount if series.variable is Variable.RAIN else whole.mean
+    is_complete = whole.covered_seconds >= COMPLETE_SHARE_OF_DAY * SECONDS_A_DAY
+    day = (series.days - first).astype(int)
+    readings = np.bincount(day, minlength=len(days))
+    if not series.of_events:
+        # A reading with no other within a day stands for that day. It also comes through to its last digit.
+        steps = np.diff(series.seconds, prepend=-np.inf, append=np.inf)
+        is_alone = (np.minimum(steps[:-1], steps[1:]) >= NEARLY_A_DAY) & (not series.spacing.is_thinned)
+        is_alone &= readings[day] == 1
+        values[day[is_alone]] = series.values[is_alone]
+        is_complete[day[is_alone]] = True
+    is_known = (is_complete | (readings > 0)) & np.isfinite(values)
+    return pd.DataFrame({"value": values[is_known], "complete": is_complete[is_known]}, date_index(days[is_known]))
+
+
+def stray_rows(series: Series) -> list[np.ndarray]:
+    """At each end, up to two readings that lie years from the others, and further than their own gaps explain."""
+    gaps = np.diff(series.seconds) / (DAYS_A_YEAR * SECONDS_A_DAY)
+    if len(gaps) < 10:
+        return []
+    found = []
+    for at in np.flatnonzero(gaps > max(STRAY_YEARS, 20 * np.median(gaps))):
+        rows = np.arange(at + 1) if at < len(gaps) / 2 else np.arange(at + 1, len(series))
+        found += [rows] if len(rows) <= 2 else []
+    return found
+
+
+def without_stray_dates(series: Series) -> Series:
+    """A mistyped year would stretch the record over decades of empty days."""
+    if not (strays := stray_rows(series)):
+        return series
+    kept = series.take(np.delete(np.arange(len(series)), np.concatenate(strays)))
+    return replace(kept, span=(kept.days[0], kept.days[-1]))
 
 
 def without_stray_gaugings(sources: Sequence[Series]) -> list[Series]:
@@ -70,8 +102,12 @@ def daily_record(sources: Sequence[Series]) -> pd.DataFrame:
 def _flow_at(samples: Series, gauges: Sequence[Series]) -> np.ndarray:
     flow = np.full(len(samples), np.nan)
     for gauge in sorted((gauge for gauge in gauges if gauge.timed), key=len):
-        gauged = np.isin(samples.days, gauge.days)
-        flow[gauged] = np.interp(samples.seconds[gauged], gauge.seconds, gauge.values)
+        if gauge.sub_daily:
+            then = value_at(gauge, samples.seconds)
+        else:  # flow that was read with each sample
+            then = np.interp(samples.seconds, *gauge.by_moment)
+            then[~np.isin(samples.days, gauge.days)] = np.nan
+        flow = np.where(np.isnan(then), flow, then)
     return flow
 
 

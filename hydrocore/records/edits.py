@@ -1,8 +1,8 @@
 """What the user does to readings. Edits stand beside the files, and never change them."""
 
 import functools
-from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from hydrocore.errors import InputError, require_choice
 from hydrocore.records.constituents import element_basis, slug, spellings_of
 from hydrocore.records.periods import parse_day
+from hydrocore.records.pins import Pin, as_pin, pinned_cells, pinned_rows, pins_of
 from hydrocore.records.series import Series, nominal_values
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 
@@ -25,6 +26,7 @@ ACTIONS = {
     ABOVE_LIMIT: "Mark as above a limit",
     CONFIRM: "Confirm as real",
 }
+UNNAMED = Variable.CONCENTRATION.value  # the name of a constituent whose column names no substance
 _LARGEST_VALUE = 1e12
 _SIGNED = (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE, Variable.WATER_TEMPERATURE, Variable.AIR_TEMPERATURE)
 _OTHER_NAMES = {
@@ -112,6 +114,9 @@ class Edit:
         Pairs of a first and a last moment. If there are any, only the readings inside them are meant.
     only
         If given, only the readings of this value are meant, such as one of two for the same day.
+    pins
+        The file, column and stamps of the readings that it found when it was first applied. From then on it keeps to
+        those, whatever is added or renamed. `Station.edited` and screening fill them in.
     """
 
     series: str
@@ -122,12 +127,14 @@ class Edit:
     reason: str = ""
     parts: tuple[tuple[str, str], ...] = ()
     only: float | None = None
+    pins: tuple[Pin, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         for end in ("start", "end"):
             object.__setattr__(self, end, _written(getattr(self, end), f"edit's {end}"))
         parts = tuple((_written(first, "edit's part"), _written(last, "edit's part")) for first, last in self.parts)
         object.__setattr__(self, "parts", parts)
+        object.__setattr__(self, "pins", tuple(map(as_pin, self.pins)))
         if np.greater(*_ends(self.start, self.end)):
             raise InputError(f"The edit ends on {self.end}, before it starts on {self.start}. Swap the two.")
         require_choice("action", self.action, ACTIONS)
@@ -144,7 +151,7 @@ class Edit:
         object.__setattr__(self, "value", float(self.value))
 
     def __repr__(self) -> str:
-        given = (each.name for each in fields(self)[3:] if getattr(self, each.name) != each.default)
+        given = (each.name for each in fields(self)[3:-1] if getattr(self, each.name) != each.default)
         named = (f"{name}={getattr(self, name)!r}" for name in given)
         return f"Edit({', '.join([*map(repr, (self.series, self.start, self.end)), *named])})"
 
@@ -160,6 +167,7 @@ class Edit:
         breaks = np.flatnonzero(np.diff(rows) > 1)
         parts = tuple(zip(stamps(rows[np.r_[0, breaks + 1]]), stamps(rows[np.r_[breaks, -1]]), strict=True))
         more["parts"] = parts if len(parts) > 1 else ()
+        more["pins"] = pins_of(series, rows)
         return cls(series.name, parts[0][0], parts[-1][1], *what, **more)
 
     @property
@@ -180,17 +188,58 @@ class Edit:
         spans = () if self.only is not None else self.parts or ((self.start, self.end),)
         return tuple(Exclusion(self.series, first, last) for first, last in spans)
 
-    def names(self, series: Series) -> bool:
-        return means(self.series, series.name, series.variable)
-
-    def rows(self, series: Series) -> np.ndarray:
-        """The positions of the readings that it means."""
-        if not self.names(series):
-            return np.empty(0, dtype=int)
+    def rows_in_span(self, series: Series) -> np.ndarray:
+        """The positions of the readings that its times and its `only` choose, whatever the series is called."""
         rows = _positions(series, self.start, self.end)
         if self.parts:
             rows = np.intersect1d(rows, np.concatenate([_positions(series, *part) for part in self.parts]))
         return rows if self.only is None else rows[np.isclose(series.values[rows], self.only, rtol=1e-9, atol=0)]
+
+    def pinned_to(self, held: Iterable[Series]) -> "Edit":
+        """Holding the readings that it chooses in these series."""
+        return replace(self, pins=tuple(pin for series in held for pin in pins_of(series, self.rows_in_span(series))))
+
+    def rows(self, series: Series) -> np.ndarray:
+        """The positions of the readings that it is pinned to."""
+        return pinned_rows(self.pins, series)
+
+
+def named_series(name: str, held: Sequence[Series]) -> list[Series]:
+    """Those that have this very name, or else those that it means in another spelling."""
+    meant = [series for series in held if means(name, series.name, series.variable)]
+    exact = [series for series in meant if series.name == name]
+    if exact and exact[0].variable.is_constituent:
+        # One substance may be given on two bases.
+        return [series for series in meant if element_basis(series.name)[0] == element_basis(name)[0]]
+    return exact or meant
+
+
+def _moved(moment: str, seconds: float, is_end: bool) -> str:
+    return str(_ends(moment, moment)[is_end] + np.timedelta64(int(seconds), "s")) if seconds else moment
+
+
+def in_todays_words(edit: Edit, held: Sequence[Series]) -> Edit:
+    """With the name that its series now has, and its times on the clock that the station now has."""
+    names, shifts = list[str](), dict[Pin, tuple[int, int]]()
+    for series in held:
+        for pin, origin, rows in pinned_cells(edit.pins, series):
+            first, last = origin.seconds[rows[[0, -1]]] - origin.stamps[rows[[0, -1]]]
+            shifts[pin] = int(first), int(last)
+            names.append(series.name)
+    is_misnamed = edit.series == UNNAMED or {series.name for series in named_series(edit.series, held)} != set(names)
+    if len(set(names)) == 1 and is_misnamed and edit.series != names[0]:
+        edit = replace(edit, series=names[0])
+    if all(pin.shifts == now for pin, now in shifts.items()):
+        return edit
+    pin, now = next(iter(shifts.items()))
+    at_start, at_end = np.subtract(now, pin.shifts).tolist()
+    return replace(
+        edit,
+        start=_moved(edit.start, at_start, is_end=False),
+        end=_moved(edit.end, at_end, is_end=True),
+        parts=tuple((_moved(start, at_start, False), _moved(end, at_start, True)) for start, end in edit.parts),
+        pins=tuple(each._replace(shifts=shifts.get(each, each.shifts)) for each in edit.pins),
+    )
 
 
 def as_edit(change: Edit | Exclusion) -> Edit:
@@ -246,10 +295,3 @@ def applied(edits: Iterable[Edit], series: Series) -> tuple[Series, np.ndarray, 
 def edited_series(edits: Iterable[Edit], series: Series) -> Series:
     series, kept, _ = applied(edits, series)
     return series if kept.all() else series.take(kept)
-
-
-def of_just(series: Series, rows: np.ndarray, *what: Any) -> list[Edit]:
-    """Edits of these readings and no others. One that shares its time with another is told from it by its value."""
-    shared = np.isin(series.seconds[rows], np.delete(series.seconds, rows))
-    apart = [Edit.of_rows(series, np.array([row]), *what, only=float(series.values[row])) for row in rows[shared]]
-    return [*([] if shared.all() else [Edit.of_rows(series, rows[~shared], *what)]), *apart]

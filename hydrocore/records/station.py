@@ -12,11 +12,22 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.records.cautions import Caution, runoff_mm_a_year, station_cautions
+from hydrocore.records.clock import Clock
 from hydrocore.records.combining import by_substance, on_basis, with_combinations
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import element_basis, known_key, pick_constituent, slug, spellings_of
-from hydrocore.records.daily import daily_record, daily_samples, without_stray_gaugings
-from hydrocore.records.edits import CONFIRM, LEAVE_OUT, Edit, Exclusion, applied, as_edit, edited_series
+from hydrocore.records.daily import daily_record, daily_samples, without_stray_dates, without_stray_gaugings
+from hydrocore.records.edits import (
+    CONFIRM,
+    LEAVE_OUT,
+    Edit,
+    Exclusion,
+    applied,
+    as_edit,
+    edited_series,
+    in_todays_words,
+    named_series,
+)
 from hydrocore.records.result import Summarised
 from hydrocore.records.series import Series, SetAside
 from hydrocore.records.site import Site
@@ -55,6 +66,8 @@ class Station(Summarised):
         The whole and the part of each constituent that is a difference.
     questions
         What the files leave in doubt. Each has its `text`, and the `flags` of the answer that we propose.
+    clock
+        The one clock of all its series: `offset_seconds` east of UTC, if that is known, and `words`.
     """
 
     site: Site
@@ -68,6 +81,7 @@ class Station(Summarised):
     edits: tuple[Edit, ...] = ()
     differences: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     questions: tuple[Any, ...] = field(default=(), kw_only=True)
+    clock: Clock = field(default=Clock(), kw_only=True)
     _unedited: "Station | None" = field(default=None, kw_only=True)
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
@@ -87,19 +101,27 @@ class Station(Summarised):
         for series in self.series:
             name = series.name if series.variable.is_constituent else ""
             checksum = hashlib.sha256(f"{series.variable} {name} {series.spare} {series.closes_interval}".encode())
-            checksum.update(b"solar" if series.solar_time else b"")
-            for array in (series.seconds, series.values, series.lower, series.upper, series.ends, series.utc_offsets):
+            checksum.update(b"events" if series.of_events else b"")
+            for array in (series.seconds, series.values, series.lower, series.upper, series.ends, series.durations):
                 checksum.update(b"" if array is None else array.tobytes())
             parts.append(checksum.hexdigest())
         combined = {**self.sums, **{f"-{key}": own for key, own in self.differences.items()}}
-        return hashlib.sha256(repr((astuple(self.site)[1:], sorted(parts), combined)).encode()).hexdigest()
+        clock = self.clock.offset_seconds, bool(self.clock.solar)
+        return hashlib.sha256(repr((astuple(self.site)[1:], clock, sorted(parts), combined)).encode()).hexdigest()
 
     @property
     def identity(self) -> tuple[object, ...]:
         """All that a result can depend on. The digest leaves out names, spans and the readings set aside."""
         described = tuple((s.name, s.sources, s.assumed_unit, s.unit, s.span) for s in self.series)
         aside = tuple((each.reason, each.readings.name, each.readings.seconds.tobytes()) for each in self.set_aside)
-        return self.digest, self.site.name, self.notes, self.reading_doubts, self.edits, described, aside
+        edits = tuple((edit, edit.pins) for edit in self.edits)
+        return self.digest, self.site.name, self.notes, self.reading_doubts, self.clock, edits, described, aside
+
+    def require_answers(self, *variables: Variable) -> None:
+        """Raise the first open question on which the use of these variables turns."""
+        for question in self.questions:
+            if {*question.stops} & {*variables}:
+                raise question.refusal()
 
     def of(self, variable: Variable) -> list[Series]:
         """The series in use for a variable, longest first."""
@@ -108,7 +130,7 @@ class Station(Summarised):
     @cached_property
     def gauges(self) -> list[Series]:
         """The series that make up the daily flow."""
-        return without_stray_gaugings(self.of(Variable.DISCHARGE))
+        return without_stray_gaugings([without_stray_dates(series) for series in self.of(Variable.DISCHARGE)])
 
     def derived(self, key: object, make: Callable[[], Derived]) -> Derived:
         """Something that follows from the station alone. Where two threads make it, the first one counts."""
@@ -272,31 +294,51 @@ class Station(Summarised):
         Station
             A new station. This one is unchanged.
         """
-        edits = tuple(map(as_edit, [edits] if isinstance(edits, Edit) else edits))
-        for edit in edits:
+        given = map(as_edit, [edits] if isinstance(edits, Edit) else edits)
+        # An edit that was made for other files finds its readings here by its name and its times.
+        pinned = self._pinned(edit if self._meets(edit) else replace(edit, pins=()) for edit in given)
+        for edit in pinned:
             if edit not in self.edits and (why := self.why_unmatched(edit)):
                 raise InputError(f"{why} Correct it, or remove it.")
-        return self.without_any(edits)
+        return self.without_any(pinned)
 
     @property
     def unedited(self) -> "Station":
         """As its files gave it."""
         return self._unedited or self
 
+    @cached_property
+    def editable(self) -> tuple[Series, ...]:
+        """Its series, and its sums and differences."""
+        made = (self._by_constituent.get(key) for key in self.made_of)
+        return *self.series, *(series for series in made if series is not None and series not in self.series)
+
+    def _meets(self, edit: Edit) -> bool:
+        return any(len(edit.rows(series)) for series in self.unedited.editable)
+
+    def _pinned(self, edits: Iterable[Edit]) -> tuple[Edit, ...]:
+        pinned: list[Edit] = []
+        for edit in edits:
+            if not edit.pins:
+                named = named_series(edit.series, self.editable)
+                # A value means a reading as the earlier edits have left it.
+                edit = edit.pinned_to(named if edit.only is None else (edited_series(pinned, each) for each in named))
+            pinned.append(in_todays_words(edit, self.unedited.editable))
+        return tuple(pinned)
+
     def why_unmatched(self, exclusion: Edit | Exclusion) -> str | None:
         """Why an edit would change nothing."""
-        edit, every = as_edit(exclusion), (*self.series, *self._by_constituent.values())
-        named = [series for series in every if edit.names(series)]
-        if not named:
-            held = phrases.listing(dict.fromkeys(series.name for series in every), 12)
+        (edit,) = self._pinned([as_edit(exclusion)])
+        if any(len(edit.rows(series)) for series in self.editable):
+            return None
+        if not (named := named_series(edit.series, self.editable)):
+            held = phrases.listing(dict.fromkeys(series.name for series in self.editable), 12)
             return f"An edit names {phrases.quoted(edit.series)}, but the station has only {held}."
-        if not any(len(edit.rows(series)) for series in named):
-            return f"An edit of {named[0].name} from {edit.start} to {edit.end} matches no reading."
-        return None
+        return f"An edit of {named[0].name} from {edit.start} to {edit.end} matches no reading."
 
     def without_any(self, exclusions: Iterable[Edit | Exclusion]) -> "Station":
         """For saved edits, which outlive changes to the files. One that matches nothing only gets a note."""
-        if not (edits := tuple(map(as_edit, exclusions))):
+        if not (edits := self._pinned(map(as_edit, exclusions))):
             return self
         unmatched = (self.why_unmatched(edit) for edit in edits if edit not in self.edits and edit.only is None)
         kept, notes = [], [f"{why} It removes nothing." for why in unmatched if why]

@@ -57,6 +57,11 @@ class Unit:
     offset: float = 0.0
     times: str | None = None
 
+    @property
+    def is_for_event(self) -> bool:
+        """Whether it is the water of a whole event. Its factor is that for an event of one day."""
+        return self.times in ("event", "area and event")
+
 
 _FLOW = {
     "m³/s": Unit(1),
@@ -73,6 +78,11 @@ _FLOW = {
     "in/d": Unit(INCH_MM / KG_A_DAY, times="area"),
     "L/s/km²": Unit(1e-3, times="area"),
     "m³/s/km²": Unit(1, times="area"),
+    "m³/event": Unit(1 / SECONDS_A_DAY, times="event"),
+    "L/event": Unit(1e-3 / SECONDS_A_DAY, times="event"),
+    "ft³/event": Unit(FOOT_M**3 / SECONDS_A_DAY, times="event"),
+    "mm/event": Unit(1 / KG_A_DAY, times="area and event"),
+    "in/event": Unit(INCH_MM / KG_A_DAY, times="area and event"),
 }
 _CONCENTRATION = {
     "mg/L": Unit(1),

@@ -4,9 +4,13 @@ import re
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 import hydrocore
 from hydrocore.io.demos import DEMOS, demo_files
 from hydrocore.io.options import Layout
+from hydrocore.records.edits import Edit, named_series
+from hydrocore.records.station import Station
 from hydrocore.views.kinds import KINDS
 from hydrocore.views.tables import file_name
 from hydrocore.views.view import View
@@ -31,6 +35,15 @@ def _written_layout(layout: Layout) -> str:
     return f"hc.Layout({', '.join(f'{name}={value!r}' for name, value in _changed_fields(layout).items())})"
 
 
+def _written_edit(edit: Edit, station: Station) -> str:
+    """With its pins only where its name and its times would find other readings."""
+    held = station.unedited.editable
+    by_name = edit.pinned_to(named_series(edit.series, held))
+    if all(np.array_equal(edit.rows(series), by_name.rows(series)) for series in held):
+        return f"hc.{edit!r}"
+    return f"hc.{repr(edit).removesuffix(')')}, pins={[tuple(pin) for pin in edit.pins]!r})"
+
+
 def _station_lines(context: Context) -> list[str]:
     project = origin_of(context.station)
     options = {name: value for name, value in _changed_fields(project.options).items() if name != "downstream"}
@@ -52,7 +65,11 @@ def _station_lines(context: Context) -> list[str]:
         arguments += [f"layout=[{', '.join(map(_written_layout, layouts))}]"] if layouts else []
         lines = [f"station = {_call('read_station', arguments)}"]
     if edits:
-        lines += ["station = station.edited([", *(f"    hc.{edit!r}," for edit in edits), "])"]
+        lines += [
+            "station = station.edited([",
+            *(f"    {_written_edit(edit, context.station)}," for edit in edits),
+            "])",
+        ]
     return lines
 
 

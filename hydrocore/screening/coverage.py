@@ -7,12 +7,11 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.records.periods import ONE_DAY, runs
-from hydrocore.records.series import Series
+from hydrocore.records.series import SAMPLED, Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.finding import Finding, over_days
 
-SHORTEST_LOGGER_GAP_SECONDS = 3 * 3600
 SHORTEST_SAMPLE_GAP_DAYS = 120
 UNSAMPLED_YEAR_DAYS = 300
 NOTABLE_FLOOD_RATIO = 1.1  # over the highest sampled flow
@@ -26,12 +25,12 @@ _SET_ASIDE = {
 
 def breaks(series: Series) -> np.ndarray:
     """The positions after which a series stops for longer than is usual in it."""
-    step = series.step_seconds
-    if series.variable in (Variable.CONCENTRATION, Variable.ORGANISMS) or step > SECONDS_A_DAY:
-        longest = max(SHORTEST_SAMPLE_GAP_DAYS * SECONDS_A_DAY, 4 * step)
-    else:
-        longest = max(1.9 * step, SHORTEST_LOGGER_GAP_SECONDS)
-    return np.flatnonzero(np.diff(series.seconds) > longest)
+    step, steps = series.step_seconds, np.diff(series.seconds)
+    if series.of_events:
+        return np.empty(0, dtype=int)
+    if series.variable in SAMPLED or step > SECONDS_A_DAY:
+        return np.flatnonzero(steps > max(SHORTEST_SAMPLE_GAP_DAYS * SECONDS_A_DAY, 4 * step))
+    return np.flatnonzero(steps > 0)[series.spacing.is_gap]
 
 
 def gaps(series: Series, station: Station) -> Iterator[Finding]:

@@ -128,7 +128,7 @@ def _oxygen_verdict(facts: _Facts) -> tuple[str, str, str]:
     ]
     doubts: list[Check] = [
         (site.latitude is None or site.longitude is None, "enter the latitude and longitude"),
-        (site.timezone is None and all(series.utc_offsets is None for series in fine), "enter the time zone"),
+        (any(source in station.clock.unstated for series in fine for source in series.sources), "enter the time zone"),
         (site.elevation_m is None and not station.of(Variable.PRESSURE), "enter the elevation"),
         facts.suspects(*variables, Variable.WATER_TEMPERATURE),
     ]

@@ -33,7 +33,7 @@ def _checked(series: Series, station: Station) -> Iterator[Suspect]:
     elif variable in (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE):
         yield from plausibility.gaugings(series, station)
         yield from flow.findings(series, station.site.area_km2)
-    elif variable.is_constituent or variable is Variable.RAIN:
+    elif variable.is_constituent or (variable is Variable.RAIN and not series.of_events):
         yield from samples.findings(series, station.derived("mended flow", partial(_with_mended_flow, station)))
         if series.variable.is_property and not series.spot:
             yield from flow.repeated(series, STUCK_SENSOR_DAYS)

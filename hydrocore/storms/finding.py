@@ -22,7 +22,7 @@ from hydrocore.records.result import Result, in_own_unit, published
 from hydrocore.records.station import Station
 from hydrocore.screening.analysis import FOR_LOADS, input_cautions, input_doubts
 from hydrocore.storms import windows as stated
-from hydrocore.storms.baseflow import USUAL_ALPHA
+from hydrocore.storms.baseflow import DEFAULT_SEPARATION, USUAL_ALPHA
 from hydrocore.storms.carried import Share, measured_steps, storm_loads
 from hydrocore.storms.indices import readings_on, storm_indices
 from hydrocore.storms.separation import Rule, inside, peaks_of, separate
@@ -55,6 +55,8 @@ class Storms(Result):
         The daily loads that it rests on, if any.
     cautions
         What a reader should know before trusting the result, as sentences.
+    days_with_cycle
+        The days on which flow swings regularly, and that swing was taken out before storms were sought.
     """
 
     _TABLES_IN_OWN_UNIT = ("storms",)
@@ -70,6 +72,7 @@ class Storms(Result):
     loads: Loads | None = field(repr=False)
     cautions: tuple[Caution, ...]
     _hydrograph: Hydrograph = field(repr=False)
+    days_with_cycle: int = 0
 
     @property
     def baseflow_index(self) -> float:
@@ -209,6 +212,8 @@ def find_storms(
     join_hours: float = Rule.join_hours,
     start: Day | None = None,
     end: Day | None = None,
+    separation: str = DEFAULT_SEPARATION,
+    count_daily_peaks: bool = False,
 ) -> Storms:
     """Find base flow and storms, and what each storm carries.
 
@@ -235,6 +240,11 @@ def find_storms(
         Peaks that are this close are of one storm.
     start, end
         The first and last day to report. By default a constituent with a load gives its sampled years.
+    separation
+        The base-flow filter: ``"lyne-hollick"``, which caps base flow at each step, or ``"ladson"``, the variant of
+        hydrostats and hydroEvents, which gives a higher base flow.
+    count_daily_peaks
+        Take the peaks of a daily cycle for storms too, as in a study of melt. By default the cycle is taken out first.
 
     Returns
     -------
@@ -243,9 +253,10 @@ def find_storms(
 
     References
     ----------
-    Lyne and Hollick (1979); Lloyd et al. (2016); Vaughan et al. (2017).
+    Lyne and Hollick (1979); Ladson et al. (2013); Lloyd et al. (2016); Vaughan et al. (2017).
     """
-    rule, span = Rule(alpha, threshold_m3s, shortest_hours, join_hours), parse_span(start, end)
+    rule = Rule(alpha, threshold_m3s, shortest_hours, join_hours, separation, count_daily_peaks)
+    span = parse_span(start, end)
     own, further = None if windows is None else stated.checked_windows(windows), stated.checked_windows(added)
     moments = tuple(map(stated.written, [dropped] if isinstance(dropped, str) else dropped))
     loads: Loads | None
@@ -282,6 +293,7 @@ def find_storms(
         loads,
         ranked([*cautions, *_cautions(station, hydrograph, table)]),
         hydrograph,
+        found.days_with_cycle,
     )
     options = {"windows": own, "added": further, "dropped": moments, **vars(rule), "start": start, "end": end}
     result = replace(result, _station=station, _constituent=key, _options={"constituent": constituent, **options})

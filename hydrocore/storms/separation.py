@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydrocore.errors import InputError
+from hydrocore.errors import InputError, require_choice
 from hydrocore.loads.hydrograph import Hydrograph
 from hydrocore.stats.compiled import compiled
-from hydrocore.storms.baseflow import USUAL_ALPHA, base_flow
+from hydrocore.storms.baseflow import DEFAULT_SEPARATION, SEPARATIONS, USUAL_ALPHA, base_flow
+from hydrocore.storms.daily_cycle import daily_cycle
 
 _FALLEN_BACK = 0.5  # a trough parts two peaks if its storm flow is under this share of both
 _FOOT = 0.1  # of the threshold: a storm begins where its rise does, or at this little storm flow
+_CYCLE_MARGIN = 0.5  # of its swing: a daily cycle is stronger on one day than on the next
 _LEAST_THRESHOLD = 0.02  # of the mean flow, so that the noise of a steady spring makes no storms
 
 
@@ -21,9 +23,13 @@ class Rule:
     threshold_m3s: float | None = None
     shortest_hours: float = 1.0
     join_hours: float = 6.0
+    separation: str = DEFAULT_SEPARATION
+    count_daily_peaks: bool = False
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
+        require_choice("separation", self.separation, SEPARATIONS)
+        for name in ("alpha", "threshold_m3s", "shortest_hours", "join_hours"):
+            value = getattr(self, name)
             is_number = isinstance(value, int | float | np.number) and 0 <= value < math.inf
             if not is_number and (value is not None or name != "threshold_m3s"):
                 raise InputError(f"{name} cannot be {value}. Give a number that is zero or more.")
@@ -38,6 +44,7 @@ class Separation:
     base: np.ndarray
     threshold_m3s: float
     spans: np.ndarray  # a row for each storm, with its first and last step
+    days_with_cycle: int = 0  # on which a daily swing of flow was taken out first
 
 
 @compiled
@@ -68,13 +75,25 @@ def _foot(flow: np.ndarray, quick: np.ndarray, first: int, earliest: int, least:
     return first
 
 
+def _threshold(flow: np.ndarray, quick: np.ndarray, rule: Rule) -> float:
+    """By default it is the mean storm flow, which suits the river's size and its flashiness alike."""
+    if rule.threshold_m3s is not None:
+        return float(rule.threshold_m3s)
+    return float(max(np.nanmean(quick), _LEAST_THRESHOLD * np.nanmean(flow)))
+
+
 def separate(hydrograph: Hydrograph, rule: Rule) -> Separation:
-    """By default the threshold is the mean storm flow, which suits the river's size and its flashiness alike."""
-    flow, hours = hydrograph.flow, 24 / hydrograph.per_day
-    base = base_flow(flow, rule.alpha, hydrograph.per_day)
-    quick, threshold = flow - base, rule.threshold_m3s
-    if threshold is None:
-        threshold = float(max(np.nanmean(quick), _LEAST_THRESHOLD * np.nanmean(flow)))
+    flow, per_day = hydrograph.flow, hydrograph.per_day
+    hours = 24 / per_day
+    base = base_flow(flow, rule.alpha, per_day, rule.separation)
+    quick = flow - base
+    threshold = _threshold(flow, quick, rule)
+    cycle = None if rule.count_daily_peaks else daily_cycle(flow, per_day, threshold)
+    if cycle is not None:
+        flow = np.maximum(flow - cycle.departure, 0)
+        quick = flow - base_flow(flow, rule.alpha, per_day, rule.separation)
+        threshold = _threshold(flow, quick, rule)
+        quick = quick - _CYCLE_MARGIN * cycle.swing
     joined: list[list[int]] = []
     for first, peak, last in _runs(quick, float(threshold)).tolist():
         # Runs that all but touch are one storm, whose flow wavers about the threshold.
@@ -87,7 +106,8 @@ def separate(hydrograph: Hydrograph, rule: Rule) -> Separation:
     for first, _, last in joined:
         if (last - first + 1) * hours >= rule.shortest_hours:
             spans.append((_foot(flow, quick, first, spans[-1][1] + 1 if spans else 0, _FOOT * threshold), last))
-    return Separation(base, threshold, np.array(spans, dtype=int).reshape(-1, 2))
+    days_with_cycle = 0 if cycle is None else int(np.count_nonzero(cycle.swing) // per_day)
+    return Separation(base, threshold, np.array(spans, dtype=int).reshape(-1, 2), days_with_cycle)
 
 
 def inside(spans: np.ndarray, steps: int) -> np.ndarray:

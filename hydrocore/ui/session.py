@@ -25,6 +25,7 @@ from hydrocore.workspace.network_changes import with_watershed
 from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project
 from hydrocore.workspace.reading import project_of
+from hydrocore.workspace.replacing import Outdated, outdated
 from hydrocore.workspace.settings import Settings
 from hydrocore.workspace.watershed_reading import plan_of_files
 from hydrocore.workspace.work import OpenStation, Work
@@ -41,6 +42,7 @@ class Pending:
     new_station: bool
     is_question: bool = False  # the files are readable, but may be of another river
     proposal: Question | None = None  # whose answer would make them readable
+    outdated: Outdated | None = None  # the corrections that may not hold for them
 
     @classmethod
     def after(cls, refusal: InputError, project: Project, new_station: bool, site: str = "") -> "Pending":
@@ -159,7 +161,9 @@ class Session:
     def read(self, project: Project) -> OpenStation:
         return OpenStation.read(project, self.tables(project))
 
-    def load(self, project: Project, action: str = "correct the reading", new_station: bool = False) -> None:
+    def load(
+        self, project: Project, action: str = "correct the reading", new_station: bool = False, asks: bool = True
+    ) -> None:
         """Make a station of these files. If that fails, the work stays as it is."""
         if new_station:
             self._open_all([project])
@@ -169,7 +173,17 @@ class Session:
         except InputError as refusal:
             self.pending = Pending.after(refusal, project, False)
             return
+        before = self.loaded
+        new_files = {upload.name for upload in project.uploads if upload not in before.project.uploads}
+        if asks and (old := outdated(project, before.as_read, station.as_read, new_files)):
+            self.pending = Pending(project, old.question, False, is_question=True, outdated=old)
+            return
         self.act(action, lambda work: work.with_reread(station))
+
+    def settle_corrections(self, keep: bool) -> None:
+        if (pending := self.pending) and pending.outdated:
+            project = pending.project if keep else pending.outdated.dropped_from(pending.project)
+            self.load(project, f"read the new values {'with' if keep else 'without'} the old corrections", asks=False)
 
     def _open_all(self, projects: Sequence[Project]) -> None:
         """As one step. A station that cannot be read stops no other."""

@@ -9,6 +9,7 @@ from hydrocore import phrases
 from hydrocore.views.glossary import HEADINGS, SHARES
 from hydrocore.workspace.display import Display, Measure
 
+_NUMBER = re.compile(r"[+-][0-9]*[.,]?[0-9]+")
 _FORMULA = re.compile(r"\s*[=+\-@\t\r]")
 
 
@@ -71,7 +72,7 @@ def as_csv(frame: pd.DataFrame) -> str:
     """CSV in which no text can be taken for a formula by a spreadsheet."""
 
     def inert(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
     texts = {name: frame[name].map(inert) for name in frame if frame[name].dtype.kind == "O"}
     return frame.assign(**texts).rename(columns=inert).to_csv(index=False, lineterminator="\n")

@@ -31,17 +31,35 @@ def with_watershed(work: Work, plan: Plan) -> tuple[Work, list[str]]:
     return work.showing(work.stations[-1 if is_linked else len(kept)].number), problems
 
 
+def _stations_of_rows(work: Work, nodes: Sequence[Node]) -> dict[str, OpenStation]:
+    """By each row's name. A row with a new name is the station of its site, or else the one whose place it has."""
+    by_name = {work.names[each.number]: each for each in work.stations}
+    found = {node.station: by_name.pop(node.station) for node in nodes if node.station in by_name}
+    places = work.watershed.nodes if len(nodes) == len(work.stations) else []
+    for position, node in enumerate(nodes):
+        alike = [name for name, each in by_name.items() if node_of(name, each.station).site == node.site]
+        in_place = [each.station for each in places[position : position + 1] if each.station in alike]
+        if node.station not in found and alike:
+            found[node.station] = by_name.pop((in_place or alike)[0])
+    return found
+
+
 def with_network(work: Work, nodes: Sequence[Node], read: TableReader) -> Work:
     """A station is known by its name or its site, and keeps its edits and settings. One with no row is closed."""
     if not nodes:
         raise InputError("The table has no station. To close all of them, use the Station page.")
+    present = _stations_of_rows(work, nodes)
+    new_names = {work.names[each.number]: name for name, each in present.items()}
+    stated = {node.station for node in nodes}
+    # A row that still names a renamed station as the next one downstream means that station.
+    nodes = [
+        n if n.downstream in stated else replace(n, downstream=new_names.get(n.downstream or "", n.downstream))
+        for n in nodes
+    ]
     check_network(nodes)
-    present = {work.names[each.number]: each for each in work.stations}
-    wanted = {node.station for node in nodes}
-    renamed = {node_of(name, each.station).site: each for name, each in present.items() if name not in wanted}
     files, stations = SiteFiles(work.attachments.get(WATERSHED, ()), ReadOptions(), read), []
     for node in nodes:
-        old = present.get(node.station) or renamed.pop(node.site, None)
+        old = present.get(node.station)
         before = old and node_of(node.station, old.station)
         if old and before == node and old.name == node.station:
             stations.append(old)
@@ -69,7 +87,7 @@ def with_network(work: Work, nodes: Sequence[Node], read: TableReader) -> Work:
         stations.append(
             replace(new, number=old.number, settings=old.settings).with_edits(project.edits) if old else new
         )
-    return work.with_stations(stations)
+    return work.with_stations(stations).following_names_of(work)
 
 
 def region_files(watershed: Watershed) -> tuple[Upload, Upload]:

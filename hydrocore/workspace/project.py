@@ -19,4 +19,5 @@ class Project(StationFiles):
     edits: tuple[Edit, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     attachments: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # by role
+    has_former_edits: bool = False  # which an earlier release saved, and which have yet to find their readings
     others: tuple["Project", ...] = ()  # the further stations that are saved with this one

@@ -19,7 +19,7 @@ from hydrocore.records.edits import Edit
 from hydrocore.watershed.network import MOST_STATIONS
 from hydrocore.workspace.project import ROLES, Project
 
-FORMAT, VERSION = "hydrocore-project", 3
+FORMAT, VERSION = "hydrocore-project", 4
 SUFFIX = ".hydrocore"
 MANIFEST = "project.json"
 MOST_FILES = 5_000
@@ -42,6 +42,8 @@ def described(project: Project, member_of: Callable[[Upload], str]) -> dict[str,
         "options": asdict(project.options),
         "edits": [asdict(edit) for edit in project.edits],
         "settings": dict(project.settings),
+        # A further station that was never opened is saved again as it came.
+        **({"has_former_edits": True} if project.has_former_edits and project.edits else {}),
     }
 
 
@@ -150,6 +152,7 @@ def from_description(entry: dict[str, Any], read: Callable[[str], bytes], source
         validated(tuple[Edit, ...], entry["edits"], f"{source} is damaged: the edit"),
         dict(entry["settings"]),
         {role: files for role, files in roles.items() if files},
+        has_former_edits=entry.get("has_former_edits", entry["version"] < 4),
     )
 
 

@@ -10,16 +10,19 @@ from hydrocore.io.assembly.station import build_station
 from hydrocore.io.options import Layout, ReadOptions
 from hydrocore.io.question import Question
 from hydrocore.io.reading import accepted, load_all, read_files
+from hydrocore.io.sheets.sheet import source_parts
 from hydrocore.io.sources import Source, Upload
 from hydrocore.io.tables.table import FileTable
 from hydrocore.records.station import Station
 from hydrocore.regional.fitting import Catchment, RegionalFit
 from hydrocore.regional.ungauged import UngaugedLoads, predict_loads
+from hydrocore.workspace import former_edits
 from hydrocore.workspace import recipe as recipes
 from hydrocore.workspace.checking import usable_settings
 from hydrocore.workspace.former_names import under_todays_names
 from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project, unpack
+from hydrocore.workspace.replacing import OutdatedError, outdated
 
 
 def read_station(
@@ -49,6 +52,8 @@ def read_station(
     accept: bool = False,
     gauge: str | None = None,
     neighbour_site: str | None = None,
+    dry_between: bool | None = None,
+    keep_corrections: bool | None = None,
 ) -> Station:
     """Read a station from its files.
 
@@ -63,7 +68,8 @@ def read_station(
     elevation_m
         The height above the sea.
     timezone
-        The clock of the files: a name such as ``"America/Denver"``, or a fixed offset such as ``"-07:00"``.
+        The clock of stamps that state none: a name such as ``"America/Denver"``, or an offset such as ``"-07:00"``.
+        All series are brought to its standard time.
     name
         The station's name.
     site
@@ -103,6 +109,12 @@ def read_station(
         Answer every question about the files as we propose. The station's notes say what was taken.
     gauge, neighbour_site
         In files of many sites: the one whose flow is the station's, and one whose flow helps to fill its gaps.
+    dry_between
+        Whether the rows of flow are runoff events, with nothing flowing between them. Where they look so, analyses of
+        flow wait for your answer.
+    keep_corrections
+        Whether a project's edits and units still apply to a file that replaces one of its own. It is needed only if
+        the values that they were made for have changed.
 
     Returns
     -------
@@ -137,6 +149,8 @@ def read_station(
         accept=accept,
         gauge=gauge,
         neighbour_site=neighbour_site,
+        dry_between=dry_between,
+        keep_corrections=keep_corrections,
         merge=merge,
         pool_sites=pool_sites,
         layouts=(layout,) if isinstance(layout, Layout) else tuple(layout),
@@ -152,6 +166,30 @@ def _with_site_first(project: Project, sites: tuple[str, ...]) -> Project:
     return replace(chosen, others=tuple(each for each in every if each is not chosen))
 
 
+def _with_corrections_settled(saved: Project, changed: Project, keeps_corrections: bool | None) -> Project:
+    """Where a file or a unit replaces that of a saved project, the user says whether its corrections still hold."""
+    known = {upload.name for upload in saved.uploads} | {
+        source_parts(pin.source)[0] for e in saved.edits for pin in e.pins
+    }
+    new_files = {upload.name for upload in changed.uploads if upload not in saved.uploads}
+    has_new_values = bool(new_files & known) or changed.options.units != saved.options.units
+    must_pin = saved.has_former_edits and bool(saved.edits) and changed != saved
+    if not must_pin and not (has_new_values and (saved.edits or saved.options.units)):
+        return changed
+    try:
+        before = before_edits(saved)
+    except InputError:
+        return changed  # the new files or choices may be what makes it readable
+    changed = replace(changed, edits=cast(Project, before.origin).edits, has_former_edits=False)
+    if keeps_corrections or not has_new_values:
+        return changed
+    if (found := outdated(changed, before, before_edits(changed), new_files)) is None:
+        return changed
+    if keeps_corrections is None:
+        raise OutdatedError(found)
+    return found.dropped_from(changed)
+
+
 def project_of(uploads: Sequence[Upload], options: ReadOptions) -> Project:
     """If one of the files is a saved project, the others are added to it, and the options overrule its own."""
     for upload in [upload for upload in uploads if recipes.is_recipe(upload)][::-1]:
@@ -162,6 +200,7 @@ def project_of(uploads: Sequence[Upload], options: ReadOptions) -> Project:
     saved = [upload for upload in uploads if is_project(upload)]
     if len(saved) > 1:
         raise InputError(f"{phrases.listing(upload.name for upload in saved)} are each a project. Open one at a time.")
+    keeps_corrections, options = options.keep_corrections, replace(options, keep_corrections=None)
     if not saved:
         return Project(tuple(uploads), options)
     project, added = unpack(saved[0]), {upload.name: upload for upload in uploads if upload not in saved}
@@ -169,7 +208,8 @@ def project_of(uploads: Sequence[Upload], options: ReadOptions) -> Project:
     if project.others and {*options.sites} <= {*project.options.sites, project.options.name}:
         options = replace(options, sites=())
     files = {upload.name: upload for upload in project.uploads} | added
-    return replace(project, uploads=tuple(files.values()), options=project.options.overruled_by(options))
+    changed = replace(project, uploads=tuple(files.values()), options=project.options.overruled_by(options))
+    return _with_corrections_settled(project, changed, keeps_corrections)
 
 
 def read_uploads(uploads: Sequence[Upload], options: ReadOptions, name_if_none: str | None = None) -> Station:
@@ -188,6 +228,8 @@ def before_edits(project: Project, name_if_none: str | None = None, tables: Sequ
     station = replace(station, notes=(*taken, *station.notes))
     settings, notes = usable_settings(project.settings) if project.settings else ({}, [])
     project = under_todays_names(replace(project, settings=settings), station)
+    if project.has_former_edits:
+        project = replace(project, edits=former_edits.pinned(project.edits, station), has_former_edits=False)
     return replace(station, origin=project, reading_doubts=(*notes, *station.reading_doubts))
 
 

@@ -9,9 +9,9 @@ from hydrocore.io.sheets.sheet import MEMBER_MARK, SHEET_MARK
 from hydrocore.io.sources import Source, Upload, load
 from hydrocore.workspace.project_file import validated
 
-FORMAT, VERSION = "hydrocore-recipe", 2
+FORMAT, VERSION = "hydrocore-recipe", 3
 SUFFIX = ".recipe.json"
-_CHOICES = ("columns", "units", "day_first", "decimal", "encoding", "layouts", "flags", "day_of_month")
+_CHOICES = ("columns", "units", "day_first", "decimal", "encoding", "layouts", "flags", "day_of_month", "dry_between")
 _MOST_BYTES = 2**20
 
 
@@ -37,7 +37,9 @@ def pack(files: StationFiles) -> bytes:
     recipe = {
         "columns": {_without_file(key, names): choice for key, choice in options.columns.items()},
         "units": {_without_file(key, names): unit for key, unit in options.units.items()},
-        **{name: getattr(options, name) for name in ("day_first", "decimal", "encoding", "day_of_month")},
+        **{
+            name: getattr(options, name) for name in ("day_first", "decimal", "encoding", "day_of_month", "dry_between")
+        },
         "flags": dict(options.flags),
         "layouts": [
             {name: value for name, value in asdict(replace(layout, files="*")).items() if value not in (None, ())}

@@ -17,7 +17,10 @@ COLOURINGS = {"none": "One colour", "season": "Season", "limb": "Rising or falli
 QUANTITIES = {"load": "Load", "concentration": "Concentration"}
 WRTDS_SETTINGS = ("window_years", "window_log_flow", "window_season", "min_samples", "min_detected")
 MEASUREMENT_ERRORS = ("gauge_error_pct", "laboratory_error_pct")
-STORM_RULE = ("storm_alpha", "storm_threshold_m3s", "storm_shortest_hours", "storm_join_hours")
+STORM_RULE = (
+    *("storm_separation", "storm_alpha", "storm_threshold_m3s", "storm_shortest_hours", "storm_join_hours"),
+    "storm_count_daily_peaks",
+)
 STORM_SETTINGS = (*STORM_RULE, "storm_windows", "storm_added", "storm_dropped")
 _ESTIMATORS = "hydrocore.loads.estimators:ESTIMATORS"
 
@@ -195,6 +198,20 @@ class Settings:
     )
 
     # Storms
+    storm_separation: str = declared(
+        "lyne-hollick",
+        "Base-flow filter",
+        "The variant of the base-flow filter. Ladson's is that of hydrostats and hydroEvents.",
+        flag="--separation",
+        tooltip=True,
+        choices="hydrocore.storms.baseflow:SEPARATIONS",
+    )
+    storm_count_daily_peaks: bool = declared(
+        False,
+        "Count daily peaks as storms",
+        "Take the peaks of a daily cycle, as from snowmelt or a turbine, for storms too.",
+        flag="--count-daily-peaks",
+    )
     storm_alpha: float = declared(
         0.925,
         "Filter's α, for a day",

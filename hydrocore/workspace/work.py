@@ -22,6 +22,7 @@ from hydrocore.workspace.context import Context
 from hydrocore.workspace.opening import origin_of, saved_together
 from hydrocore.workspace.project import NEW_CATCHMENTS, REGION, WATERSHED, Project
 from hydrocore.workspace.reading import before_edits
+from hydrocore.workspace.renaming import renamed_constituents, with_constituents_renamed, with_stations_renamed
 from hydrocore.workspace.settings import Settings
 
 FIRST_DEMO = DEMO_WATERSHED
@@ -84,9 +85,13 @@ class OpenStation:
             settings = settings.with_watershed_of(other.settings)
         return self if settings is self.settings else replace(self, settings=settings)
 
+    def flowing_to(self, name: str) -> "OpenStation":
+        project = replace(self.project, options=replace(self.project.options, downstream=name))
+        return replace(self, project=project, as_read=replace(self.as_read, origin=project)).with_edits(project.edits)
+
     def with_edits(self, edits: Iterable[Edit]) -> "OpenStation":
-        project = replace(self.project, edits=tuple(edits))
-        station = self.as_read.without_any(project.edits)
+        station = self.as_read.without_any(edits)
+        project = replace(self.project, edits=station.edits)
         if not station.series:
             raise InputError("That would leave out every reading of the station. Leave out less, or close it.")
         return replace(self, project=project, station=station, settings=_fitted(self.settings, station))
@@ -201,10 +206,27 @@ class Work:
     def with_reread(self, station: OpenStation) -> "Work":
         """The station that is shown, from other files or with other corrections."""
         shown = self.shown
-        station = replace(
-            station, number=shown.number, demo=shown.demo, settings=_fitted(shown.settings, station.station)
-        )
-        return replace(self.with_shown(station), unchosen=False)
+        renamed = renamed_constituents(shown.as_read, station.as_read)
+        elsewhere = {key for each in self.stations if each is not shown for key in each.station.constituents}
+        everywhere = {old: new for old, new in renamed.items() if old not in elsewhere}
+        settings = _fitted(with_constituents_renamed(shown.settings, renamed, everywhere), station.station)
+        station = replace(station, number=shown.number, demo=shown.demo, settings=settings)
+        return replace(self.with_shown(station), unchosen=False).following_names_of(self)
+
+    def following_names_of(self, earlier: "Work") -> "Work":
+        """Links, point sources and choices keep to their station, which is known by its number."""
+        now = self.names
+        renamed = {name: now[number] for number, name in earlier.names.items() if now.get(number, name) != name}
+        if not renamed:
+            return self
+        links = {each.number: each.project.options.downstream for each in earlier.stations}
+
+        def followed(each: OpenStation) -> OpenStation:
+            each = replace(each, settings=with_stations_renamed(each.settings, renamed))
+            below = each.project.options.downstream
+            return each.flowing_to(renamed[below]) if below in renamed and below == links.get(each.number) else each
+
+        return replace(self, stations=tuple(map(followed, self.stations)))
 
     def with_edits(self, edits: Iterable[Edit]) -> "Work":
         return replace(self.with_shown(self.shown.with_edits(edits)), unchosen=False)
@@ -223,9 +245,8 @@ class Work:
         if not others:
             attachments = {role: files for role, files in self.attachments.items() if role != WATERSHED}
             return replace(self.showing_demo(FIRST_DEMO), stations=(), shown_number=0, attachments=attachments)
-        return replace(
-            self, stations=others, shown_number=others[-1].number if number == self.shown_number else self.shown_number
-        )
+        shown_number = others[-1].number if number == self.shown_number else self.shown_number
+        return replace(self, stations=others, shown_number=shown_number).following_names_of(self)
 
     def attached(self, role: str, uploads: Sequence[Upload]) -> "Work":
         """With these files for the Region page, or with none. Choices that were made for other files go."""

@@ -85,7 +85,6 @@ def test_no_two_constituents_share_a_spelling():
     [
         ("Water temp (C)", 60 * WAVE, "are not those of water temperature"),
         ("DO", 95 * WAVE, "are not those of dissolved oxygen"),
-        ("Rain (mm)", np.cumsum(np.arange(36) % 3), "running total"),
         ("Q", np.arange(36) % 2, "codes"),
         ("TP (g/L)", 40 * WAVE, "lost its"),
         ("TP (mg/L)", WAVE - 1.2, "negative too often"),
@@ -238,7 +237,7 @@ def test_a_total_of_rain_that_is_reset_at_midnight_is_not_summed():
     hours = pd.date_range("2021-01-01", periods=24 * 20, freq="h", name="time")
     rain = pd.Series(0.0, hours).mask(hours.hour.isin([16, 17]), 0.3 * hours.day)
     table = pd.DataFrame({"Flow (m3/s)": 1.0, "Rain today (mm)": rain.groupby(hours.date).cumsum()})
-    assert read(table.to_csv()).rain.dropna().empty
+    assert read(table.to_csv()).rain.to_numpy() == pytest.approx(rain.resample("D").sum().to_numpy())
 
 
 def test_six_digits_with_a_leading_zero_are_no_excel_serial():

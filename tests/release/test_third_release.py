@@ -8,7 +8,7 @@ import pytest
 
 import hydrocore as hc
 from hydrocore.workspace.shelf import Shelf
-from tests.release.make_third_release import BROWSER, WORK, held, recipes, summary
+from tests.release.make_third_release import BROWSER, FLOW, NO3, TP, WORK, held, recipes, summary
 
 FOLDER = Path(__file__).with_name("0.3.0")
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
@@ -29,6 +29,23 @@ def test_a_project_keeps_its_stations_edits_and_settings_and_stays_so_when_saved
             assert now["held"] == released["held"]
             assert now["edits"] == released["edits"]
             assert released["settings"].items() <= now["settings"].items()
+
+
+def test_an_edit_of_an_unnamed_concentration_goes_to_the_column_that_was_named_later(tmp_path):
+    for project in opened_twice("named-later", tmp_path):
+        assert project.station.sample_series("no3").values == pytest.approx(NO3[::14])
+        assert project.station.sample_series("tp").values == pytest.approx(TP[::14])
+        assert [edit.series for edit in project.station.edits] == ["no3"]
+
+
+def test_an_edit_of_spot_gaugings_no_longer_takes_the_gauge_too(tmp_path):
+    for project in opened_twice("gaugings", tmp_path):
+        assert [len(series) for series in project.station.series] == [len(FLOW), len(TP[::14])]
+
+
+def test_an_edit_that_a_new_name_had_cancelled_holds_again(tmp_path):
+    for project in opened_twice("renamed", tmp_path):
+        assert project.station.sample_series("srp").values == pytest.approx(TP[::14][3:])
 
 
 def test_a_saved_watershed_keeps_its_links_and_its_loads():

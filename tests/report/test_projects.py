@@ -74,7 +74,7 @@ def rewritten(change=lambda manifest: None, **members):
         (VERSION_1.read_bytes()[:-200], "is damaged"),
         (rewritten(**{"files/0": "date,Q\n2020-01-01,1\n"}), "does not match its checksum"),
         (rewritten(**{"project.json": "[" * 100_000}), "is damaged"),
-        (rewritten(lambda m: m.update(version=4)), "newer Hydrocore"),
+        (rewritten(lambda m: m.update(version=5)), "newer Hydrocore"),
         (rewritten(lambda m: m.pop("files")), "is damaged"),
         (rewritten(lambda m: m["options"].update(area_km2="wide")), "area_km2"),
         (b"date,q\n", "not a saved project"),

@@ -11,7 +11,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hydrocore as hc
-from hydrocore.records.edits import of_just
 from hydrocore.screening import suspects
 from hydrocore.views.drawing.selection import dated_points, rows_in_time
 from hydrocore.views.station.edits import cleaned_file
@@ -63,7 +62,7 @@ def test_an_edit_that_cannot_be_made_says_why(edit, words):
 def test_edits_of_chosen_readings_meet_those_and_no_others(chosen):
     station = read(f"{TEXT}2020-01-02,2,0.9\n2020-01-05,5,0.7\n")
     series, rows = station.sample_series("tp"), np.array(sorted(chosen))
-    left = station.edited(of_just(series, rows)).sample_series("tp")
+    left = station.edited(hc.Edit.of_rows(series, rows)).sample_series("tp")
     assert left.values.tolist() == np.delete(series.values, rows).tolist()
 
 

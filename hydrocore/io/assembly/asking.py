@@ -54,7 +54,9 @@ def _about(column: Column, table: FileTable, code: str, proposal: Proposal, is_a
 
 
 def _about_unread(table: FileTable, step_days: StepDays) -> Iterator[Question]:
-    free = [c for c in table.columns if c.meaning.kind is Role.IGNORE and not c.meaning.stated][:_MOST_COLUMNS_TRIED]
+    asked = {question.column for question in table.questions if not question.is_applied}
+    free = [c for c in table.columns if c.meaning.kind is Role.IGNORE and not c.meaning.stated and c.label not in asked]
+    free = free[:_MOST_COLUMNS_TRIED]
     if table.measurements:  # then only a legend, or a likely name, can tell what another column holds
         free = [c for c in free if c.meaning.why or any(c.label in title for title in table.titles)]
     free = [c for c in free if holds_numbers(seen := examples(c.cells, 20)) and len(set(seen)) > 1]

@@ -16,6 +16,7 @@ from hydrocore.io.cells.remarks import Remarks, read_remarks
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.tables.layout import examples, holds_numbers
 from hydrocore.io.tables.table import Column, FileTable, Role
+from hydrocore.records.series import FLOWS, SAMPLED
 from hydrocore.records.units import Variable
 
 MISSING_CODES = (
@@ -33,9 +34,7 @@ MISSING_CODES = (
     -99.9,
     -99,
 )
-_FLOWS = (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE)
 _BOUNDED = (Variable.WATER_TEMPERATURE, Variable.AIR_TEMPERATURE, Variable.DISSOLVED_OXYGEN)
-SAMPLED = (Variable.CONCENTRATION, Variable.ORGANISMS)
 _ROWS_FOR_THREADS = 100_000
 
 
@@ -92,7 +91,7 @@ def _drop_missing(reading: Reading) -> None:
     if reading.variable in _BOUNDED and (nines := np.isin(reading.values, (99, 99.9, 99.99))).any():
         coded |= nines & (np.fmax.reduce(reading.values[~nines & ~coded], initial=0) < 50)
     dry = reading.kinds == CellKind.DRY
-    if reading.variable in _FLOWS:
+    if reading.variable in FLOWS:
         reading.note(dry, "cell", "of a dry bed read as a flow of 0")
         reading.values[dry], reading.kinds[dry] = 0, CellKind.NUMBER
     if reading.variable is Variable.DISCHARGE and low < 0:
@@ -139,7 +138,7 @@ def _apply_remarks(reading: Reading, decimal: str) -> None:
         reading.note(remarks.ice & valued, "value", "marked as affected by ice kept")
         reading.note(remarks.provisional & valued, "value", "marked as provisional kept")
         reading.kinds[remarks.above & valued] = CellKind.ABOVE
-        if reading.variable in _FLOWS:
+        if reading.variable in FLOWS:
             reading.values[remarks.dry & ~valued] = 0
         if reading.variable.is_constituent:
             reading.kinds[remarks.below & ~remarks.rejected] = CellKind.BELOW

@@ -1,6 +1,5 @@
 """A table's measurements as series in our units, with a note for all that is dropped or changed."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,15 +7,19 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.io.assembly.cleaning import SAMPLED, Reading, readings
+from hydrocore.io.assembly.cleaning import Reading, readings
 from hydrocore.io.assembly.rivals import joined_probes, mark_spares
+from hydrocore.io.assembly.row_ends import RowEnds, row_ends
 from hydrocore.io.assembly.stamps import DATE_REMEDY, Stamps, read_stamps
 from hydrocore.io.cells.numbers import CellKind
 from hydrocore.io.options import ReadOptions
+from hydrocore.io.tables import rain
 from hydrocore.io.tables.layout import examples, holds_numbers
-from hydrocore.io.tables.table import Column, FileTable, Meaning, Role
+from hydrocore.io.tables.table import Column, FileTable, Role
 from hydrocore.records.constituents import KNOWN
-from hydrocore.records.series import Series, SetAside, nominal_values
+from hydrocore.records.origin import Origin
+from hydrocore.records.series import FLOWS, SAMPLED, Series, SetAside, nominal_values
+from hydrocore.records.spacing import HOUR, NEARLY_A_DAY
 from hydrocore.records.units import SECONDS_A_DAY, UNITS, Unit, Variable
 
 OXYGEN_G_MOL = 31.998
@@ -43,6 +46,7 @@ POSSIBLE = {
     Variable.COLOUR: (0, 1e5),
 }
 _MOST_EXPLAINED = 5
+_SAMPLER_STEP_SECONDS = 3 * HOUR  # a stamp of midnight that is this near to another is a true time
 _SMALLEST = 1e-15  # nothing is measured this finely, and logarithms of less would overflow later
 
 
@@ -64,31 +68,9 @@ def _bounds(reading: Reading, values: np.ndarray) -> np.ndarray | None:
     return np.column_stack([lower, np.where(above & (values > 0), np.inf, values)])
 
 
-def _composite_ends(table: FileTable, stamps: Stamps, day_first: bool | None, notes: list[str]) -> np.ndarray | None:
-    """The last day of each row's sample, where some samples span days."""
-    column = table.first(Role.END_DATE)
-    if column is None or not (column.cells != "").any() or not any(c.meaning.kind in SAMPLED for c in table.columns):
-        return None
-    start = table.first(Role.DATE)
-    # Read under the start dates, so that both take one order of day and month.
-    cells = pd.concat([column.cells, *([] if start is None else [start.cells])])
-    alone = replace(table, columns=(Column(column.label, cells, Meaning(Role.DATE)),))
-    ends = read_stamps(alone, day_first).seconds[: len(column.cells)]
-    # With a time of day, the last day is the last whose noon the sample covers.
-    ends = np.where(ends % SECONDS_A_DAY > 0, ends - SECONDS_A_DAY / 2, ends)
-    first, last = (np.nan_to_num(each // SECONDS_A_DAY) for each in (stamps.seconds, np.fmax(ends, stamps.seconds)))
-    if not (spanning := int(np.sum((last > first) & np.isfinite(stamps.seconds)))):
-        return None
-    notes.append(
-        f"{table.source}: {phrases.count(spanning, 'sample')} with a later {phrases.quoted(column.label)} read as "
-        "flow-weighted composites, which fix the load of their days."
-    )
-    return last.astype(np.int64).view("datetime64[D]")
-
-
 def _multiplier(reading: Reading, times: str | None, seconds: np.ndarray, area_km2: float | None) -> float:
     meaning, place = reading.column.meaning, f"{reading.table.source}: {phrases.quoted(reading.column.label)}"
-    if times == "area":
+    if times in ("area", "area and event"):
         if area_km2 is None:
             raise InputError(f"{place} is in {meaning.unit}, which needs the catchment area. Enter it, or pass --area.")
         return area_km2
@@ -135,57 +117,99 @@ def _overlapping_sums(reading: Reading, seconds: np.ndarray) -> np.ndarray:
     return between
 
 
+def _is_all_midnights(seconds: np.ndarray) -> bool:
+    return not (seconds[:100] % SECONDS_A_DAY).any() and not (seconds % SECONDS_A_DAY).any()
+
+
+def _on_station_clock(written: np.ndarray, moved: np.ndarray, usable: np.ndarray) -> np.ndarray:
+    """One column's stamps. A date that has no time of day stays that date on any clock."""
+    if _is_all_midnights(written[usable]):
+        return written
+    moments = np.unique(moved[usable])
+    is_daily = len(moments) > 1 and np.diff(moments).min() >= NEARLY_A_DAY
+    if is_daily and np.isin(moments % SECONDS_A_DAY, (0, SECONDS_A_DAY - HOUR)).all():
+        return np.round(moved / SECONDS_A_DAY) * SECONDS_A_DAY  # the midnights of a wall clock, written in UTC
+    # Midnight among a person's times of day is a missing time, which daylight saving must not take to the day before.
+    first = moments.searchsorted(moved - _SAMPLER_STEP_SECONDS)
+    is_alone = moments.searchsorted(moved + _SAMPLER_STEP_SECONDS, "right") - first <= 1
+    return np.where(is_alone & (written % SECONDS_A_DAY == 0) & (np.abs(moved - written) <= HOUR), written, moved)
+
+
+def _without_impossible(series: Series, reading: Reading, found: Extract) -> Series | None:
+    low, high = POSSIBLE[reading.variable]
+    if low <= series.values.min() and series.values.max() <= high:
+        return series
+    is_upstream = np.broadcast_to(reading.upstream, len(reading.values))[series.ids]
+    impossible = ((series.values < low) & ~is_upstream) | (series.values > high)
+    if not impossible.any():
+        return series
+    in_file = np.isin(np.arange(len(reading.values)), series.ids[impossible])
+    reading.note(in_file, "impossible value", f"left out, as {reading.variable.words} cannot be so")
+    found.set_aside.append(SetAside("impossible", series.take(impossible)))
+    return None if impossible.all() else series.take(~impossible)
+
+
+def _as_rain_of_steps(series: Series, reading: Reading, notes: list[str]) -> Series:
+    meaning = reading.column.meaning
+    is_depth = UNITS[Variable.RAIN][meaning.unit or ""].times is None and not meaning.window_minutes
+    if len(series) < 3 or not is_depth or not rain.is_running_total(series.values):
+        return series
+    fallen = rain.rain_of_each_step(series.values)
+    notes.append(
+        f"{reading.table.source}: {phrases.quoted(reading.column.label)} is a running total. Its rises are the rain, "
+        f"{phrases.figure(fallen.sum())} mm in all."
+    )
+    # A counter writes a row at each tip, and nothing between.
+    is_of_tips = np.mean(fallen > 0) > 0.9 and series.timed
+    return replace(series, values=fallen, of_events=bool(is_of_tips))
+
+
 def _to_series(
-    reading: Reading, stamps: Stamps, ends: np.ndarray | None, area_km2: float | None, found: Extract
+    reading: Reading, stamps: Stamps, ends: RowEnds | None, area_km2: float | None, found: Extract
 ) -> Series | None:
-    column, meaning = reading.column, reading.column.meaning
-    whole = len(column.cells) == len(stamps.cells)
-    rows = slice(None) if whole else stamps.cells.index.get_indexer(column.cells.index)
-    seconds = stamps.seconds[rows]
-    (values, bounds), dated = _values_and_bounds(reading, seconds, area_km2), np.isfinite(seconds)
-    overlapping = _overlapping_sums(reading, seconds)
-    values[overlapping], closes_interval = np.nan, stamps.closes_interval or bool(overlapping.any())
-    usable = np.isfinite(values) & dated
+    column, meaning, variable = reading.column, reading.column.meaning, reading.variable
+    is_whole = len(column.cells) == len(stamps.cells)
+    rows = slice(None) if is_whole else stamps.cells.index.get_indexer(column.cells.index)
+    written = stamps.seconds[rows]
+    values, bounds = _values_and_bounds(reading, written, area_km2)
+    durations = ends.durations[rows] if ends and variable in FLOWS else None
+    if durations is not None and UNITS[variable][meaning.unit or ""].is_for_event:
+        values *= SECONDS_A_DAY / durations
+    overlapping = _overlapping_sums(reading, written)
+    values[overlapping] = np.nan
+    closes_interval = stamps.closes_interval or bool(overlapping.any())
+    usable = np.isfinite(values) & np.isfinite(written)
     if not usable.any():
         return None
+    seconds = written if stamps.shifts is None else _on_station_clock(written, stamps.on_clock[rows], usable)
     # A logger's million rows are seldom short of any, and a slice copies nothing.
     held: slice | np.ndarray = slice(None) if usable.all() else np.flatnonzero(usable)
     times = seconds[held].astype(np.int64)
     if (times[1:] < times[:-1]).any():
         order = np.argsort(times, kind="stable")
         held, times = np.flatnonzero(usable)[order], times[order]
-    timed = bool((times[:100] % SECONDS_A_DAY).any() or (times % SECONDS_A_DAY).any())
     first, last = (np.datetime64(int(end) - closes_interval, "s") for end in (np.nanmin(seconds), np.nanmax(seconds)))
-    # streamMetabolizer's solar time ends in Z, although it is not UTC.
-    dates = reading.table.first(Role.DATE)
-    solar = timed and dates is not None and bool(re.search(r"(?i)solar[\W_]*(date[\W_]*)?time", dates.label))
+    origin = Origin(reading.table.source, column.label, column.cells, written, seconds, np.arange(len(written)))
     series = Series(
-        reading.variable,
+        variable,
         meaning.name or column.series or column.label,
         times.view("datetime64[s]"),
         values[held],
         (first.astype("datetime64[D]"), last.astype("datetime64[D]")),
-        (reading.table.source,),
+        (origin,),
+        origin.ids[held],
         meaning.unit_in_file,
         meaning.unit if meaning.assumed else None,
-        stamps.utc_offsets[rows][held].astype(np.int32)
-        if timed and stamps.utc_offsets is not None and not solar
-        else None,
-        timed,
-        closes_interval,
+        timed=not _is_all_midnights(times),
+        closes_interval=closes_interval,
         bounds=None if bounds is None else bounds[held],
-        ends=ends[rows][held] if ends is not None and reading.variable in SAMPLED else None,
-        column=column.label,
-        solar_time=solar,
-        unit=meaning.unit if UNITS[reading.variable][meaning.unit or ""] == Unit(1) else None,
+        ends=ends.last_days[rows][held] if ends and ends.several_days and variable in SAMPLED else None,
+        durations=None if durations is None else durations[held],
+        unit=meaning.unit if UNITS[variable][meaning.unit or ""] == Unit(1) else None,
     )
-    low, high = POSSIBLE[reading.variable]
-    impossible = ((values < low) & ~np.asarray(reading.upstream)) | (values > high)
-    if not impossible[held].any():
-        return series
-    reading.note(impossible & dated, "impossible value", f"left out, as {reading.variable.words} cannot be so")
-    found.set_aside.append(SetAside("impossible", series.take(impossible[held])))
-    return None if impossible[held].all() else series.take(~impossible[held])
+    if variable is Variable.RAIN:
+        series = _as_rain_of_steps(series, reading, found.notes)
+    return _without_impossible(series, reading, found)
 
 
 def _note_undated(table: FileTable, stamps: Stamps) -> list[str]:
@@ -206,9 +230,8 @@ def _note_undated(table: FileTable, stamps: Stamps) -> list[str]:
 
 
 def _needs_area(column: Column) -> bool:
-    return column.meaning.kind is Variable.DISCHARGE and bool(
-        UNITS[Variable.DISCHARGE][column.meaning.unit or ""].times
-    )
+    is_flow = column.meaning.kind is Variable.DISCHARGE
+    return is_flow and UNITS[Variable.DISCHARGE][column.meaning.unit or ""].times in ("area", "area and event")
 
 
 def by_row(table: FileTable, options: ReadOptions) -> tuple[pd.DataFrame, list[str]]:
@@ -240,13 +263,18 @@ def by_row(table: FileTable, options: ReadOptions) -> tuple[pd.DataFrame, list[s
     return rows, notes
 
 
-def extract(table: FileTable, options: ReadOptions, area_km2: float | None) -> Extract:
-    stamps = read_stamps(table, options.day_first)
+def extract(table: FileTable, stamps: Stamps, options: ReadOptions, area_km2: float | None) -> Extract:
     found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
     columns = table.measurements
     if any(column.meaning.kind is Variable.DISCHARGE and not _needs_area(column) for column in columns):
         columns = [column for column in columns if not _needs_area(column)]
-    ends = _composite_ends(table, stamps, options.day_first, found.notes)
+    has_spans = any(column.meaning.kind in (*SAMPLED, *FLOWS) for column in columns)
+    ends = row_ends(table, stamps, options.day_first) if has_spans else None
+    if ends and ends.several_days and any(column.meaning.kind in SAMPLED for column in columns):
+        found.notes.append(
+            f"{table.source}: {phrases.count(ends.several_days, 'sample')} with a later {phrases.quoted(ends.label)} "
+            "read as flow-weighted composites, which fix the load of their days."
+        )
     for reading in readings(table, columns, stamps, options, found.notes):
         if (series := _to_series(reading, stamps, ends, area_km2, found)) is not None:
             found.series.append(series)

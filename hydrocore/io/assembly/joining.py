@@ -9,25 +9,34 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.io.assembly.detection_limits import with_limits
 from hydrocore.io.assembly.extract import Extract
+from hydrocore.io.tables import rain
 from hydrocore.records.series import Series, SetAside, concatenate
-from hydrocore.records.site import parse_timezone
-from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.records.units import Variable
 from hydrocore.vocabulary import plain
 
 
-def _identity(series: Series) -> tuple[object, ...]:
+def _kind(series: Series) -> tuple[object, ...]:
+    """What the pieces of one series share."""
     if series.variable.is_constituent:
         return series.variable, series.name, series.spare
-    clock = (series.timed, series.utc_offsets is None, series.closes_interval, series.solar_time)
-    gauging = series.variable is Variable.DISCHARGE and series.spot
-    return series.variable, plain(series.name), series.spare, gauging, *clock
+    is_gauging = series.variable is Variable.DISCHARGE and series.spot
+    has_ends = series.durations is not None
+    return series.variable, plain(series.name), series.spare, is_gauging, has_ends, series.timed, series.closes_interval
+
+
+def _with_shared_ids(series: Series, repeats: np.ndarray, firsts: np.ndarray) -> Series:
+    """A row that repeats a reading takes that reading's id, so that an edit of either holds for both."""
+    ids = np.arange(sum(len(origin.ids) for origin in series.origins))
+    ids[series.ids[repeats]] = series.ids[firsts]
+    return replace(series, origins=tuple(replace(origin, ids=ids[origin.ids]) for origin in series.origins))
 
 
 def _without_repeats(series: Series, piece: np.ndarray, found: Extract) -> Series:
     if not (np.diff(series.seconds) == 0).any():
         return series
-    moments = series.seconds - (0 if series.utc_offsets is None else series.utc_offsets)
-    rows = pd.DataFrame({"moment": moments, "value": series.values, "censored": series.censored, "piece": piece})
+    rows = pd.DataFrame({"moment": series.seconds, "value": series.values, "censored": series.censored})
+    if series.variable is Variable.RAIN and series.timed and series.values.min() > 0:
+        rows["tip"] = rows.groupby(["moment", piece]).cumcount()  # a bucket may tip twice in a minute
     place = f"{phrases.listing(series.sources)}, {phrases.quoted(series.name)}"
 
     def note(which: np.ndarray, noun: str, what: str) -> None:
@@ -35,14 +44,18 @@ def _without_repeats(series: Series, piece: np.ndarray, found: Extract) -> Serie
             first = phrases.day(series.times[which.argmax()])
             found.notes.append(f"{place}: {phrases.count(which.sum(), noun)} {what} (first on {first}).")
 
-    out = rows.duplicated(["moment", "value", "censored"]).to_numpy()
+    reading = rows.groupby(list(rows), sort=False).ngroup().to_numpy()
+    first_row = np.unique(reading, return_index=True)[1][reading]
+    out = first_row != np.arange(len(series))
+    series = _with_shared_ids(series, out, first_row[out])
     note(out, "exact duplicate", "left out")
     if not series.variable.is_constituent:
-        overruled = (rows["piece"] > rows.groupby("moment")["piece"].transform("min")).to_numpy() & ~out
+        overruled = (piece > pd.Series(piece).groupby(series.seconds).transform("min").to_numpy()) & ~out
         note(overruled, "reading", "at odds with a longer file left out")
         out = out | overruled
     clashing = np.zeros(len(series), dtype=bool)
-    clashing[~out] = rows[~out].duplicated("moment").to_numpy()
+    if "tip" not in rows and series.durations is None:
+        clashing[~out] = rows[~out].duplicated("moment").to_numpy()
     if not series.variable.is_constituent or not series.timed:
         note(clashing, "repeated date", "with a different value, averaged into the day")
     for reason, which in (("duplicate", out), ("conflict", clashing)):
@@ -51,23 +64,22 @@ def _without_repeats(series: Series, piece: np.ndarray, found: Extract) -> Serie
     return series.take(~out)
 
 
-def _on_local_clock(series: Series, timezone: str | None) -> Series:
-    """Stamps in UTC move to the site's clock, so that its days run from its own midnight."""
-    if timezone is None or series.utc_offsets is None or series.utc_offsets.any():
+def _as_rain_events(series: Series, notes: list[str]) -> Series:
+    if series.variable is not Variable.RAIN or not rain.has_only_wet_rows(series):
         return series
-    local = pd.DatetimeIndex(series.times, tz="UTC").tz_convert(parse_timezone(timezone)).tz_localize(None).to_numpy()
-    offsets = (local - series.times).astype(np.int32)
-    moved = replace(series, times=local, utc_offsets=offsets).take(np.argsort(local, kind="stable"))
-    return replace(moved, span=(moved.days[0], moved.days[-1])) if series.step_seconds < SECONDS_A_DAY else moved
+    place = f"{phrases.listing(series.sources)}, {phrases.quoted(series.name)}"
+    notes.append(f"{place}: there are rows only for rain, so the time between them is dry.")
+    return replace(series, of_events=True)
 
 
-def join(found: Extract, timezone: str | None) -> Extract:
+def join(found: Extract) -> Extract:
     groups: dict[tuple[object, ...], list[Series]] = defaultdict(list)
     for series in found.series:
-        groups[_identity(series)].append(_on_local_clock(series, timezone))
+        groups[_kind(series)].append(series)
     joined = Extract([], list(found.set_aside), list(found.notes))
     for pieces in groups.values():
-        whole, origin = concatenate(sorted(pieces, key=len, reverse=True))
-        if (series_with_limits := with_limits(_without_repeats(whole, origin, joined), joined.notes)) is not None:
+        whole, piece = concatenate(sorted(pieces, key=len, reverse=True))
+        whole = _as_rain_events(_without_repeats(whole, piece, joined), joined.notes)
+        if (series_with_limits := with_limits(whole, joined.notes)) is not None:
             joined.series.append(series_with_limits)
     return joined

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hydrocore import phrases
-from hydrocore.io.assembly.cleaning import SAMPLED
 from hydrocore.io.assembly.overlaps import FEWEST_SHARED_DAYS, GAUGE_TOLERANCE, typical_ratio
+from hydrocore.io.tables.evidence import looks_like_total
 from hydrocore.io.tables.table import FileTable
-from hydrocore.records.series import Series, concatenate
+from hydrocore.records.series import SAMPLED, Series, concatenate
 from hydrocore.records.units import Variable
 
 
@@ -47,6 +47,11 @@ def mark_spares(series: list[Series], table: FileTable, notes: list[str]) -> lis
     """Of several columns of one variable, the one that the user named is used, or else the fullest."""
     stated = {column.label for column in table.columns if column.meaning.stated}
     waiting = {column.label for column in table.columns if column.meaning.waits}
+    totals = {
+        column.label
+        for column in table.columns
+        if column.meaning.kind is Variable.RAIN and looks_like_total(column.cells)
+    }
     series = [replace(one, spare=True) if one.column in waiting else one for one in series]
     used: dict[Variable, set[str]] = {}
     for variable in dict.fromkeys(one.variable for one in series if not one.spare):
@@ -54,7 +59,13 @@ def mark_spares(series: list[Series], table: FileTable, notes: list[str]) -> lis
             continue
         rivals = [one for one in series if one.variable is variable and not one.spare]
         best = max(
-            rivals, key=lambda one: (one.column in stated, len(one) * (1 if one.assumed_unit else 2), _is_specific(one))
+            rivals,
+            key=lambda one: (
+                one.column in stated,
+                one.column not in totals,
+                len(one) * (1 if one.assumed_unit else 2),
+                _is_specific(one),
+            ),
         )
         # A property has one name whatever its column, and a column in several units has several labels.
         pieces = {

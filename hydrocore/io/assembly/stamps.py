@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -36,6 +37,11 @@ class Stamps:
     utc_offsets: np.ndarray | None
     closes_interval: bool
     notes: tuple[str, ...]
+    shifts: np.ndarray | None = None  # the seconds from each row's stamp to the station's clock
+
+    @cached_property
+    def on_clock(self) -> np.ndarray:
+        return self.seconds if self.shifts is None else self.seconds + self.shifts
 
 
 def _each(array: pa.Array, parse: Callable[[str], Parsed]) -> tuple[list[Parsed], np.ndarray]:

@@ -9,8 +9,11 @@ import numpy as np
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.io import limits
+from hydrocore.io.assembly import events
 from hydrocore.io.assembly.asking import questioned
+from hydrocore.io.assembly.clocks import Settled, on_one_clock
 from hydrocore.io.assembly.corrections import apply_corrections, unused_choices
+from hydrocore.io.assembly.counts import with_counts_read
 from hydrocore.io.assembly.extract import Extract, extract
 from hydrocore.io.assembly.gauges import apart_from_gauges
 from hydrocore.io.assembly.joining import join
@@ -18,12 +21,13 @@ from hydrocore.io.assembly.notes import gathered
 from hydrocore.io.assembly.overlaps import disagreements, mixed_bases
 from hydrocore.io.assembly.site_rows import name_from, sites_of
 from hydrocore.io.assembly.sites import choose_sites
+from hydrocore.io.assembly.stamps import Stamps, read_stamps
 from hydrocore.io.options import ReadOptions, StationFiles
 from hydrocore.io.question import Question, UnansweredError
 from hydrocore.io.tables.table import FileTable, Role
 from hydrocore.records.cautions import UNBOUNDED, Caution
 from hydrocore.records.constituents import KNOWN, constituent_key, element_basis
-from hydrocore.records.daily import daily_values
+from hydrocore.records.daily import daily_values, stray_rows, without_stray_dates
 from hydrocore.records.periods import DAYS_A_YEAR
 from hydrocore.records.site import Site
 from hydrocore.records.station import Station
@@ -44,19 +48,39 @@ def _site(tables: Sequence[FileTable], options: ReadOptions, name_if_none: str |
     return Site(**(facts | options.site_facts()))
 
 
-def _extract_all(tables: Sequence[FileTable], options: ReadOptions, area_km2: float | None) -> Extract:
+def _tables_to_read(tables: Sequence[FileTable]) -> list[FileTable]:
+    """Of a file with no dated measurement, the first table is read all the same, so that it says what is wrong."""
+    chosen = []
+    for file in dict.fromkeys(table.file for table in tables):
+        own = [table for table in tables if table.file == file]
+        chosen += [table for table in own if table.measurements and table.is_dated] or own[:1]
+    return chosen
+
+
+def _stamps_on_one_clock(
+    tables: Sequence[FileTable], options: ReadOptions, site: Site
+) -> tuple[dict[FileTable, Stamps], Settled]:
+    stamps = {table: read_stamps(table, options.day_first) for table in _tables_to_read(tables)}
+    settled = on_one_clock(stamps, site)
+    return {table: replace(own, shifts=settled.shifts.get(table)) for table, own in stamps.items()}, settled
+
+
+def _extract_all(
+    tables: Sequence[FileTable], stamps: Mapping[FileTable, Stamps], options: ReadOptions, area_km2: float | None
+) -> Extract:
     found = Extract()
     files = dict.fromkeys(table.file for table in tables)
     for file in files:
         own = [table for table in tables if table.file == file]
-        usable = [table for table in own if table.measurements and table.is_dated]
-        before, waiting = len(found.series), [each for table in own for each in table.questions if not each.is_applied]
-        for table in usable or own[:1]:
-            part = extract(table, options, options.gauge_area_km2 or area_km2)
+        before = len(found.series)
+        is_read = any(table.measurements and table.is_dated for table in own)
+        waiting = [each for table in own for each in table.questions if not each.is_applied]
+        for table in (table for table in own if table in stamps):
+            part = extract(table, stamps[table], options, options.gauge_area_km2 or area_km2)
             found.series += part.series
             found.set_aside += part.set_aside
             found.notes += part.notes
-        found.notes += [f"{t.source}: no dated measurement, so left out." for t in own if usable and t not in usable]
+        found.notes += [f"{t.source}: no dated measurement, so left out." for t in own if t not in stamps and is_read]
         if len(found.series) == before:
             if waiting:
                 raise UnansweredError(waiting[0])
@@ -190,7 +214,14 @@ def _combining_notes(station: Station) -> list[str]:
         for series in station.of(Variable.CONCENTRATION)
         if series.name not in station.constituents
     ]
-    if stray := sum(map(len, station.of(Variable.DISCHARGE))) - sum(map(len, station.gauges)):
+    dated = [without_stray_dates(series) for series in station.of(Variable.DISCHARGE)]
+    notes += [
+        f"The flow of {phrases.day(series.times[rows[0]])} lies years from all the rest, and is no part of the daily "
+        "flow. Its year may be mistyped."
+        for series in station.of(Variable.DISCHARGE)
+        for rows in stray_rows(series)
+    ]
+    if stray := sum(map(len, dated)) - sum(map(len, station.gauges)):
         notes.append(
             f"{phrases.count(stray, 'spot gauging')} outside the span of the daily gauge left out of the daily flow."
         )
@@ -204,15 +235,21 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
     own, of_gauges = apart_from_gauges(apply_corrections(tables, options), options)
     chosen, notes, pooled = choose_sites(own, options)
     notes += unused_choices(tables, options)
-    chosen = [questioned(table, options).with_variants_apart() for table in (*chosen, *of_gauges)]
-    questions = _distinct(each for table in chosen for each in table.questions)
+    chosen = [questioned(with_counts_read(table), options).with_variants_apart() for table in (*chosen, *of_gauges)]
     site = _site(chosen, options, name_if_none)
-    pieces = _extract_all(chosen, options, site.area_km2)
-    doubts, found = disagreements(pieces.series, options.merge or bool(pooled)), join(pieces, site.timezone)
+    stamps, settled = _stamps_on_one_clock(chosen, options, site)
+    pieces = _extract_all(chosen, stamps, options, site.area_km2)
+    doubts = disagreements(pieces.series, options.merge or bool(pooled))
+    found = join(pieces)
     if not found.series:
         raise InputError(f"{found.notes[-1]} Give each non-detect its limit, as in <0.05.")
     _check_span(found)
     _scale_to_site(found, site, options.gauge_area_km2)
+    if options.dry_between:
+        found.series = [events.dry_between(series, found.notes) for series in found.series]
+    of_tables = (each for table in chosen for each in table.questions)
+    questions = _distinct([*events.questions(found.series, options), *of_tables])
+    notes += settled.notes
     station = Station(
         site,
         tuple(found.series),
@@ -227,6 +264,7 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
             *mixed_bases(pieces.series),
         ),
         questions=questions,
+        clock=settled.clock,
     )
     station = _with_differences(_with_sums(station, options.sums), options.differences)
     return replace(station, notes=(*station.notes, *_daily_notes(station), *_combining_notes(station)))

@@ -8,6 +8,7 @@ from hydrocore.io.tables.table import FileTable
 
 # The first to recognise a sheet reads it.
 _MODULES = (
+    "cleaned",
     "usgs",
     "water_quality_portal",
     "environment_agency",

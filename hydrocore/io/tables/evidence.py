@@ -9,7 +9,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.io.cells import numbers
-from hydrocore.io.tables import headers
+from hydrocore.io.tables import headers, rain
 from hydrocore.io.tables.table import Meaning, Role, unread
 from hydrocore.records.constituents import KNOWN, element_basis
 from hydrocore.records.units import UNITS, Variable
@@ -43,15 +43,8 @@ def sample_values(cells: pd.Series) -> np.ndarray:
     return values[~np.isin(values, numbers.NINES)]
 
 
-def _is_running_total(values: np.ndarray) -> bool:
-    """Rain that falls stops again. A total only grows, until it is reset, perhaps every midnight."""
-    steps, before = np.diff(values)[values[:-1] > 0], values[:-1][values[:-1] > 0]
-    if len(steps) < _FEWEST_FOR_A_PATTERN:
-        return False
-    # A tipping bucket repeats only its few smallest values. A total rests at any value.
-    rests_anywhere = len(np.unique(before[steps == 0])) > 4 and np.mean(steps == 0) > 0.5
-    growing = np.mean(steps >= 0) > (0.75 if rests_anywhere else 0.92)
-    return bool(growing and np.sum(steps > 0) > 1 and (steps == 0).any())
+def looks_like_total(cells: pd.Series) -> bool:
+    return rain.is_running_total(sample_values(cells))
 
 
 def _is_code(values: np.ndarray) -> bool:
@@ -72,10 +65,10 @@ def _objection(label: str, meaning: Meaning, variable: Variable, values: np.ndar
     unit = UNITS[variable][meaning.unit or ""]
     ours = np.clip(values, -1e100, 1e100) * meaning.scale * unit.factor + unit.offset
     low, high = USUAL.get(variable, (-np.inf, np.inf))
+    if variable is Variable.RAIN and rain.is_running_total(values):
+        return ""
     if unit.times is None and np.mean((ours >= low) & (ours <= high)) < 0.5 and len(values) > 2:
         return f"values near {phrases.figure(np.median(values))} are not those of {variable.words} in {meaning.unit}"
-    if variable is Variable.RAIN and not meaning.window_minutes and _is_running_total(values):
-        return "its values only grow, as a running total does"
     if variable is Variable.OXYGEN_SATURATION and len(values) > 2 and values.min() > 0.3 and values.max() < 2:
         return "its values look like fractions, and not like per cent"
     if variable is Variable.CONCENTRATION and _is_often_negative(values):

@@ -1,5 +1,6 @@
 """What the user's words for a column mean."""
 
+import re
 from dataclasses import replace
 
 from hydrocore import phrases
@@ -30,6 +31,9 @@ def stated_meaning(label: str, choice: str, guessed: Meaning = IGNORED) -> Meani
 
 def with_unit(label: str, meaning: Meaning, unit: str) -> Meaning:
     variable = Variable(meaning.kind)
+    size, _, symbol = unit.partition(" ")
+    if symbol in UNITS[variable] and re.fullmatch(r"[0-9]*\.?[0-9]+", size) and float(size) > 0:
+        return replace(meaning, unit=symbol, assumed=False, scale=float(size))  # as for a tip of 0.254 mm
     stated = headers.measurement(variable, unit)
     if unit not in UNITS[variable] and stated.assumed:
         raise InputError(

@@ -36,9 +36,8 @@ def _hours(station: Station, record: OxygenRecord, *kinds: str) -> np.ndarray:
     found = np.zeros(record.seconds.size, dtype=bool)
     for series in (series for variable in _SENSORS for series in station.of(variable)):
         for finding in (each for each in suspect_values(series, station) if each.kind in kinds):
-            seconds, _ = record.clock.readings(series.take(finding.rows))
-            if len(seconds):
-                found[slice(*record.seconds.ravel().searchsorted([seconds.min(), seconds.max() + 1]))] = True
+            first, last = series.seconds[finding.rows[[0, -1]]]
+            found[slice(*record.seconds.ravel().searchsorted([first, last + 1]))] = True
     return 24 * found.reshape(record.seconds.shape).mean(axis=1)
 
 

@@ -147,7 +147,8 @@ def _shifted(series: Series, area_km2: float | None) -> Iterator[Suspect]:
 
 def repeated(series: Series, days: float) -> Iterator[Suspect]:
     """One value for so many days. A dry bed and a dry spell hold zero honestly."""
-    for start, stop in runs((np.diff(series.values) == 0) & (series.values[1:] != 0)):
+    is_repeat = (np.diff(series.values) == 0) & (series.values[1:] != 0)
+    for start, stop in () if series.of_events else runs(is_repeat):
         if stop - start >= 5 and series.seconds[stop] - series.seconds[start] >= days * SECONDS_A_DAY:
             message = f"{stop - start + 1:,} readings in a row of {amount(series, series.values[start])}."
             yield among(series, STUCK, np.arange(start, stop + 1), message)
@@ -168,5 +169,7 @@ def _sudden_zeros(series: Series) -> Iterator[Suspect]:
 
 
 def findings(series: Series, area_km2: float | None) -> list[Suspect]:
+    if series.of_events:
+        return []  # one event may be any multiple of the one before
     zeros = () if series.spot or len(series) < _FEWEST_READINGS else _sudden_zeros(series)
     return [*_shifted(series, area_km2), *zeros, *repeated(series, STUCK_DAYS)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from hydrocore import phrases
 from hydrocore.records.constituents import KNOWN, constituent_label, element_basis
-from hydrocore.records.daily import daily_record, daily_values, date_index
+from hydrocore.records.daily import daily_record, daily_values, date_index, stray_rows
 from hydrocore.records.edits import MULTIPLY
 from hydrocore.records.periods import DAYS_A_YEAR, runs
 from hydrocore.records.series import Series
@@ -48,7 +48,7 @@ TOTALS = {
     **dict.fromkeys(("doc", "poc"), ("toc",)),
 }
 LABORATORY_SLACK, GAUGING_SLACK = 1.5, 2.0  # as factors
-STRAY_YEARS, HEAVIEST_RAIN_MM, STUCK_RAIN_DAYS = 5, 500.0, 5
+HEAVIEST_RAIN_MM, STUCK_RAIN_DAYS = 500.0, 5
 OTHER_SCALES = {
     Variable.WATER_TEMPERATURE: (HOTTEST_WATER_C, "Too hot for °C; these readings look like °F."),
     Variable.AIR_TEMPERATURE: (55.0, "Too hot for °C; these readings look like °F."),
@@ -122,12 +122,11 @@ def conflicts(series: Series) -> Iterator[Suspect]:
 
 
 def stray_dates(series: Series) -> Iterator[Suspect]:
-    """Up to two readings that lie years from the others, and further than the others' own gaps explain."""
-    gaps = np.diff(series.seconds) / (DAYS_A_YEAR * SECONDS_A_DAY)
-    for at in np.flatnonzero(gaps > max(STRAY_YEARS, 20 * np.median(gaps))) if len(gaps) >= 10 else ():
-        if len(rows := min(np.arange(at + 1), np.arange(at + 1, len(series)), key=len)) <= 2:
-            message = f"The date lies {gaps[at]:.0f} years from all the others. The year may be mistyped."
-            yield among(series, STRAY_DATE, rows, message)
+    for rows in stray_rows(series):
+        nearest = rows[-1] + 1 if rows[0] == 0 else rows[0] - 1
+        years = np.abs(series.seconds[rows] - series.seconds[nearest]).min() / (DAYS_A_YEAR * SECONDS_A_DAY)
+        message = f"The date lies {years:.0f} years from all the others. The year may be mistyped."
+        yield among(series, STRAY_DATE, rows, message)
 
 
 def gaugings(series: Series, station: Station) -> Iterator[Suspect]:

@@ -12,6 +12,7 @@ import scipy
 from hydrocore import phrases
 from hydrocore.records.daily import date_index
 from hydrocore.records.edits import ABOVE_LIMIT, BELOW_LIMIT, MULTIPLY
+from hydrocore.records.integration import value_at
 from hydrocore.records.periods import decimal_years
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
@@ -66,8 +67,8 @@ class Samples:
         for gauge in (
             gauge for gauge in station.gauges if gauge.logged and series.timed and series.variable.is_constituent
         ):
-            then = np.abs(np.interp(series.seconds[rows], gauge.seconds, gauge.values))
-            flow = np.where(np.isin(series.days[rows], gauge.days), then, flow)
+            then = np.abs(value_at(gauge, series.seconds[rows]))
+            flow = np.where(np.isnan(then), flow, then)
         return cls(series, rows, np.log(series.values[rows]), design_of(days, flow, flow))
 
     @cached_property

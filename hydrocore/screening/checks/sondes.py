@@ -14,6 +14,7 @@ from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.checks import traces
+from hydrocore.screening.checks.peaks import Witnesses
 from hydrocore.screening.checks.traces import Trace
 from hydrocore.screening.finding import (
     CLIPPED,
@@ -106,6 +107,11 @@ def _dry(conductance: Trace) -> np.ndarray:
     return found
 
 
+def _is_encased(conductance: Trace) -> np.ndarray:
+    """In freezing water, where ice fills the cell, and so probably covers the whole sonde."""
+    return conductance.values < 0.5 * conductance.usual
+
+
 def _freezing(temperature: Trace) -> np.ndarray:
     return _widened((temperature.values < FREEZING_C) & ~temperature.codes, temperature.count(1))
 
@@ -126,7 +132,7 @@ class Sonde:
     """The logged series of a station."""
 
     sensors: tuple[Trace, ...]
-    flow: pd.Series
+    station: Station
     _said: dict[object, np.ndarray] = field(default_factory=dict)
 
     def sensor(self, variable: Variable) -> Trace | None:
@@ -187,7 +193,12 @@ def _flags(trace: Trace, sonde: Sonde) -> dict[str, np.ndarray]:
     storm, in_range = (flow | (salt & mud)) & ~freezing, trace.values != trace.ceiling
     sudden = {FOULING: traces.excursions, NOISE: traces.noise, SPIKE: traces.spikes}
     flags = {CODE: trace.codes, STUCK: traces.stuck(trace) & in_range & (trace.series.variable is not Variable.DEPTH)}
-    flags |= {kind: _outstanding(trace, find(trace), storm) & in_range for kind, find in sudden.items()}
+    witnesses = Witnesses(trace, sonde.station)
+    flags |= {
+        kind: witnesses.cleared(_outstanding(trace, find(trace), storm)) & in_range for kind, find in sudden.items()
+    }
+    if trace.series.variable is Variable.TURBIDITY:
+        flags[FOULING] &= ~freezing  # frazil and breaking ice really do cloud the water for hours or days
     if trace.series.variable in _IN_AIR:
         return flags
     dry = sonde.says(trace, Variable.CONDUCTANCE, _dry) & ~freezing
@@ -197,6 +208,9 @@ def _flags(trace: Trace, sonde: Sonde) -> dict[str, np.ndarray]:
             dry[first:stop] = stop - first > trace.count(2)
     in_air = dry | sonde.says(trace, Variable.WATER_TEMPERATURE, _swings_like_air) | _mirrors_air(trace, sonde)
     ice = _ice(trace, freezing, flags[FOULING] | flags[NOISE] | flags[SPIKE])
+    if trace.series.variable is Variable.TURBIDITY:
+        is_clouded = trace.values > trace.usual + trace.tolerance(0)
+        ice |= freezing & is_clouded & sonde.says(trace, Variable.CONDUCTANCE, _is_encased)
     return {OUT_OF_WATER: in_air & ~trace.codes, ICE: ice, **flags}
 
 
@@ -246,6 +260,8 @@ def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
     series, sound, day = trace.series, np.flatnonzero(~faulty), trace.count(24)
     if series.variable in (*_IN_AIR, Variable.DEPTH) or len(sound) < 4 * day:
         return
+    if series.variable is Variable.TURBIDITY and series.step_seconds >= 3600 * traces.LONGEST_SPIKE_HOURS:
+        return  # between such readings a river clears as fast as a cleaning would
     values, seconds = series.values[sound], series.seconds[sound]
     steps = np.diff(values, prepend=values[0])
     large = np.abs(steps) > np.maximum(trace.tolerance(values), 0.75 * traces.ABRUPT * trace.pace[sound])
@@ -261,16 +277,16 @@ def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:
         large &= np.abs(steps) > 2 * trace.tolerance(values)  # weather moves it, and a thermistor seldom drifts
     else:
         large &= ~sonde.says(trace, Variable.WATER_TEMPERATURE, _jumping)[sound]
-    since = 0
+    since, flow = 0, sonde.station.flow
     for at in np.flatnonzero(large[2 * day : -2 * day])[:1000] + 2 * day:
         # Each reading is set beside that of one or two days before, which takes the daily cycle out.
         windows = ((day // 6 + 1, day), (day, day), (2 * day, 2 * day))
         shifts = (np.median(values[at : at + count] - values[at - lag : at - lag + count]) for count, lag in windows)
         if at - since > day and all(0.6 < shift / steps[at] < 1.6 for shift in shifts):
-            flow = sonde.flow.loc[
+            nearby = flow.loc[
                 pd.Timestamp(series.days[sound[at]] - ONE_DAY) : pd.Timestamp(series.days[sound[at]] + ONE_DAY)
             ]
-            if not flow.max() > 1.5 * flow.min():
+            if not nearby.max() > 1.5 * nearby.min():
                 first = max(since, np.searchsorted(seconds, seconds[at] - LONGEST_DRIFT_DAYS * SECONDS_A_DAY))
                 yield _drift_finding(series, np.arange(sound[first], sound[at]), values[at - 1], float(steps[at]))
                 since = at
@@ -283,12 +299,12 @@ def findings(series: Series, station: Station) -> list[Suspect]:
             each for each in station.series if not each.spare and len(each) >= FEWEST_READINGS and is_logged(each)
         )
         sensors, gauges = tuple(map(Trace, logged)), (Trace(each) for each in station.gauges if each.logged)
-        sonde = Sonde((*sensors, *gauges), station.flow)
+        sonde = Sonde((*sensors, *gauges), station)
         return {trace.series: _of_sensor(trace, sonde) for trace in sensors}
 
     if (found := station.derived("sonde", of_station).get(series)) is not None:
         return found
-    return _of_sensor(Trace(series), Sonde((), station.flow)) if len(series) >= FEWEST_READINGS else []
+    return _of_sensor(Trace(series), Sonde((), station)) if len(series) >= FEWEST_READINGS else []
 
 
 def _of_sensor(trace: Trace, sonde: Sonde) -> list[Suspect]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from hydrocore.records.periods import DAYS_A_YEAR
+from hydrocore.records.periods import DAYS_A_YEAR, runs
 from hydrocore.records.series import Series
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.checks.causes import looks_like_code
@@ -33,6 +33,7 @@ PULSES_A_YEAR = 24  # a height that short pulses reach so often is this river's 
 # Ice and anoxia hold a value this near to zero honestly.
 _HONEST_ZEROS = {Variable.WATER_TEMPERATURE: 0.3, Variable.DISSOLVED_OXYGEN: 0.3, Variable.OXYGEN_SATURATION: 3.0}
 _MOST_JUMPS = 3000
+_LEAST_NOISE_OF_TURBIDITY = 0.4  # as a share of its tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,4 +204,9 @@ def noise(trace: Trace) -> np.ndarray:
     relative = trace.median(roughness / trace.tolerance(trace.level), 12, 13)
     # A storm is rough too, but its roughness is small beside its rise.
     outweighs_rise = trace.median(roughness, 6, 13) > 0.15 * trace.swing(trace.level, 12)
-    return (relative > max(0.25, ABRUPT * np.median(relative))) & outweighs_rise
+    found = (relative > max(0.25, ABRUPT * np.median(relative))) & outweighs_rise
+    if trace.series.variable is Variable.TURBIDITY:
+        # Turbidity is noisy by nature. Small jumps to and fro cancel, and leave the load as it is.
+        for first, stop in runs(found):
+            found[first:stop] = np.mean(relative[first:stop]) > _LEAST_NOISE_OF_TURBIDITY
+    return found

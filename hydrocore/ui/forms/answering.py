@@ -7,6 +7,7 @@ import streamlit as st
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.io.assembly.corrections import apply_corrections
+from hydrocore.io.assembly.counts import TIP_SIZES
 from hydrocore.io.options import FLAG_MEANINGS, ReadOptions
 from hydrocore.io.question import Question
 from hydrocore.io.tables.stated import stated_meaning
@@ -81,6 +82,14 @@ def _controls(question: Question, table: FileTable | None, key: str) -> ReadOpti
     proposed = question.answer
     if proposed.flags:
         return _what_flags_mean(question, key)
+    if proposed.dry_between:
+        choices = {True: "Nothing flows between", False: "The stream flows on, unmeasured"}
+        return ReadOptions(
+            dry_between=st.selectbox("Between", choices, format_func=choices.__getitem__, key=key, width=280)
+        )
+    if question.code == "tip-size":
+        size = st.selectbox("One tip is", TIP_SIZES, key=key, width=160, accept_new_options=True)
+        return replace(proposed, units={question.column: size})
     if proposed.day_of_month:
         day = st.number_input("Day", 1, _LAST_DAY_OF_EVERY_MONTH, proposed.day_of_month, key=key, width=130)
         return ReadOptions(day_of_month=day)

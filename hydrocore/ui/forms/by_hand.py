@@ -8,7 +8,7 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.edits import ABOVE_LIMIT, ACTIONS, BELOW_LIMIT, DRIFT, MULTIPLY, OFFSET, Edit, applied, of_just
+from hydrocore.records.edits import ABOVE_LIMIT, ACTIONS, BELOW_LIMIT, DRIFT, MULTIPLY, OFFSET, Edit, applied
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
@@ -57,7 +57,7 @@ def _chosen(series: Series, start: str, end: str) -> tuple[np.ndarray, bool]:
         return picked[1], True
     if not (start or end):
         return np.empty(0, dtype=int), False
-    if not len(rows := Edit(series.name, start or end, end or start).rows(series)):
+    if not len(rows := Edit(series.name, start or end, end or start).rows_in_span(series)):
         ends = " to ".join(map(phrases.day, series.times[[0, -1]]))
         raise InputError(f"No reading lies in that span. The series runs from {ends}.")
     return rows, False
@@ -89,8 +89,8 @@ def form(station: Station) -> None:
         try:
             rows, is_picked = _chosen(series, start, end)
             if len(rows) and (value is not None or action not in (MULTIPLY, OFFSET, DRIFT)):
-                typed = [Edit(series.name, start or end, end or start, action, value, reason)]
-                made = of_just(series, rows, action, value, reason) if is_picked else typed
+                typed = Edit(series.name, start or end, end or start, action, value, reason)
+                made = [Edit.of_rows(series, rows, action, value, reason) if is_picked else typed.pinned_to([series])]
                 applied(made, series)
         except InputError as refusal:
             made, problem = [], str(refusal)

@@ -14,7 +14,7 @@ def _is_lacking(station: Station) -> bool:
     site, loggers = station.site, [*station.of(Variable.DISSOLVED_OXYGEN), *station.of(Variable.OXYGEN_SATURATION)]
     if None in (site.latitude, site.longitude):
         return not station.of(Variable.LIGHT)
-    return site.timezone is None and all(each.utc_offsets is None and not each.solar_time for each in loggers)
+    return any(source in station.clock.unstated for each in loggers for source in each.sources)
 
 
 def ask(station: Station) -> None:

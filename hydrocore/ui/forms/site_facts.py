@@ -7,12 +7,30 @@ import streamlit as st
 from hydrocore.declarations import declarations
 from hydrocore.io.options import ReadOptions
 from hydrocore.records.site import Site
+from hydrocore.records.units import Variable
 from hydrocore.ui import controls, session
 from hydrocore.ui.session import Refusal
 
 _NUMBERS = ("area_km2", "latitude", "longitude", "elevation_m", "gauge_area_km2")
 _TEXTS = ("name", "timezone")
 _DECLARED = declarations(ReadOptions)
+
+
+def dry_switch() -> None:
+    state, declared = session.current(), _DECLARED["dry_between"]
+    if not state.loaded.station.of(Variable.DISCHARGE) or state.loaded.demo:
+        return
+    key = controls.showing("dry-between", bool(state.project.options.dry_between))
+
+    def save() -> None:
+        state.reread("say what flows between the rows", dry_between=st.session_state[key])
+
+    st.toggle(declared.label, key=key, help=declared.help, on_change=save)
+
+
+def tab() -> None:
+    form()
+    dry_switch()
 
 
 def form(facts: Sequence[str] = (*_TEXTS, *_NUMBERS)) -> None:

@@ -115,7 +115,9 @@ def rule() -> None:
         controls.number("storm_threshold_m3s", placeholder="The mean storm flow")
         controls.number("storm_shortest_hours", 1.0)
         controls.number("storm_join_hours", 1.0)
+        controls.choose("storm_separation", width="stretch")
         controls.number("storm_alpha", 0.01)
+        controls.toggle("storm_count_daily_peaks")
     with controls.folded("Own storms"):
         st.file_uploader("A table with the start and the end of each storm", key=_FILE, on_change=_from_upload)
     controls.refusal(_FILE)

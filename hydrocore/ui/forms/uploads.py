@@ -187,10 +187,13 @@ def _ways_out(pending: Pending) -> None:
     loaded = state.loaded.project.uploads
     added = [upload for upload in pending.project.uploads if upload not in loaded]
     with st.container(horizontal=True):
-        if added and (pending.is_question or not pending.new_station):
+        if pending.outdated:
+            st.button("Drop the old corrections", on_click=state.settle_corrections, args=(False,), type="primary")
+            st.button("Keep them", on_click=state.settle_corrections, args=(True,))
+        elif added and (pending.is_question or not pending.new_station):
             st.button("Open as a new station", on_click=take, args=(added, "new"), type="primary")
             st.button("Use as a neighbouring gauge", on_click=take, args=(added, "neighbour"))
-        if pending.is_question:
+        if pending.is_question and not pending.outdated:
             st.button("Add to this station", on_click=_add, args=(added,))
             if {upload.name for upload in added} & {upload.name for upload in loaded}:
                 st.button("Replace this station's files", on_click=_add, args=(added, False, True))

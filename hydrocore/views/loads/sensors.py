@@ -5,6 +5,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore import phrases
+from hydrocore.loads.cautions import share_on_discarded
 from hydrocore.loads.estimator import SensorUse
 from hydrocore.loads.estimators.surrogate import normal_scores
 from hydrocore.loads.totals import Loads
@@ -102,9 +103,11 @@ def blocks(loads: Loads, without: Loads | None, display: Display) -> list[Block]
         words = loads.mean.coverage.words
         facts.insert(0, f"With {use.best.label}, the load {words} is {ours}. From flow alone it is {plain}.")
         annual = [Chart("Annual loads with and without it", lambda: _annual_plot(loads, without, display), half=True)]
-    if use.best.discarded_share > 0.001:
+    if use.best.discarded_share:
+        of_load = share_on_discarded(use.best, loads.inputs.record, loads.daily)
         facts.append(
-            f"{phrases.percent(use.best.discarded_share)} of its readings were stuck or spikes, and are not used."
+            f"Screening finds {phrases.percent(use.best.discarded_share)} of its readings faulty, and they are not "
+            f"used. About {phrases.percent(of_load)} of the load passes at their times."
         )
     if np.isfinite(use.best.ceiling):
         facts.append(f"It seems to saturate at {phrases.figure(use.best.ceiling)} {use.best.unit}.")

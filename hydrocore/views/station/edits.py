@@ -27,8 +27,7 @@ def span_words(edit: Edit) -> str:
 
 def edits_table(station: Station) -> Table:
     counts, labels = np.zeros(len(station.edits), dtype=int), series_labels(station.unedited)
-    sums = (station.unedited.sample_series(key) for key in station.unedited.constituents if key in station.made_of)
-    for series in dict.fromkeys([*station.unedited.series, *sums]):
+    for series in station.unedited.editable:
         counts += np.array([len(rows) for rows in applied(station.edits, series)[2]], dtype=int)
     rows = [
         (labels.get(edit.series, edit.series), span_words(edit), count, edit.words, edit.reason)

@@ -19,9 +19,11 @@ from hydrocore.workspace.display import Display
 
 ONE_STORM, SUCCESSION = "One storm", "One after another"
 METHOD = (
-    "Base flow comes from the Lyne–Hollick filter, run forward, backward and forward again. It is a convention, and no "
+    "Base flow comes from the Lyne–Hollick filter, run forward, backward and forward again. By default it is capped at "
+    "the flow at each step. Ladson's variant caps it after each pass, and gives more. Either is a convention, and no "
     "measurement of groundwater. Storm flow is the rest. A storm is a run of storm flow above a threshold, from the "
-    "foot of its rise. Two peaks are parted where storm flow falls to under half of both.",
+    "foot of its rise. Two peaks are parted where storm flow falls to under half of both. A swing that flow "
+    "repeats each day is taken out first.",
     "A storm takes its part of the estimated load of each day that it touches. Its interval comes from the same "
     "realisations as those of Daily loads. The shares count all the water and load inside storms, with their base "
     "flow.",
@@ -153,10 +155,14 @@ def _key_figures(found: Storms, display: Display) -> list[KeyFigure]:
 
 def _methods(found: Storms, cite: Cite) -> Iterator[str]:
     options = found.options
+    is_ladson = options["separation"] == "ladson"
+    variant = f"in its standard form{cite(references.LADSON)}" if is_ladson else "capped at the flow at each step"
     yield (
         f"Base flow was separated from {_step_words(found)} flow by three passes of a digital filter"
-        f"{cite(references.LYNE_HOLLICK)}, with α = {options['alpha']:g} for a day."
+        f"{cite(references.LYNE_HOLLICK)}, {variant}, with α = {options['alpha']:g} for a day."
     )
+    if found.days_with_cycle and options["windows"] is None:
+        yield f"A daily cycle of flow was taken out on {phrases.count(found.days_with_cycle, 'day')}."
     if options["windows"] is None:
         yield f"A storm was a run of storm flow above {phrases.figure(found.threshold_m3s)} m³/s."
     if options["windows"] is not None or options["added"] or options["dropped"]:
@@ -185,6 +191,6 @@ def view(found: Storms, display: Display) -> View:
         sections if len(found.storms) else [],
         found.cautions,
         METHOD,
-        references.in_full(references.LYNE_HOLLICK, references.LLOYD, references.VAUGHAN),
+        references.in_full(references.LYNE_HOLLICK, references.LADSON, references.LLOYD, references.VAUGHAN),
         max(share.high - share, share - share.low) / share if share > 0 else ROUGH_MARGIN,
     )

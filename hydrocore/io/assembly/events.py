@@ -1,0 +1,78 @@
+"""Flow that runs only in storms, as from a field. Its file has the events, and nothing for the time between."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hydrocore import phrases
+from hydrocore.io.options import ReadOptions
+from hydrocore.io.question import Question
+from hydrocore.records.series import Series
+from hydrocore.records.spacing import ALWAYS_BRIDGED_SECONDS
+from hydrocore.records.units import SECONDS_A_DAY, Variable
+
+_FEWEST_EVENTS = 4
+_MOST_TIME_IN_EVENTS = 0.5
+_FIRST_TRICKLE, _LAST_TRICKLE = 0.2, 0.02  # of an event's peak. It rises fast, and dies away slowly
+_MOST = 0.8  # of the events
+
+
+def _have_ends(flow: Series) -> bool:
+    if flow.durations is None or len(flow) < _FEWEST_EVENTS:
+        return False
+    # Composite samples come by the calendar, and storms do not.
+    steps = np.diff(flow.seconds)
+    is_uneven = np.subtract(*np.quantile(steps, [0.75, 0.25])) > 0.5 * np.median(steps)
+    return bool(is_uneven and flow.durations.sum() < _MOST_TIME_IN_EVENTS * np.ptp(flow.seconds))
+
+
+def _rise_from_nothing(flow: Series) -> bool:
+    seconds, values = flow.by_moment
+    steps = np.diff(seconds)
+    breaks = np.flatnonzero(steps > max(ALWAYS_BRIDGED_SECONDS, 1.5 * flow.step_seconds))
+    if not flow.sub_daily or len(breaks) + 1 < _FEWEST_EVENTS:
+        return False
+    if flow.spacing.is_thinned and not values[breaks].any():
+        return False  # it says itself that it is dry
+    peaks = np.maximum.reduceat(values, np.append(0, breaks + 1))
+    ends_in_trickle = values[breaks] <= _LAST_TRICKLE * peaks[:-1]
+    starts_in_trickle = values[breaks + 1] <= _FIRST_TRICKLE * peaks[1:]
+    time_in_events = 1 - steps[breaks].sum() / steps.sum()
+    return bool(np.mean(ends_in_trickle & starts_in_trickle) >= _MOST and time_in_events < _MOST_TIME_IN_EVENTS)
+
+
+def _all_have_rain(flow: Series, others: list[Series]) -> bool:
+    """Visits are made in all weathers, but an event has its rain beside it."""
+    rains = (each for each in others if each.variable is Variable.RAIN and each.sources == flow.sources)
+    rain = next(rains, None)
+    if rain is None or not flow.spot or not 3 * _FEWEST_EVENTS <= len(rain) <= len(flow):
+        return False
+    return bool(np.mean(rain.values > 0) > 0.9)
+
+
+def _reason(flow: Series, series: list[Series]) -> str | None:
+    if _have_ends(flow):
+        return "Each row has a start and an end, as a runoff event does."
+    if _rise_from_nothing(flow):
+        return "The readings come in bursts, which begin and end at next to no flow."
+    return "Nearly every row has rain, as a runoff event does." if _all_have_rain(flow, series) else None
+
+
+def questions(series: list[Series], options: ReadOptions) -> list[Question]:
+    """Filling the time between would invent most of the water, and leaving it dry could lose most. So flow waits."""
+    flows = [each for each in series if each.variable is Variable.DISCHARGE and not each.spare]
+    if options.dry_between is not None or len(flows) != 1 or not (reason := _reason(flows[0], series)):
+        return []
+    text = f"Does nothing flow between the rows of {phrases.quoted(flows[0].column)}? {reason}"
+    answer = ReadOptions(dry_between=True)
+    return [Question("dry-between", flows[0].sources[0], flows[0].column, text, answer, stops=(Variable.DISCHARGE,))]
+
+
+def dry_between(series: Series, notes: list[str]) -> Series:
+    if series.variable is not Variable.DISCHARGE:
+        return series
+    notes.append(f"{phrases.listing(series.sources)}: nothing flows between the rows of {phrases.quoted(series.name)}.")
+    if series.durations is None:
+        return replace(series, of_events=True)
+    last_day = np.datetime64(int((series.seconds + series.durations - 1).max() // SECONDS_A_DAY), "D")
+    return replace(series, of_events=True, span=(series.span[0], max(series.span[1], last_day)))
