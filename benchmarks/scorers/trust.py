@@ -2,11 +2,15 @@
 
 usage: python -m benchmarks.scorers.trust [--rivers DIR] [--seed N] [--rows OUT.csv] [TROUBLE...]
 
-The claim is the mean annual load. In percent of the cases:
+The claim is the mean annual load, with default settings. A caution excuses nothing. In percent of the cases:
+  wrong       a number is given, and the truth is over 20% beyond its interval
+  asked       no number is given
   covered     the truth is inside the 90% interval
-  warned      a caution leads the headline, or the record is refused
-  wrong       the truth is over 20% beyond the interval, and nothing warned
+  warned      a caution leads the headline
   days_over   the interval holds the true share of days over a standard, which is set so that this share is 15%
+And over the cases with a number:
+  error       the median size of the estimate's error, in percent
+  width       the median of the interval's upper end over its lower end
 """
 
 import argparse
@@ -19,7 +23,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import hydrocore as hc
 from benchmarks.measure import SHARED
 from benchmarks.scorers.wide import CONSTITUENTS, best_decade, bridged, sampled_days, water_year
 
@@ -76,6 +79,22 @@ def missed_season(case: Case, random: np.random.Generator) -> Case:
     )
 
 
+def floods_missing(case: Case, random: np.random.Generator) -> Case:
+    """The gauge drowns, and leaves blanks."""
+    return replace(case, flow=case.flow.where(case.flow < case.flow.quantile(random.uniform(0.93, 0.98))))
+
+
+def ice_as_zero(case: Case, random: np.random.Generator) -> Case:
+    """Zero stands for "not measured" in the same months of every year."""
+    months = (case.flow.index.month - random.integers(12)) % 12
+    return replace(case, flow=case.flow.mask(months < 3, 0.0))
+
+
+def first_of_month(case: Case, random: np.random.Generator) -> Case:
+    """Each sample is filed under the first day of its month."""
+    return replace(case, samples=case.samples.set_axis(case.samples.index.to_period("M").to_timestamp()))
+
+
 TROUBLES = {
     "sound": lambda case, random: case,
     "samples-scaled": lambda case, random: replace(
@@ -90,6 +109,15 @@ TROUBLES = {
     "storms-only": lambda case, random: drawn_from(case, case.flow > case.flow.quantile(0.85), random),
     "missed-season": missed_season,
     "spot-gaugings": lambda case, random: replace(case, flow=case.flow[case.samples.index]),
+    "floods-missing": floods_missing,
+    "gauge-tops-out": lambda case, random: replace(
+        case, flow=case.flow.clip(upper=case.flow.quantile(random.uniform(0.9, 0.97)))
+    ),
+    "ice-as-zero": ice_as_zero,
+    "first-of-month": first_of_month,
+    "monthly-means": lambda case, random: replace(
+        case, flow=case.flow.groupby(case.flow.index.to_period("M")).transform("mean")
+    ),
     "saturated-sensor": lambda case, random: replace(
         case, sensor=case.sensor.clip(upper=case.sensor.quantile(random.uniform(0.8, 0.97)))
     ),
@@ -121,6 +149,8 @@ def cases(path: Path, troubles: list[str], seed: int) -> Iterator[Case]:
 
 
 def judge(case: Case) -> dict[str, object]:
+    import hydrocore as hc
+
     row: dict[str, object] = {"river": case.river, "constituent": case.constituent, "trouble": case.trouble}
     tables = (
         each.rename_axis("date").reset_index() for each in (pd.concat([case.flow, case.sensor], axis=1), case.samples)
@@ -128,10 +158,10 @@ def judge(case: Case) -> dict[str, object]:
     try:
         loads = hc.estimate_loads(hc.read_station(*tables), case.constituent)
     except hc.InputError:
-        return row | {"covered": False, "warned": True, "wrong": False}
+        return row | {"wrong": False, "asked": True, "covered": False, "warned": False}
     estimate, low, high = (value / case.true_kg for value in (loads.mean.load, loads.mean.low, loads.mean.high))
-    warned = loads.leading_caution is not None
-    row |= {"covered": low <= 1 <= high, "warned": warned, "wrong": not warned and not low / 1.2 <= 1 <= high * 1.2}
+    row |= {"wrong": not low / 1.2 <= 1 <= high * 1.2, "asked": False, "covered": low <= 1 <= high}
+    row["warned"] = loads.leading_caution is not None
     if case.trouble in ("sound", "high-limit"):
         over = hc.check_standard(loads, float(bridged(case.daily, case.flow.index).quantile(0.85)))
         row |= {"days_over": over.low <= 0.15 <= over.high, "share": over.share}
@@ -146,8 +176,11 @@ def run(rivers: Path, troubles: list[str], seed: int) -> pd.DataFrame:
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:
-    shares = 100 * rows.reindex(columns=["covered", "warned", "wrong", "days_over"]).astype(float)
-    return shares.groupby(rows.trouble, sort=False).mean().assign(cases=rows.groupby("trouble").size())
+    rows = pd.concat([rows, rows[rows.trouble != "sound"].assign(trouble="all troubles")], ignore_index=True)
+    shares = 100 * rows.reindex(columns=["wrong", "asked", "covered", "warned", "days_over"]).astype(float)
+    sizes = pd.DataFrame({"error": 100 * (rows.estimate - 1).abs(), "width": rows.high / rows.low})
+    table = shares.groupby(rows.trouble, sort=False).mean().join(sizes.groupby(rows.trouble).median())
+    return table.assign(cases=rows.groupby("trouble").size())
 
 
 if __name__ == "__main__":
@@ -160,4 +193,4 @@ if __name__ == "__main__":
     rows = run(arguments.rivers, arguments.troubles, arguments.seed)
     if arguments.rows:
         rows.to_csv(arguments.rows, index=False)
-    print(summary(rows).round(0).to_string())
+    print(summary(rows).round(1).to_string())

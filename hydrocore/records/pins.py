@@ -26,14 +26,10 @@ def as_pin(given: Sequence[Any]) -> Pin:
         pin = Pin(*given)
         for stamp in (*(stamp for span in pin.spans for stamp in span), *(stamp for stamp, _ in pin.cells)):
             _seconds(stamp)
+        spans = tuple((first, last) for first, last in pin.spans)
+        cells = tuple((stamp, text) for stamp, text in pin.cells)
         first_shift, last_shift = map(int, pin.shifts)
-        return Pin(
-            pin.source,
-            pin.column,
-            tuple(map(tuple, pin.spans)),
-            tuple(map(tuple, pin.cells)),
-            (first_shift, last_shift),
-        )  # type: ignore[arg-type]
+        return Pin(pin.source, pin.column, spans, cells, (first_shift, last_shift))
     except (TypeError, ValueError):
         raise InputError("An edit's pins are damaged. Leave them out, so that it finds its readings by name.") from None
 
