@@ -35,7 +35,7 @@ def _why_unread(origin: Origin, station: Station) -> np.ndarray:
 
 
 def _ends(series: Series) -> np.ndarray | None:
-    if series.of_events and series.durations is not None:
+    if series.durations is not None:
         return (
             series.times + series.durations if series.timed else (series.times + series.durations - 1).astype("M8[D]")
         )
@@ -44,12 +44,14 @@ def _ends(series: Series) -> np.ndarray | None:
 
 def _columns(series: Series, station: Station, label: str) -> pd.DataFrame:
     changed, kept, met = applied(station.edits, series)
+    unit, ends, tables = series.constituent_unit.symbol, _ends(series), []
     edited = np.where(kept, _numbers(changed), np.nan)
+    if series.durations is not None:
+        unit, edited = "m³/event", edited * series.durations
     flags = np.full(len(series), "", dtype=object)
     for edit, rows in zip(station.edits, met, strict=True):
         flags[rows] += f"{edit.words}{f' ({edit.reason})' if edit.reason else ''}; "
     flags = np.array([flag.removesuffix("; ") for flag in flags], dtype=object)
-    unit, ends, tables = series.constituent_unit.symbol, _ends(series), []
     for origin in series.origins:
         rows = series.rows_of(origin.ids)
         is_read = rows >= 0

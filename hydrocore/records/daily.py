@@ -38,21 +38,22 @@ def _day_edges(series: Series, days: np.ndarray) -> np.ndarray:
 
 def daily_values(series: Series) -> pd.DataFrame:
     """`value` and `complete` for each day of which something is known. Rain is summed; all else is averaged."""
-    first, last = series.span if series.of_events else series.days[[0, -1]]
+    is_of_spans = series.of_events or series.durations is not None
+    first, last = series.span if is_of_spans else series.days[[0, -1]]
     days = np.arange(first, last + 1)
     whole = integrate(series, _day_edges(series, days), whole_steps=True)
     values = whole.amount if series.variable is Variable.RAIN else whole.mean
     is_complete = whole.covered_seconds >= COMPLETE_SHARE_OF_DAY * SECONDS_A_DAY
     day = (series.days - first).astype(int)
     readings = np.bincount(day, minlength=len(days))
-    if not series.of_events:
+    if not is_of_spans:
         # A reading with no other within a day stands for that day. It also comes through to its last digit.
         steps = np.diff(series.seconds, prepend=-np.inf, append=np.inf)
         is_alone = (np.minimum(steps[:-1], steps[1:]) >= NEARLY_A_DAY) & (not series.spacing.is_thinned)
         is_alone &= readings[day] == 1
         values[day[is_alone]] = series.values[is_alone]
         is_complete[day[is_alone]] = True
-    is_known = (is_complete | (readings > 0)) & np.isfinite(values)
+    is_known = (is_complete | (readings > 0) | (is_of_spans & (whole.covered_seconds > 0))) & np.isfinite(values)
     return pd.DataFrame({"value": values[is_known], "complete": is_complete[is_known]}, date_index(days[is_known]))
 
 

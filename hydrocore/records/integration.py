@@ -49,12 +49,18 @@ def _with_points(line: _Line, after: np.ndarray, seconds: np.ndarray, values: np
     )
 
 
+def _span_seconds(series: Series) -> tuple[int, int]:
+    """From the start of its table's first day to the end of the last."""
+    first_day, last_day = (int(day.astype(np.int64)) for day in series.span)
+    return first_day * SECONDS_A_DAY, (last_day + 1) * SECONDS_A_DAY
+
+
 def _dry_between(series: Series, line: _Line) -> _Line:
     """The flow starts one step before an event's first reading, and stops one step after its last."""
     step = series.step_seconds
-    first_day, last_day = (day.astype(np.int64) for day in series.span)
-    start = min(first_day * SECONDS_A_DAY, line.seconds[0] - 2 * step)
-    stop = max((last_day + 1) * SECONDS_A_DAY, line.seconds[-1] + 2 * step)
+    start, stop = _span_seconds(series)
+    start = min(start, line.seconds[0] - 2 * step)
+    stop = max(stop, line.seconds[-1] + 2 * step)
     seconds = np.concatenate([[start], line.seconds, [stop]])
     whole = _Line(seconds, np.pad(line.values, 1), np.zeros(len(seconds) - 1, dtype=bool))
     is_dry = np.diff(seconds) > max(_PAUSE * step, HOUR)
@@ -80,7 +86,7 @@ def _of_instants(series: Series) -> _Line:
 
 def _of_intervals(series: Series) -> _Line:
     """Level through each day or event. Events that overlap add up."""
-    if series.of_events and series.durations is not None:
+    if series.durations is not None:
         starts, values = series.seconds, series.values
         stops = starts + series.durations
     else:
@@ -90,6 +96,8 @@ def _of_intervals(series: Series) -> _Line:
         starts = days * SECONDS_A_DAY
         stops = starts + SECONDS_A_DAY
     edges = np.union1d(starts, stops)
+    if series.of_events:
+        edges = np.union1d(edges, _span_seconds(series))
     first, stop = edges.searchsorted(starts), edges.searchsorted(stops)
     pieces = stop - first
     piece = np.repeat(stop - np.cumsum(pieces), pieces) + np.arange(pieces.sum())
@@ -142,8 +150,7 @@ def _rain(series: Series, edges: np.ndarray) -> Integral:
         of_days = _under(_of_intervals(series), edges, 0)
         depth, covered = of_days.amount / SECONDS_A_DAY, of_days.covered_seconds
     if series.of_events:
-        first_day, last_day = (day.astype(np.int64) for day in series.span)
-        covered = np.diff(np.clip(edges, first_day * SECONDS_A_DAY, (last_day + 1) * SECONDS_A_DAY))
+        covered = np.diff(np.clip(edges, *_span_seconds(series)))
     return Integral(depth, covered)
 
 

@@ -42,6 +42,7 @@ class Series:
     bounds: np.ndarray | None = None  # rows of lower and upper bound, 0 and ∞ for none; None if every value is exact
     ends: np.ndarray | None = None  # for composite samples, the last day of each
     durations: np.ndarray | None = None  # in seconds, for flow whose rows have a start and an end
+    holds_volumes: bool = False  # its file gives the water of each row, and not a rate
     unit: str | None = None  # where it is not the variable's first, as for turbidity in NTU
     zero_days: tuple[str, ...] = ()  # on which a zero, or an ND with no limit, was read as a non-detect
 
@@ -136,8 +137,7 @@ class Series:
 
     @property
     def sub_daily(self) -> bool:
-        has_whole_events = self.of_events and self.durations is not None
-        return self.step_seconds < NEARLY_A_DAY and not has_whole_events
+        return self.step_seconds < NEARLY_A_DAY and self.durations is None
 
     @property
     def support(self) -> Support:
@@ -154,7 +154,7 @@ class Series:
     @cached_property
     def spot(self) -> bool:
         """Whether it was read now and then, and not by a gauge or logger that runs."""
-        if self.of_events or self.spacing.is_thinned:
+        if self.of_events or self.durations is not None or self.spacing.is_thinned:
             return False
         steps = np.diff(self.days.view(np.int64))
         steps = steps[steps > 0]

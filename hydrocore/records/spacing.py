@@ -18,7 +18,7 @@ _FEWEST_FINE_STEPS, _LEAST_FINE_SHARE = 12, 0.02  # fewer are visits or repeats,
 _WAKING = 6  # times the step after it
 _STEADY = 0.05  # the share by which a steady flow may change over a long step
 # Between break points, a line is believed for this long: any line, a recession, and a steady flow.
-_LONGEST_LINE, _LONGEST_RECESSION, _LONGEST_STEADY = 2 * SECONDS_A_DAY, 10 * SECONDS_A_DAY, 120 * SECONDS_A_DAY
+_LONGEST_LINE, _LONGEST_RECESSION, _LONGEST_STEADY = 2 * SECONDS_A_DAY, 15 * SECONDS_A_DAY, 120 * SECONDS_A_DAY
 _MOST = 0.8  # of the long steps
 _LEAST_TIME_IN_LONG_STEPS = 0.3
 _FEWEST_BEATS, _MISSED_BEATS = 5, 4
@@ -73,7 +73,8 @@ def _between_break_points(steps: np.ndarray, flow: np.ndarray, finest: float) ->
     """The long steps over which a line holds, where flow is given only as often as it changes."""
     is_long = steps > _LONG * finest
     changes = np.where(ends_in_waking(steps, flow, finest), 0, np.diff(flow))
-    is_steady = np.abs(changes) <= _STEADY * np.abs(flow[:-1])
+    last_digit = np.abs(changes[changes != 0]).min(initial=np.inf)
+    is_steady = np.abs(changes) <= np.maximum(_STEADY * np.abs(flow[:-1]), 1.5 * last_digit if changes.any() else 0)
     is_recession = (changes < 0) & (steps <= _LONGEST_RECESSION)
     is_believed = is_long & (is_steady | is_recession | (steps <= _LONGEST_LINE))
     long_time = steps[is_long].sum()

@@ -8,7 +8,8 @@ from hydrocore.stats.compiled import compiled
 USUAL_ALPHA = 0.925  # for a day
 SEPARATIONS = {"lyne-hollick": "Lyne–Hollick, capped at each step", "ladson": "Ladson's standard"}
 DEFAULT_SEPARATION = "lyne-hollick"
-_REFLECTED_DAYS = 30
+REFLECTED_DAYS = 30  # by Ladson's standard
+WARM_DAYS = 150  # after which the filter has forgotten its start
 
 
 @compiled
@@ -51,9 +52,15 @@ def _ladson(flow: np.ndarray, alpha: float, reflected_steps: int) -> np.ndarray:
     return whole
 
 
-def base_flow(flow: np.ndarray, alpha: float, per_day: int, separation: str = DEFAULT_SEPARATION) -> np.ndarray:
+def base_flow(
+    flow: np.ndarray,
+    alpha: float,
+    per_day: int,
+    separation: str = DEFAULT_SEPARATION,
+    reflected_days: int = REFLECTED_DAYS,
+) -> np.ndarray:
     """`alpha` is that of a day, and `flow` has `per_day` steps in one."""
     alpha_of_step = alpha ** (1 / per_day)
     if separation == "ladson":
-        return _ladson(flow, alpha_of_step, _REFLECTED_DAYS * per_day)
+        return _ladson(flow, alpha_of_step, reflected_days * per_day)
     return _lyne_hollick(flow, alpha_of_step)

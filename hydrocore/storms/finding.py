@@ -279,6 +279,11 @@ def find_storms(
     table, load_share = _table(station, key, loads, hydrograph, spans)
     cautions += loads.cautions if loads else [*input_cautions(station, FOR_LOADS), *input_doubts(station, (), key)]
     cautions += [Caution("storms-outside", text, SMALL_IMPACT) for text in (*notes, *further_notes)]
+    if found.days_with_cycle and own is None:
+        days = phrases.count(found.days_with_cycle, "day")
+        cautions.append(
+            Caution("daily-cycle", f"Flow swings regularly on {days}. Those swings are not counted as storms.")
+        )
     known, stormy = np.flatnonzero(np.isfinite(hydrograph.flow)), inside(spans, len(hydrograph.flow)) >= 0
     shown = slice(known[0], known[-1] + 1)
     result = Storms(

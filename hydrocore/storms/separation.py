@@ -8,7 +8,7 @@ import numpy as np
 from hydrocore.errors import InputError, require_choice
 from hydrocore.loads.hydrograph import Hydrograph
 from hydrocore.stats.compiled import compiled
-from hydrocore.storms.baseflow import DEFAULT_SEPARATION, SEPARATIONS, USUAL_ALPHA, base_flow
+from hydrocore.storms.baseflow import DEFAULT_SEPARATION, SEPARATIONS, USUAL_ALPHA, WARM_DAYS, base_flow
 from hydrocore.storms.daily_cycle import daily_cycle
 
 _FALLEN_BACK = 0.5  # a trough parts two peaks if its storm flow is under this share of both
@@ -75,6 +75,10 @@ def _foot(flow: np.ndarray, quick: np.ndarray, first: int, earliest: int, least:
     return first
 
 
+def _warm_base(flow: np.ndarray, per_day: int, rule: Rule) -> np.ndarray:
+    return base_flow(flow, rule.alpha, per_day, rule.separation, WARM_DAYS)
+
+
 def _threshold(flow: np.ndarray, quick: np.ndarray, rule: Rule) -> float:
     """By default it is the mean storm flow, which suits the river's size and its flashiness alike."""
     if rule.threshold_m3s is not None:
@@ -86,12 +90,14 @@ def separate(hydrograph: Hydrograph, rule: Rule) -> Separation:
     flow, per_day = hydrograph.flow, hydrograph.per_day
     hours = 24 / per_day
     base = base_flow(flow, rule.alpha, per_day, rule.separation)
-    quick = flow - base
+    # Ladson's base flow starts too low, which must not pass for a storm at each end of the record.
+    warm_base = base if rule.separation == DEFAULT_SEPARATION else _warm_base(flow, per_day, rule)
+    quick = flow - warm_base
     threshold = _threshold(flow, quick, rule)
     cycle = None if rule.count_daily_peaks else daily_cycle(flow, per_day, threshold)
     if cycle is not None:
         flow = np.maximum(flow - cycle.departure, 0)
-        quick = flow - base_flow(flow, rule.alpha, per_day, rule.separation)
+        quick = flow - _warm_base(flow, per_day, rule)
         threshold = _threshold(flow, quick, rule)
         quick = quick - _CYCLE_MARGIN * cycle.swing
     joined: list[list[int]] = []

@@ -25,7 +25,7 @@ from hydrocore.workspace.network_changes import with_watershed
 from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project
 from hydrocore.workspace.reading import project_of
-from hydrocore.workspace.replacing import Outdated, outdated
+from hydrocore.workspace.replacing import Outdated, outdated, with_edits_found_again
 from hydrocore.workspace.settings import Settings
 from hydrocore.workspace.watershed_reading import plan_of_files
 from hydrocore.workspace.work import OpenStation, Work
@@ -178,6 +178,11 @@ class Session:
         if asks and (old := outdated(project, before.as_read, station.as_read, new_files)):
             self.pending = Pending(project, old.question, False, is_question=True, outdated=old)
             return
+        station = (
+            station.with_edits(with_edits_found_again(project, station.as_read, new_files).edits)
+            if new_files
+            else station
+        )
         self.act(action, lambda work: work.with_reread(station))
 
     def settle_corrections(self, keep: bool) -> None:

@@ -22,7 +22,7 @@ from hydrocore.workspace.checking import usable_settings
 from hydrocore.workspace.former_names import under_todays_names
 from hydrocore.workspace.project import Project
 from hydrocore.workspace.project_file import is_project, unpack
-from hydrocore.workspace.replacing import OutdatedError, outdated
+from hydrocore.workspace.replacing import OutdatedError, outdated, with_edits_found_again
 
 
 def read_station(
@@ -181,9 +181,12 @@ def _with_corrections_settled(saved: Project, changed: Project, keeps_correction
     except InputError:
         return changed  # the new files or choices may be what makes it readable
     changed = replace(changed, edits=cast(Project, before.origin).edits, has_former_edits=False)
-    if keeps_corrections or not has_new_values:
+    if not has_new_values:
         return changed
-    if (found := outdated(changed, before, before_edits(changed), new_files)) is None:
+    after = before_edits(changed)
+    found = outdated(changed, before, after, new_files)
+    changed = with_edits_found_again(changed, after, new_files)
+    if found is None or keeps_corrections:
         return changed
     if keeps_corrections is None:
         raise OutdatedError(found)

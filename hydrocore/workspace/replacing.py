@@ -7,7 +7,7 @@ import numpy as np
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.io.sheets.sheet import source_parts
-from hydrocore.records.edits import CONFIRM, LEAVE_OUT, Edit
+from hydrocore.records.edits import CONFIRM, LEAVE_OUT, Edit, named_series
 from hydrocore.records.origin import Origin
 from hydrocore.records.pins import pinned_cells
 from hydrocore.records.station import Station
@@ -48,6 +48,20 @@ class OutdatedError(InputError):
         return OutdatedError, (self.outdated,)
 
 
+def with_edits_found_again(project: Project, after: Station, new_files: set[str]) -> Project:
+    """Where a file's new version has another header or other stamps, its edits find their readings by name and time."""
+
+    def found_again(edit: Edit) -> Edit:
+        sources = {pin.source for pin in edit.pins if source_parts(pin.source)[0] in new_files}
+        if not sources or any(len(edit.rows(series)) for series in after.series):
+            return edit
+        again = edit.pinned_to(named_series(edit.series, after.series))
+        pins = tuple(pin for pin in again.pins if source_parts(pin.source)[0] in new_files)
+        return replace(edit, pins=pins) if pins else edit
+
+    return replace(project, edits=tuple(map(found_again, project.edits)))
+
+
 def _values_of(edit: Edit, station: Station) -> dict[tuple[str, str], list[float]]:
     """By origin, the readings that the edit meets, before any edit."""
     return {
@@ -82,9 +96,10 @@ def outdated(project: Project, before: Station, after: Station, new_files: set[s
     """Both stations are as their files give them. `new_files` have other contents than before, or were not there."""
     rescaled = _rescaled_columns(before, after)
     edits, sources = [], []
+    found_again = with_edits_found_again(project, after, new_files).edits
     for position, edit in enumerate(project.edits):
-        old, new = _values_of(edit, before), _values_of(edit, after)
-        for key in (key for key in new if new[key] != old.get(key) and edit.action != CONFIRM):
+        old, new = _values_of(edit, before), _values_of(found_again[position], after)
+        for key in (key for key in new if new[key] not in old.values() and edit.action != CONFIRM):
             is_replaced = source_parts(key[0])[0] in new_files
             # A unit that is put right does what a factor was made for. What is left out stays wrong in any unit.
             if is_replaced or (key in rescaled and edit.action != LEAVE_OUT):

@@ -121,6 +121,12 @@ def test_a_file_that_has_only_grown_keeps_its_edits_unasked(tmp_path):
     assert longer.sample_series("tp").values[[0, -1]] == pytest.approx([0.3, 0.4])
 
 
+def test_a_file_with_a_new_header_keeps_its_edits(tmp_path):
+    path = hc.save_project(hc.read_station(GAUGE, IN_MICROGRAMS).edited([TO_MILLIGRAMS]), tmp_path / "river.hydrocore")
+    retitled = Upload("tp.csv", IN_MICROGRAMS.data.replace(b"tp_mgl", b"TP (mg/L)"))
+    assert hc.read_station(path, retitled).sample_series("tp").values[0] == pytest.approx(0.3)
+
+
 def test_a_unit_and_a_factor_do_not_both_mend_one_slip(tmp_path):
     whole = upload("tp.csv", DAYS[::12], TP=np.arange(30.0, 40))
     by_unit = hc.save_project(hc.read_station(whole, units={"TP": "µg/L"}), tmp_path / "unit.hydrocore")

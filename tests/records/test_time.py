@@ -121,9 +121,10 @@ RAIN[0] = 0
         ("Cumulative rainfall (mm)", np.cumsum(RAIN)),
         ("Rain (mm)", np.r_[np.cumsum(RAIN[:450]), np.cumsum(RAIN[450:])]),
         ("Rain (mm)", np.r_[np.cumsum(RAIN[:450]) + 90, np.cumsum(RAIN[450:]) + 40] + np.resize([0.1, 0, -0.1], 960)),
-        ("Rain (mm)", np.where(np.arange(960) == 650, 0, np.cumsum(RAIN))),
+        ("Rain (mm)", np.where(np.arange(960) // 5 == 130, 0, np.cumsum(RAIN))),
+        ("Rain (mm)", 200 + np.cumsum(RAIN - 0.02)),
     ],
-    ids=["high", "named", "restarts", "wavers and is emptied", "drops out"],
+    ids=["high", "named", "restarts", "wavers and is emptied", "drops out", "evaporates"],
 )
 def test_a_running_total_gives_the_rain_that_fell(header, written):
     rain = hc.read_station(logger(written.round(1), "h", header)).rain
@@ -137,14 +138,14 @@ def test_daily_rain_that_was_spread_over_its_hours_is_no_total():
 
 @pytest.mark.parametrize("is_counter", [True, False])
 def test_tips_wait_for_their_size_which_accept_does_not_guess(is_counter):
-    minutes = np.concatenate([2000 * day + np.arange(0, 60, 4) for day in range(5)]) + 5
+    minutes = np.concatenate([2000 * day + np.arange(0, 60, 4) for day in range(5)]).repeat(2) + 5
     tips = pd.DataFrame({"Tips": np.arange(len(minutes)) if is_counter else 1}, START + pd.to_timedelta(minutes, "min"))
     text = tips.rename_axis("time").to_csv()
     for options in ({}, {"accept": True}):
         with pytest.raises(hc.InputError, match="what a tip holds"):
             read(text, **options)
     rain = read(text, columns={"Tips": "rain"}, units={"Tips": "0.254 mm"}).rain
-    assert rain.sum() == pytest.approx(0.254 * (len(minutes) - is_counter))
+    assert rain.sum() == pytest.approx(0.254 * (len(minutes) - 2 * is_counter))
     assert rain.notna().all()
 
 
@@ -184,6 +185,25 @@ def test_events_carry_their_own_water_and_load_and_no_more(answer, tmp_path):
     assert load == pytest.approx(EVENTS["Runoff (m3)"] @ EVENTS["TP (mg/L)"] / 1000, rel=0.03)
     back = hc.read_station(file(cleaned_file(station)), accept=True)
     assert back.flow.to_dict() == pytest.approx(station.flow.to_dict())
+
+
+def test_events_with_times_of_day_keep_their_water_also_on_the_first_and_last_day():
+    text = "start,end,runoff (m3)\n2024-03-01 14:00,2024-03-02 03:00,900\n2024-04-11 09:00,2024-04-11 15:00,150\n"
+    assert 86_400 * read(text, accept=True).flow.sum() == pytest.approx(1050)
+
+
+def test_the_mean_flow_of_a_weekly_composite_holds_for_its_week():
+    starts = pd.date_range("2020-01-06", periods=30, freq="7D")
+    flow, tp = np.random.default_rng(0).lognormal([[0], [-2]], 0.5, (2, 30))
+    station = hc.read_station(pd.DataFrame({"start": starts, "end": starts.shift(1), "flow_m3s": flow, "tp_mgl": tp}))
+    assert hc.estimate_loads(station).totals("record")["load_kg"].item() == pytest.approx(
+        7 * 86.4 * flow @ tp, rel=0.02
+    )
+
+
+def test_ladsons_warm_up_is_no_storm():
+    flow = 3 + 5 * np.exp(-(((np.arange(24 * 100) - 1200) / 12) ** 2))
+    assert len(hc.find_storms(hc.read_station(logger(flow, "h")), separation="ladson").storms) == 1
 
 
 def test_a_flume_that_writes_only_in_runoff_is_proposed_to_be_dry_between():

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.io.assembly.counts import with_counts_read
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.tables import headers
 from hydrocore.io.tables.remark_columns import attach_remarks
@@ -124,7 +125,7 @@ def apply_corrections(tables: Sequence[FileTable], options: ReadOptions) -> list
         raise InputError(
             f"No measured column is called {phrases.quoted(unused[0])}. The files have {phrases.listing(labels, 12)}."
         )
-    return corrected
+    return [with_counts_read(table) for table in corrected]
 
 
 def unused_choices(tables: Sequence[FileTable], options: ReadOptions) -> list[str]:

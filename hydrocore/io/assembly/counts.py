@@ -66,7 +66,7 @@ def with_counts_read(table: FileTable) -> FileTable:
     has_rain = any(column.meaning.kind is Variable.RAIN for column in table.columns)
     meanings, questions = dict[str, Meaning](), []
     for column in table.columns:
-        if _is_tips(column):
+        if _is_tips(column) and column.label not in (question.column for question in table.questions):
             meanings[column.label] = unread("")
             questions.append(_tip_question(column, table))
         elif (total := None if has_rain else _as_rain_total(column)) is not None:

@@ -154,7 +154,8 @@ def _as_rain_of_steps(series: Series, reading: Reading, notes: list[str]) -> Ser
     is_depth = UNITS[Variable.RAIN][meaning.unit or ""].times is None and not meaning.window_minutes
     if len(series) < 3 or not is_depth or not rain.is_running_total(series.values):
         return series
-    fallen = rain.rain_of_each_step(series.values)
+    series = series.take(np.append(np.diff(series.seconds) > 0, True))  # of one moment's totals, the last holds all
+    fallen = rain.rain_of_each_step(series.values, series.seconds)
     notes.append(
         f"{reading.table.source}: {phrases.quoted(reading.column.label)} is a running total. Its rises are the rain, "
         f"{phrases.figure(fallen.sum())} mm in all."
@@ -173,7 +174,8 @@ def _to_series(
     written = stamps.seconds[rows]
     values, bounds = _values_and_bounds(reading, written, area_km2)
     durations = ends.durations[rows] if ends and variable in FLOWS else None
-    if durations is not None and UNITS[variable][meaning.unit or ""].is_for_event:
+    holds_volumes = UNITS[variable][meaning.unit or ""].is_for_event
+    if durations is not None and holds_volumes:
         values *= SECONDS_A_DAY / durations
     overlapping = _overlapping_sums(reading, written)
     values[overlapping] = np.nan
@@ -205,6 +207,7 @@ def _to_series(
         bounds=None if bounds is None else bounds[held],
         ends=ends.last_days[rows][held] if ends and ends.several_days and variable in SAMPLED else None,
         durations=None if durations is None else durations[held],
+        holds_volumes=holds_volumes,
         unit=meaning.unit if UNITS[variable][meaning.unit or ""] == Unit(1) else None,
     )
     if variable is Variable.RAIN:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,9 @@ MOST_COMPARED = 40  # a logger's hundreds of daily files do not overlap
 
 
 def typical_ratio(one: Series, other: Series) -> tuple[float, int]:
-    first, second = (daily_values(series.take(~series.censored))["value"].abs() for series in (one, other))
+    first, second = (
+        daily_values(replace(series, durations=None).take(~series.censored))["value"].abs() for series in (one, other)
+    )
     first, second = first[first > 0].align(second[second > 0], join="inner")
     return float(np.exp(np.median(np.abs(np.log(first / second))))) if len(first) else 1.0, len(first)
 
@@ -42,7 +45,12 @@ def disagreements(pieces: Sequence[Series], merge: bool) -> list[Caution]:
             if not _rivals(one, other):
                 continue
             ratio, days = typical_ratio(one, other)
-            spot = one.spot or other.spot or kind is not Variable.DISCHARGE
+            spot = (
+                one.spot
+                or other.spot
+                or any(s.durations is not None for s in (one, other))
+                or kind is not Variable.DISCHARGE
+            )
             tolerance = SPOT_TOLERANCE if spot else GAUGE_TOLERANCE
             if ratio <= (tolerance if days >= FEWEST_SHARED_DAYS else tolerance**3):
                 continue

@@ -13,7 +13,6 @@ from hydrocore.io.assembly import events
 from hydrocore.io.assembly.asking import questioned
 from hydrocore.io.assembly.clocks import Settled, on_one_clock
 from hydrocore.io.assembly.corrections import apply_corrections, unused_choices
-from hydrocore.io.assembly.counts import with_counts_read
 from hydrocore.io.assembly.extract import Extract, extract
 from hydrocore.io.assembly.gauges import apart_from_gauges
 from hydrocore.io.assembly.joining import join
@@ -29,9 +28,10 @@ from hydrocore.records.cautions import UNBOUNDED, Caution
 from hydrocore.records.constituents import KNOWN, constituent_key, element_basis
 from hydrocore.records.daily import daily_values, stray_rows, without_stray_dates
 from hydrocore.records.periods import DAYS_A_YEAR
+from hydrocore.records.series import Series
 from hydrocore.records.site import Site
 from hydrocore.records.station import Station
-from hydrocore.records.units import Variable
+from hydrocore.records.units import SECONDS_A_DAY, Variable
 
 _NO_DAY = "Some rows have only a year and a month, so a sample is not paired with the flow of its own day."
 
@@ -130,14 +130,30 @@ def _check_span(found: Extract) -> None:
         )
 
 
+def _long_steps_note(series: Series) -> str | None:
+    """An outage between two equal readings looks just like a steady spell, so the user must be able to see each."""
+    seconds = series.by_moment[0]
+    days = np.where(series.spacing.is_gap, 0, np.diff(seconds) / SECONDS_A_DAY)
+    if not series.spacing.is_thinned or days.max() < 2:
+        return None
+    start = phrases.day(np.datetime64(int(seconds[days.argmax()]), "s"))
+    return (
+        f"{phrases.listing(series.sources)}, {phrases.quoted(series.name)}: the logger writes seldom while nothing "
+        f"changes, so a line is drawn across its long steps. The longest is of {days.max():.0f} days from {start}. "
+        "Check that the logger ran then."
+    )
+
+
 def _daily_notes(station: Station) -> list[str]:
     notes = []
     for variable in (Variable.DISCHARGE, Variable.RAIN):
         pieces = station.gauges if variable is Variable.DISCHARGE else station.of(variable)
         if any(piece.sub_daily for piece in pieces):
             how = "summed" if variable is Variable.RAIN else "averaged"
-            partial = phrases.count(len(station.incomplete_days(variable)), "day is", "days are")
-            notes.append(f"Sub-daily {variable.words} is {how} into days; {partial} incomplete.")
+            count = len(station.incomplete_days(variable))
+            partial = f"; {phrases.count(count, 'day is', 'days are')} incomplete" if count else ""
+            notes.append(f"Sub-daily {variable.words} is {how} into days{partial}.")
+        notes += [note for piece in pieces if (note := _long_steps_note(piece))]
         for piece in pieces[1:]:
             own = daily_values(piece)["value"]
             if differing := int((~np.isclose(own, station.daily(variable)[own.index], rtol=0.01)).sum()):
@@ -235,7 +251,7 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
     own, of_gauges = apart_from_gauges(apply_corrections(tables, options), options)
     chosen, notes, pooled = choose_sites(own, options)
     notes += unused_choices(tables, options)
-    chosen = [questioned(with_counts_read(table), options).with_variants_apart() for table in (*chosen, *of_gauges)]
+    chosen = [questioned(table, options).with_variants_apart() for table in (*chosen, *of_gauges)]
     site = _site(chosen, options, name_if_none)
     stamps, settled = _stamps_on_one_clock(chosen, options, site)
     pieces = _extract_all(chosen, stamps, options, site.area_km2)
@@ -245,10 +261,9 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
         raise InputError(f"{found.notes[-1]} Give each non-detect its limit, as in <0.05.")
     _check_span(found)
     _scale_to_site(found, site, options.gauge_area_km2)
-    if options.dry_between:
-        found.series = [events.dry_between(series, found.notes) for series in found.series]
     of_tables = (each for table in chosen for each in table.questions)
     questions = _distinct([*events.questions(found.series, options), *of_tables])
+    found.series = [events.with_rows_settled(s, found.series, options.dry_between, found.notes) for s in found.series]
     notes += settled.notes
     station = Station(
         site,

@@ -10,6 +10,9 @@ _FEWEST_STEPS = 12
 _WAVERING_SHARE = 0.02  # of the steps. A total that dips less often only restarts
 _BEYOND_WAVERING = 10  # times the usual dip
 _LEVEL_KEPT = 0.2  # a total changes from reading to reading by less than this share of its size
+_LEAST_DROPPED_MM, _DROPOUT_SLACK = 10.0, 1.1
+_MOST_EVAPORATION_MM = 2.0  # a day
+_LONGEST_DROPOUT = 200  # readings
 _FEWEST_WET_ROWS = 20
 _LEAST_SHARE_OF_WET_SPELLS = 0.2  # of the steps between wet days, those of one day
 
@@ -56,19 +59,32 @@ def _usual_dip(totals: np.ndarray) -> float:
 
 
 def _without_dropouts(totals: np.ndarray, noise: float) -> np.ndarray:
-    """One reading far from two that agree is a fault, and no restart followed by a cloudburst."""
-    before, own, after = totals[:-2], totals[1:-1], totals[2:]
-    is_dropout = np.abs(own - before) > np.maximum(_BEYOND_WAVERING * np.abs(after - before), noise)
-    # A small total may well be reset, and then come to the same again.
-    is_dropout &= before > np.median(totals) / 2
-    is_dropout &= np.median(totals) > 0
-    return np.concatenate([totals[:1], np.where(is_dropout, before, own), totals[-1:]])
+    """A large total that falls, and soon comes back in one step, was not restarted. No cloudburst matches it so."""
+    totals = totals.copy()
+    for fall in np.flatnonzero((totals[:-1] >= _LEAST_DROPPED_MM) & (totals[1:] < totals[:-1] / 2)) + 1:
+        level, ahead = totals[fall - 1], totals[fall : fall + _LONGEST_DROPOUT]
+        back = int(np.argmax(ahead >= level - noise))
+        if back and ahead[back - 1] < level / 2 and ahead[back] <= _DROPOUT_SLACK * level + noise:
+            totals[fall : fall + back] = level
+    return totals
 
 
-def rain_of_each_step(totals: np.ndarray) -> np.ndarray:
+def _evaporation(totals: np.ndarray, seconds: np.ndarray, noise: float) -> float:
+    """In mm a second, from the days on which a weighing gauge neither caught rain nor was emptied."""
+    days = (seconds - seconds[0]) // SECONDS_A_DAY
+    means = np.bincount(days, totals)[np.unique(days)] / np.unique(days, return_counts=True)[1]
+    changes = np.diff(means) / np.diff(np.unique(days))
+    is_small = np.abs(changes) < _MOST_EVAPORATION_MM
+    if not noise or is_small.sum() < _FEWEST_STEPS or np.mean(changes[is_small] < 0) < 0.75:
+        return 0.0
+    return float(-np.median(changes[is_small]) / SECONDS_A_DAY)
+
+
+def rain_of_each_step(totals: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """The rises of a running total, in the order of time. What it held at the first reading fell before the record."""
     noise = _BEYOND_WAVERING * _usual_dip(totals)
     totals = _without_dropouts(totals, noise)
+    totals = totals + _evaporation(totals, seconds, noise) * (seconds - seconds[0])
     restarts = np.flatnonzero(np.diff(totals) < -noise) + 1
     if noise:
         totals = np.concatenate([scipy.optimize.isotonic_regression(run).x for run in np.split(totals, restarts)])
