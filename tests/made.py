@@ -41,6 +41,16 @@ def sampled(river, every=14, limit=None, **facts):
     return hc.read_station(river.drop(columns="tp_mgl"), samples, **facts)
 
 
+def as_written(station):
+    """With every value confirmed as real."""
+    spans = ((each.name, *map(pd.Timestamp, each.times[[0, -1]])) for each in station.series)
+    return station.edited([hc.Edit(*span, "confirm") for span in spans])
+
+
+def codes(result):
+    return [caution.code for caution in result.cautions]
+
+
 def paper_table(name):
     return pd.read_csv(Path(__file__).parent / "tables" / f"{name}.csv")
 

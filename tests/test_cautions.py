@@ -46,26 +46,34 @@ def flow_35_times_too_large(flashy):
     hours = pd.DataFrame({"tn_mgl": 2.0}, pd.date_range("2021-01-01", periods=48, freq="h", name="time"))
     logger = pd.read_csv(file(hc.demo_station("oxygen").origin.uploads[0].data), comment="#")
     logger = logger.drop(columns="discharge_m3s", errors="ignore")
-    return hc.read_station(days, hours, logger, area_km2=40, latitude=47.3, longitude=8.6, timezone="+01:00")
+    place = {"latitude": 47.3, "longitude": 8.6, "elevation_m": 400, "timezone": "+01:00"}
+    return hc.read_station(days, hours, logger, area_km2=40, **place)
 
 
 @pytest.mark.parametrize("name", ANALYSES)
-def test_a_doubt_about_the_flow_comes_first_in_every_analysis(flow_35_times_too_large, name):
-    result = getattr(hc, name)(flow_35_times_too_large, *ARGUMENTS.get(name, ("tp",)))
-    cautions = result.attrs["cautions"] if isinstance(result, pd.DataFrame) else result.cautions
-    assert "implausibly much" in cautions[0]
-    assert all(each.code for each in cautions if not isinstance(result, pd.DataFrame))
+def test_a_question_about_the_flow_stops_every_analysis_that_turns_on_its_unit(flow_35_times_too_large, name):
+    def analyse():
+        return getattr(hc, name)(flow_35_times_too_large, *ARGUMENTS.get(name, ("tp",)))
+
+    if name in ("check_oxygen_standard", "estimate_metabolism", "scan_oxygen"):
+        assert "implausibly much" not in " ".join(analyse().cautions)
+    elif name == "screen":
+        assert "implausibly much" in analyse().cautions[0]
+    else:
+        with pytest.raises(hc.InputError, match="implausibly much"):
+            analyse()
 
 
 def headline(station, **settings):
     return compose(station_context(station, **settings).with_constituent()).headline
 
 
-def test_a_change_of_unit_takes_the_headlines_place_and_a_small_doubt_does_not():
+def test_neither_a_change_of_unit_nor_a_small_doubt_changes_the_headline():
     river = power_law_river()
     assert headline(hc.read_station(river.iloc[:, :1], river["tp_mgl"].iloc[::14].rename("TP"))).startswith("The river")
+    sound = headline(sampled(river)).partition(", with")[0]
     river.iloc[1000:, 0] *= 1000
-    assert headline(sampled(river)).startswith("Take care: Suspect discharge")
+    assert headline(sampled(river)).startswith(sound)
 
 
 def test_part_of_a_year_is_not_scaled_up():
@@ -119,7 +127,7 @@ def test_a_second_river_is_not_merged_unasked():
     one, other = (power_law_river(seed)[["discharge_m3s"]] for seed in (0, 1))
     with pytest.raises(hc.InputError, match="may be of two rivers"):
         hc.read_station(one, other)
-    assert "merged all the same" in hc.fill_flow(hc.read_station(one, other, merge=True)).cautions[0]
+    assert "merged, as you chose" in hc.fill_flow(hc.read_station(one, other, merge=True)).cautions[0]
     assert hc.read_station(one, 1.03 * one.iloc[:100]).doubts() == ()
 
 

@@ -27,8 +27,8 @@ def _reported_period(context: Context) -> dict[str, Any]:
 
 def chosen_comparison(context: Context) -> Comparison:
     settings, options = context.settings, dict[str, dict[str, Any]]()
-    if settings.correction != Settings.correction:
-        options["rating"] = {"correction": settings.correction}
+    if settings.correction != Settings.correction or settings.form:
+        options["rating"] = {"correction": settings.correction, **settings.form}
     if settings.loadest_model is not None:
         options["loadest"] = {"model": settings.loadest_model}
     options |= dict.fromkeys(WRTDS_METHODS, settings.wrtds) if settings.wrtds else {}

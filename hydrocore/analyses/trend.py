@@ -3,8 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from hydrocore import phrases
 from hydrocore.analyses.registry import has_loads, has_samples, register
 from hydrocore.errors import InputError
+from hydrocore.records.periods import parse_day, water_year_bounds
+from hydrocore.records.seasons import Season
 from hydrocore.trends.flow_normalised import Trend, estimate_trend
 from hydrocore.trends.rank_tests import flow_trends, seasonal_kendall
 from hydrocore.views.trends import rank_tests, trend
@@ -41,7 +44,17 @@ def year_choices(context: Context) -> list[int]:
 
 
 def _test_options(context: Context) -> dict[str, Any]:
-    return {"year_start": context.settings.year_start, **context.settings.season, **context.settings.thinned_period}
+    """The tests are of the trend's years."""
+    settings, season = context.settings, Season.of(context.settings.months or None)
+    days = settings.thinned_period
+    for end, year, inner in ((0, settings.trend_from, max), (1, settings.trend_to, min)):
+        if year:
+            name, day = (
+                ("start", "end")[end],
+                water_year_bounds(year, season.year_start if season else settings.year_start)[end],
+            )
+            days[name] = phrases.day(inner(day, parse_day(days.get(name, day))))
+    return {"year_start": settings.year_start, **settings.season, **days}
 
 
 def compose_kendall(context: Context) -> View:

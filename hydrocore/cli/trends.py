@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from hydrocore.cli.application import Drawing, station_command
 from hydrocore.cli.flags import Csv, flag
-from hydrocore.errors import require_choice
-from hydrocore.workspace.settings import WRTDS_SETTINGS
+from hydrocore.errors import InputError, require_choice
+from hydrocore.workspace.settings import WRTDS_SETTINGS, Settings
 
 if TYPE_CHECKING:
     from hydrocore.workspace.context import Context
@@ -13,11 +13,10 @@ if TYPE_CHECKING:
 PERIOD = ("months", "year_start", "start", "end", "report_from", "report_to")
 TARGETS = ("target_kg", "target_mgl", "standard_mgl", "standard_form", "target_months")
 _TABLES = ("years", "change", "parts", "months", "kendall", "flow")
+_OF_WRTDS_ALONE = ("trend_group", "flow_window", "wall", *WRTDS_SETTINGS)
 
 
-@station_command(
-    "constituent", "trend_from", "trend_to", "trend_group", "flow_window", "wall", *PERIOD, *WRTDS_SETTINGS
-)
+@station_command("constituent", "trend_from", "trend_to", *_OF_WRTDS_ALONE, *PERIOD)
 def trend(
     context: "Context",
     show: Annotated[
@@ -32,6 +31,11 @@ def trend(
 
     require_choice("table", show, _TABLES)
     if show in ("flow", "kendall"):
+        if any(getattr(context.settings, name) != getattr(Settings, name) for name in _OF_WRTDS_ALONE):
+            raise InputError(
+                f"--show {show} is a test of ranks, which takes no wall, no group of years and none of the windows of "
+                "WRTDS. Leave those options out."
+            )
         return (compose_flow(context) if show == "flow" else compose_kendall(context),)
     found = chosen_trend(context)
     tables = {

@@ -98,12 +98,13 @@ def budget(
     from hydrocore.cli import terminal
     from hydrocore.report.files import write_reports
     from hydrocore.views.watershed import budget as views
-    from hydrocore.watershed.point_sources import read_point_sources
+    from hydrocore.watershed.point_sources import named_for, read_point_sources
 
     require_choice("period", by, ("mean", "year"))
-    if point_sources:
-        given["budget_point_sources"] = read_point_sources(point_sources).to_csv(index=False)
     context = _context(files, stations, recipe, options, given | {"analyses": ("budget",)})
+    if point_sources:
+        own = named_for(read_point_sources(point_sources), context.watershed.constituent(context.settings.constituent))
+        context = context.changed(budget_point_sources=own.to_csv(index=False))
     view = compose(context)
     if "budget_reach" in given:
         require_choice("reach", given["budget_reach"], list(chosen_budget(context).reaches.index))
@@ -113,11 +114,7 @@ def budget(
         context,
         csv,
         table,
-        *(
-            view.tab(views.WHAT_IF)
-            if any(name.startswith("budget_") and name != "budget_point_sources" for name in given)
-            else ()
-        ),
+        *(view.tab(views.WHAT_IF) if any(name.startswith("budget_") for name in given) else ()),
     )
     if output:
         write_reports(context, [output])

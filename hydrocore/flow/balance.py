@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from hydrocore.records.input_doubts import HUMID_RAIN_MM, LEAST_HUMID_RUNOFF
 from hydrocore.records.periods import YearStart, water_years
 from hydrocore.records.units import mm_a_day
 
 FEWEST_DAYS = 330
 PLAUSIBLE_ET_MM = (100.0, 1800.0)  # from tundra to rainforest
-HUMID_RAIN_MM, LEAST_HUMID_RUNOFF = 700.0, 0.02  # so wet a year sheds at least this share
 HIGH_FLOW_DAYS = 35
 
 

@@ -17,6 +17,7 @@ _COSINES = 150
 _FOLDS, _BLOCK_DAYS = 5, 45
 LONGEST_INTERPOLATION_DAYS = 14
 SPOT_GAUGINGS = "the seasonal mean of the spot gaugings"
+_HIGH_FLOW, _ANALOGUES = 0.75, 10  # as a quantile; and the spells that give a flood its shape
 _FLOOD_DAYS = 8.0  # for how long a wet or dry spell lasts, where nothing measures it
 LARGEST_OVER_MEASURED = 10.0  # no filled flow exceeds the largest measured one by more
 
@@ -101,6 +102,27 @@ def interpolated(flow: np.ndarray) -> np.ndarray:
     return np.maximum(np.exp(np.interp(np.arange(len(flow)), known, logs[known])) - floor, 0)
 
 
+def _flood_factors(flow: np.ndarray) -> np.ndarray:
+    """A gap between two high flows is a flood. It gets the shape of the gauged spells that begin and end most alike."""
+    logs, factors = _logs(flow)[0], np.ones(len(flow))
+    high = np.nanquantile(logs, _HIGH_FLOW)
+    for start, stop in runs(np.isnan(flow)):
+        if start < 2 or stop > len(flow) - 2 or stop - start > LONGEST_INTERPOLATION_DAYS:
+            continue
+        own = logs[start - 2 : stop + 2]
+        is_flood = logs[stop] > high and own[-1] < own[-2] and (own[1] > own[0] or own[-2] > own[1])
+        if not is_flood or np.isnan(own[[0, 1, -2, -1]]).any():
+            continue
+        spells = np.lib.stride_tricks.sliding_window_view(logs, len(own))
+        distance = np.sum((spells[:, [0, 1, -2, -1]] - own[[0, 1, -2, -1]]) ** 2, axis=1)
+        nearest = spells[np.argsort(distance)[: 4 * _ANALOGUES]]
+        nearest = nearest[np.isfinite(nearest).all(axis=1)][:_ANALOGUES, 1:-1]
+        if len(nearest) == _ANALOGUES:
+            above_line = nearest - np.linspace(nearest[:, 0], nearest[:, -1], len(own) - 2, axis=1)
+            factors[start:stop] = np.maximum(np.exp(above_line).mean(axis=0)[1:-1], 1)
+    return factors
+
+
 def _short_gaps(measured: np.ndarray) -> np.ndarray:
     short = measured.copy()
     for start, stop in runs(~measured):
@@ -146,6 +168,12 @@ def fill(drivers: Drivers) -> FlowEstimate:
         take(SPOT_GAUGINGS, between, expected, expected, unknown)
     logs = _logs(drivers.flow)[0]
     unaided = bridge(logs - np.nanmean(logs), np.zeros(len(logs)))
-    take("interpolation", _short_gaps(measured), interpolated(drivers.flow), np.full(len(logs), np.nan), unaided)
+    take(
+        "interpolation",
+        _short_gaps(measured),
+        interpolated(drivers.flow) * _flood_factors(drivers.flow),
+        np.full(len(logs), np.nan),
+        unaided,
+    )
     parts["Days filled"] = pd.DataFrame({"filled_from": list(counts), "days": list(counts.values())}).query("days > 0")
     return FlowEstimate(flow, modelled, log_error, timescales[int(np.argmax(list(counts.values())))], parts, (), source)

@@ -43,9 +43,7 @@ class Drivers:
 
     @property
     def complete_rain(self) -> np.ndarray:
-        """Rain with each missing day at its month's mean."""
-        rain = pd.Series(self.rain, self.days)
-        return rain.fillna(rain.groupby(self.days.month).transform("mean")).fillna(rain.mean()).fillna(0).to_numpy()
+        return completed_rain(self.rain, self.days)
 
     def hiding(self, hidden: np.ndarray) -> "Drivers":
         return replace(self, flow=np.where(hidden, np.nan, self.flow))
@@ -62,6 +60,21 @@ class FlowEstimate:
     parts: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     cautions: tuple[Caution, ...] = ()
     source: np.ndarray | str = "a model of base flow and storm flow"  # of each day's flow, in words
+
+    def overruled(self, days: np.ndarray, flow: np.ndarray, source: str) -> "FlowEstimate":
+        """With this flow on these days. Its error is one that they all share, and so none of a single day."""
+        return replace(
+            self,
+            flow=np.where(days, flow, self.flow),
+            log_error=np.where(days, 0, self.log_error),
+            source=np.where(days, source, self.source),
+        )
+
+
+def completed_rain(rain_mm: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
+    """With each missing day at its month's mean."""
+    rain = pd.Series(rain_mm, days)
+    return rain.fillna(rain.groupby(days.month).transform("mean")).fillna(rain.mean()).fillna(0).to_numpy()
 
 
 def measured_flow(station: Station) -> pd.Series:

@@ -8,11 +8,11 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError, require_choice
-from hydrocore.flow import bridged, yoshida
-from hydrocore.flow.balance import HUMID_RAIN_MM, LEAST_HUMID_RUNOFF, water_balance
+from hydrocore.flow import bridged, restored, yoshida
+from hydrocore.flow.balance import water_balance
 from hydrocore.flow.drivers import Drivers, FlowEstimate, drivers_of
 from hydrocore.flow.evapotranspiration import Given
-from hydrocore.records.cautions import UNBOUNDED, Caution
+from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, YearStart, parse_year_start
 from hydrocore.records.result import Result
 from hydrocore.records.seasons import Coverage, Season, coverage_of
@@ -23,13 +23,11 @@ from hydrocore.stats.exponential_smoothing import exponential_sum
 
 FILLERS = {"tank": "Tank model, bridged", "yoshida": "Published (Yoshida)"}
 MEASURED, FLOW_FILLED, MISSING = "measured", "flow filled", "missing"
-MOST_RUNOFF_RATIO = 1.5  # a rain gauge in a valley can miss this much of a mountain's rain and snow
 # Each kind of weak day: how wrong its flow may be beyond its interval, as a share, and what is said of it.
 _WEAK_DAYS = {
     "interpolated": (
         0.2,
-        "in short gaps had no rain or neighbouring gauge to fill from, and are interpolated. A flood inside such a "
-        "gap is missed.",
+        "in short gaps had no rain or neighbouring gauge to fill from, and are interpolated.",
     ),
     "without_rain": (0.2, "of filled flow had no rain measured either, and took the month's mean."),
     "beyond_gaugings": (0.2, "of filled flow fell before the first gauging or after the last."),
@@ -37,6 +35,11 @@ _WEAK_DAYS = {
         0.6,
         "lie between spot gaugings, so their floods are unknown. They take the gaugings' mean for their season, which "
         "holds only if the visits were made in all weathers. Add rain or a nearby gauge.",
+    ),
+    "unknown_season": (
+        1.0,
+        "lie in a season whose flow was never measured. They are filled from the seasons on each side, with a wide "
+        "interval. Add rain or a nearby gauge.",
     ),
     "incomplete": (0.1, "of sub-daily flow had hours with no reading. Such a day counts as measured."),
 }
@@ -81,6 +84,21 @@ class FilledFlow(Result):
     def between_gaugings(self) -> pd.Series:
         """By date, whether a day has only the mean of spot gaugings for its flow."""
         return self._days["between_gaugings"]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every day's flow was measured."""
+        return bool((self.daily["source"] == MEASURED).all())
+
+    @property
+    def of_unknown_season(self) -> pd.Series:
+        """By date, whether a day has only a mean flow, because its season was never measured."""
+        return self._days["unknown_season"]
+
+    @property
+    def shared_log_error(self) -> pd.Series:
+        """By date, the standard deviation of an error in ln flow that all such days share."""
+        return self._days["shared_log_error"]
 
     @property
     def modelled(self) -> pd.Series:
@@ -145,20 +163,12 @@ def _runoff_cautions(drivers: Drivers) -> list[Caution]:
     if not (drivers.area_km2 and both.any() and np.nanmean(drivers.rain) > 0):
         return []
     ratio = drivers.flow[both].mean() * mm_a_day(drivers.area_km2) / np.nanmean(drivers.rain)
-    if ratio < LEAST_HUMID_RUNOFF and 365 * np.nanmean(drivers.rain) > HUMID_RAIN_MM:
-        return [
-            Caution(
-                "low-runoff-ratio",
-                f"Only {phrases.percent(ratio)} of the rain runs off. Check the area and the units.",
-                UNBOUNDED,
-            )
-        ]
     if ratio > 1:
         excess = (
             f"There is more runoff than rain: {phrases.figure(ratio)} times as much. Check the area and the units, "
             "and whether the rain gauge stands for the catchment."
         )
-        return [Caution("high-runoff-ratio", excess, max(ratio - MOST_RUNOFF_RATIO, 0))]
+        return [Caution("more-runoff-than-rain", excess)]
     return []
 
 
@@ -177,6 +187,12 @@ def _gap_cautions(days: pd.DataFrame, coverage: Coverage) -> list[Caution]:
         )
         # Gauges often fail in floods, so the other years may not stand for the missing days.
         cautions.append(Caution("missing-flow", gaps, open_days.mean() / 2, days.index[open_days]))
+    if count := int(days["unseen_flood"].sum()):
+        text = (
+            f"The gauge missed or cut off the floods of {phrases.count(count, 'day')}. They are restored from the "
+            "river's flow-duration curve, and the interval allows for that."
+        )
+        cautions.append(Caution("unseen-floods", text, 1.0, days.index[days["unseen_flood"]]))
     for flag, (weight, what) in _WEAK_DAYS.items():
         if count := int(days[flag].sum()):
             text = f"{phrases.count(count, 'day')} {what}"
@@ -188,7 +204,15 @@ def _gap_cautions(days: pd.DataFrame, coverage: Coverage) -> list[Caution]:
 
 def _fill(station: Station, method: str, year_start: YearStart, evapotranspiration: Given) -> FilledFlow:
     drivers = drivers_of(station)
+    floods = restored.floods(station).reindex(drivers.days)
+    is_flood = floods["flow"].notna().to_numpy()
+    drivers = drivers.hiding(is_flood)
     estimate, measured = estimate_flow(drivers, method, year_start, evapotranspiration), drivers.measured
+    season = restored.unknown_season(station, drivers.days, np.where(measured, drivers.flow, estimate.flow))
+    is_unknown = np.isfinite(season) & ~is_flood
+    estimate = estimate.overruled(is_flood, floods["flow"].to_numpy(), restored.FROM_DURATION_CURVE)
+    estimate = estimate.overruled(is_unknown, season, restored.FROM_OTHER_SEASONS)
+    shared_error = np.select([is_flood, is_unknown], [floods["log_error"], restored.SEASON_LOG_ERROR])
     flow = np.where(measured, station.flow.reindex(drivers.days), estimate.flow)
     filled = ~measured & np.isfinite(flow)
     days = pd.DataFrame(
@@ -198,13 +222,16 @@ def _fill(station: Station, method: str, year_start: YearStart, evapotranspirati
             "filled_from": estimate.source,
             "modelled": estimate.modelled,
             "log_error": estimate.log_error,
+            "shared_log_error": np.hypot(shared_error, restored.errors_of_factors(station, drivers.days)),
+            "unseen_flood": is_flood,
+            "unknown_season": is_unknown,
             "rain": drivers.rain,
-            "interpolated": filled & np.isnan(estimate.modelled),
+            "interpolated": filled & np.isnan(estimate.modelled) & ~is_flood & ~is_unknown,
             "without_rain": filled & drivers.rain_known & np.isnan(drivers.rain),
             "beyond_gaugings": filled
             & ~(np.maximum.accumulate(measured) & np.maximum.accumulate(measured[::-1])[::-1]),
             "between_gaugings": filled & (estimate.source == bridged.SPOT_GAUGINGS),
-            "incomplete": drivers.days.isin(station.incomplete_days(Variable.DISCHARGE)),
+            "incomplete": drivers.days.isin(station.incomplete_days(Variable.DISCHARGE)) & ~is_flood,
         },
         drivers.days,
     ).iloc[drivers.first :]

@@ -6,7 +6,8 @@ from fnmatch import fnmatch
 from typing import TYPE_CHECKING, Any
 
 from hydrocore.declarations import declared
-from hydrocore.errors import InputError
+from hydrocore.errors import InputError, require_choice
+from hydrocore.records.ends import ENDS, End
 
 if TYPE_CHECKING:
     from hydrocore.io.sources import Upload
@@ -175,6 +176,13 @@ class ReadOptions:
         "Whether a project's edits and units still apply to a file that replaces one of its own.",
         flag="--keep-corrections/--drop-corrections",
     )
+    confirm: tuple[str, ...] = declared(
+        (),
+        "Confirmed",
+        "The code of a question, to say that the record is right as it is.",
+        flag="--confirm",
+        metavar="CODE",
+    )
     accept: bool = declared(False, "Accept", "Answer every question about the files as we propose.", flag="--accept")
     gauge: str | None = declared(
         None, "Gauge", "The site whose flow to take, where the files hold it under another id.", flag="--gauge"
@@ -206,6 +214,8 @@ class ReadOptions:
                 raise InputError(
                     f'The flag "{key}" cannot mean "{meaning}". Choose one of: {", ".join(FLAG_MEANINGS)}.'
                 )
+        for code in self.confirm:
+            require_choice("question to confirm", code, [each for each, end in ENDS.items() if end is End.ASKED])
         if self.day_of_month not in (None, *range(1, 29)):
             raise InputError(f"The day of the month cannot be {self.day_of_month}. Give one from 1 to 28.")
         if self.decimal not in (None, ".", ","):
@@ -216,6 +226,7 @@ class ReadOptions:
         given |= {name: {**getattr(self, name), **getattr(later, name)} for name in _BY_NAME}
         given |= {name: getattr(self, name) or getattr(later, name) for name in _SWITCHES}
         given["layouts"] = (*self.layouts, *later.layouts)
+        given["confirm"] = tuple(dict.fromkeys((*self.confirm, *later.confirm)))
         given["neighbours"] = (*self.neighbours, *later.neighbours)
         return replace(self, **given)
 

@@ -11,6 +11,7 @@ from hydrocore.records.cautions import SMALL_IMPACT
 from hydrocore.records.units import Variable
 
 UNNAMED, RAIN_IN_TENTHS = "unnamed-substance", "rain-in-tenths"  # other cautions warn of what these could spoil
+MAY_BE_CONFIRMED = ("implausible-values", "mixed-bases")  # where to keep the reading is no choice of its own
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,21 @@ class Question:
         words += [] if answer.day_first is None else ["--day-first" if answer.day_first else "--month-first"]
         words += [f"--day-of-month {answer.day_of_month}"] if answer.day_of_month else []
         words += [] if answer.dry_between is None else ["--dry-between" if answer.dry_between else "--flows-between"]
+        words += [f"--timezone {answer.timezone}"] if answer.timezone else []
+        words += [] if answer.elevation_m is None else [f"--elevation {answer.elevation_m:g}"]
+        words += ["--merge"] * answer.merge + [f"--confirm {code}" for code in answer.confirm]
         return " ".join(words)
 
     def refusal(self) -> InputError:
         return UnansweredError(self)
 
     def __str__(self) -> str:
+        if self.answer.confirm:
+            return f"{self.text} If the record is right as it is, confirm that on the page, or pass {self.flags}."
         state = "It is read so for now. To confirm it" if self.is_applied else "If so"
         accept = "--accept or " if self.is_proposal else ""
         otherwise = " If not, pass --flows-between." if self.answer.dry_between else ""
+        otherwise += f" If it is right as it is, pass --confirm {self.code}." * (self.code in MAY_BE_CONFIRMED)
         remedy = f"answer on the Station page, or pass {accept}{self.flags}.{otherwise}"
         return f"{self.source}: {self.text} {state}, {remedy}"
 

@@ -163,24 +163,48 @@ def _left_out(record: Record, prediction: Prediction, concentrations: np.ndarray
     return LeftOut(np.log(np.maximum(drawn, 1e-30)), grabs.bounds)
 
 
+def _within_season_factors(record: Record, flow: FilledFlow) -> np.ndarray:
+    """A season that was never gauged has only a mean flow. Its floods carry more, as those of the other seasons do."""
+    is_unknown = flow.of_unknown_season[record.days].to_numpy()
+    if not is_unknown.any():
+        return np.ones(len(record.days))
+    gauged = pd.Series(np.where(record.flow_filled, np.nan, record.flow))
+    seasonal = gauged.rolling(91, center=True, min_periods=1).mean()
+    factor = (gauged**record.load_exponent).sum() / (seasonal.where(gauged.notna()) ** record.load_exponent).sum()
+    return np.where(is_unknown, factor, 1.0)
+
+
+def of_the_water(record: Record, flow: FilledFlow, concentration: np.ndarray) -> tuple[np.ndarray, UngaugedDays | None]:
+    """A day that has only a mean flow takes the concentration of the water, most of which passes in floods."""
+    concentration = concentration * _within_season_factors(record, flow)
+    if ungauged := ungauged_days(record, flow, concentration):
+        concentration[ungauged.days] *= ungauged.factor
+    return concentration, ungauged
+
+
 def _drawn(inputs: LoadInputs, prediction: Prediction, ungauged: UngaugedDays | None) -> Drawn:
     record, flow, random = inputs.record, inputs.flow, np.random.default_rng(SEED)
     realisations = _fixed_by_composites(record, bounded_exp(prediction.draw(random)))
     reverse = inputs.station.reverse_flow.reindex(record.days, fill_value=0).to_numpy()
-    unsure_flow = record.flow_filled | (reverse > 0)
+    if record.log_error:
+        realisations *= np.exp(random.normal(0, record.log_error, (REALISATIONS, 1))).astype(np.float32)
+    shared_errors = flow.shared_log_error[record.days].to_numpy()
+    unsure_flow = record.flow_filled | (reverse > 0) | (shared_errors > 0)
     their_concentration, left_out = realisations[:, unsure_flow], _left_out(record, prediction, realisations)
     water = np.nan_to_num(record.water).astype(np.float32)
     if reverse.any():
         unlike = random.normal(0, judge.REVERSE_SPREAD, REALISATIONS)
         water = water - np.outer(unlike, record.unit.load_factor * reverse).astype(np.float32)
     realisations *= water
+    exponent = record.load_exponent  # by which an error in flow moves the load
     if record.flow_filled.any():
-        # An error in flow moves the load by the L–Q curve's exponent.
-        log_flow = record.log_flow[record.sampled] - record.log_flow[record.sampled].mean()
-        exponent = np.clip(1 + log_flow @ record.log_concentration / (log_flow @ log_flow + 1), 0.5, 2.5)
         realisations[:, record.flow_filled] *= flow.error_factors(
             record.days[record.flow_filled], exponent, REALISATIONS, random
         )
+    if (shared := shared_errors > 0).any():
+        chances = random.standard_normal((REALISATIONS, 1))
+        realisations[:, shared] *= np.exp(exponent * shared_errors[shared] * chances).astype(np.float32)
+    realisations *= _within_season_factors(record, flow).astype(np.float32)
     if ungauged is not None:
         realisations[:, ungauged.days] *= ungauged.factor.astype(np.float32) * ungauged.shared_errors(random)
     return Drawn(realisations, unsure_flow, their_concentration, left_out)
@@ -300,9 +324,7 @@ def estimate_loads(
     watched = record if progress is None else replace(record, progress=lambda done: progress(0.6 * done))
     prediction = _predict(watched, method, options)
     inputs = LoadInputs(station, record, flow, evapotranspiration, options)
-    concentration = daily_concentration(record, prediction)
-    if ungauged := ungauged_days(record, flow, concentration):
-        concentration[ungauged.days] *= ungauged.factor
+    concentration, ungauged = of_the_water(record, flow, daily_concentration(record, prediction))
     daily = _daily_table(record, prediction, concentration, flow)
     samples = record.sample_table().assign(
         load_kg=record.water[record.sampled] * record.concentration,

@@ -10,7 +10,9 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import require_choice
 from hydrocore.flow.drivers import measured_flow
+from hydrocore.flow.filling import fill_flow
 from hydrocore.loads import cautions as judge
+from hydrocore.loads.estimate import estimate_loads
 from hydrocore.loads.estimators.rating import (
     CORRECTIONS,
     Curve,
@@ -24,7 +26,7 @@ from hydrocore.loads.sampled_years import sampled_ends
 from hydrocore.records.answer import Answer
 from hydrocore.records.cautions import SMALL_IMPACT, Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, parse_span
-from hydrocore.records.result import Result
+from hydrocore.records.result import Result, in_own_unit
 from hydrocore.records.seasons import Coverage, coverage_of
 from hydrocore.records.station import Station
 from hydrocore.screening.analysis import analysis
@@ -57,7 +59,9 @@ class CurveBend:
 
 @dataclass(frozen=True, eq=False)
 class RatingCurve(Result):
-    """L = a·Q^b, with L in kg/d and Q in m³/s. For organisms, the figures named kg are counts.
+    """L = a·Q^b, with L in kg/d and Q in m³/s.
+
+    For organisms the loads are counts, and a column's name ends in _count in place of _kg.
 
     Attributes
     ----------
@@ -80,7 +84,8 @@ class RatingCurve(Result):
     days
         The number of days with measured flow, which the totals cover.
     coverage, mean_kg
-        Whether those days make a year, a season or neither, and the corrected load of such a year or season.
+        Whether the record makes a year, a season or neither, and the corrected load of such a year or season. That
+        is the load of `estimate_loads` with this curve, and so it has the days of filled flow too.
     is_of_sampled_years
         Whether those two leave out years of flow before the first sample or after the last. The totals never do.
     bend
@@ -88,6 +93,8 @@ class RatingCurve(Result):
     cautions
         What a reader should know before trusting the result, as sentences.
     """
+
+    _TABLES_IN_OWN_UNIT = ("corrections", "samples")
 
     constituent: str
     correction: str
@@ -122,7 +129,7 @@ class RatingCurve(Result):
 
     @property
     def total_kg(self) -> float:
-        return float(self.corrections.loc[self.correction, "total_kg"])
+        return float(self.generic.corrections.loc[self.correction, "total_kg"])
 
     @property
     def behaviour(self) -> str:
@@ -142,6 +149,7 @@ class RatingCurve(Result):
     def top_percent_share(self) -> float:
         return self._shares.top_percent
 
+    @in_own_unit
     def line(self, points: int = 120) -> pd.DataFrame:
         """The curve over the record's range of flow.
 
@@ -335,9 +343,14 @@ def fit_rating_curve(
     )
     headline = days.slice_indexer(*ends)
     coverage = coverage_of(days[headline], np.isfinite(record.flow[shown][headline]))
+    mean_kg = coverage.total((loads[correction] * net)[shown][headline])
     if gaps := int(np.isnan(record.flow[shown]).sum()):
-        text = f"The curve's totals leave out {phrases.count(gaps, 'day')} without measured flow."
+        text = f"The table of totals leaves out {phrases.count(gaps, 'day')} without measured flow."
         cautions.append(Caution("missing-flow", text))
+    if fill_flow(station).filled.any():
+        whole = estimate_loads(station, constituent, "rating", start=start, end=end, correction=correction, form=form)
+        mean = (whole.within(*period) if period else whole).mean
+        coverage, mean_kg = mean.coverage, mean.load
     if record.within_day is not None:
         text = "Each sample is paired with the flow at its own time, and the totals follow flow within the day."
         cautions.append(Caution("paired-within-day", text))
@@ -354,7 +367,7 @@ def fit_rating_curve(
         samples=_sample_table(record, curve, correction),
         days=len(days) - gaps,
         coverage=coverage,
-        mean_kg=coverage.total((loads[correction] * net)[shown][headline]),
+        mean_kg=mean_kg,
         cautions=tuple(cautions),
         _curve=curve,
         _flow_range=(float(np.exp(flows.min())), float(np.exp(flows.max()))),

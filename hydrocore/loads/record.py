@@ -11,9 +11,11 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.loads.sensors import Covariates, Sensor, as_sensor, chosen_series
 from hydrocore.loads.subdaily import SubDaily, sub_daily, timing_cautions
-from hydrocore.records.cautions import Caution, is_monthly
+from hydrocore.loads.undated import on_likely_days
+from hydrocore.records.cautions import Caution
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.records.constituents import constituent_label
+from hydrocore.records.input_doubts import is_monthly
 from hydrocore.records.periods import ShownPeriod, parse_span
 from hydrocore.records.series import nominal_values
 from hydrocore.records.station import Station
@@ -54,6 +56,7 @@ class Record:
     progress: Callable[[float], object] = ignore_progress  # for a slow method to report the share that is done
     within_day: SubDaily | None = None  # for the methods that can use it. It keeps the bottles of held-out days
     sensors: tuple[Sensor, ...] = ()
+    log_error: float = 0.0  # of all loads together, where the samples' days are unknown
 
     @cached_property
     def log_flow(self) -> np.ndarray:
@@ -68,6 +71,12 @@ class Record:
             return self.flow[self.sampled]
         then = self.within_day.by_day(self.within_day.bottle_flow)[self.sampled]
         return np.where(np.isfinite(then), then, self.flow[self.sampled])
+
+    @property
+    def load_exponent(self) -> float:
+        """That of a plain L–Q curve, held within what rivers show."""
+        log_flow = self.log_flow[self.sampled] - self.log_flow[self.sampled].mean()
+        return float(np.clip(1 + log_flow @ self.log_concentration / (log_flow @ log_flow + 1), 0.5, 2.5))
 
     @property
     def net_flow(self) -> np.ndarray:
@@ -233,7 +242,10 @@ def make_record(
     key, unit = station.constituent(constituent), station.unit_of(constituent)
     if needs_load:
         require_load(station, key)
-    samples = station.sampled_days(key)
+    samples, log_error = station.sampled_days(key), 0.0
+    if station.sample_series(key).days_unknown:
+        placed = on_likely_days(samples, station.flow)
+        samples, log_error = placed.samples, placed.log_error
     positions, spans = _placed(samples, flow)
     size = np.abs(flow.to_numpy())
     flow_then = np.where(positions >= 0, size[positions], np.nan)
@@ -261,6 +273,7 @@ def make_record(
         spans[usable],
         station.rain.reindex(flow.index).to_numpy(),
         tuple(_sample_cautions(without_flow, int((flow_then == 0).sum()), samples.iloc[usable])),
+        log_error=log_error,
     )
 
 

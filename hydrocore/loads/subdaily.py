@@ -137,11 +137,7 @@ def timing_cautions(samples: Series, loggers: list[Series], clock: Clock) -> lis
             return []
         text = "The samples have no time of day, so each is taken for its day's mean, though the river changes within"
         return [Caution("untimed-samples", f"{text} those days. If they are grab samples, add their times.", 0.1)]
-    is_unstated = {source in clock.unstated for each in (samples, *loggers) for source in each.sources}
-    if clock.offset_seconds != 0 or len(is_unstated) < 2:
-        return list(clock.cautions)
-    text = "Some stamps are in UTC and others state no zone, so samples may be paired with readings of another hour."
-    return [Caution("unknown-time-zone", f"{text} Enter the time zone, or pass --timezone.", 0.2)]
+    return list(clock.cautions)
 
 
 def _swing_within_days(logger: Series, samples: Series) -> float:

@@ -1,9 +1,9 @@
 """Daily loads, and their totals over any period with an interval."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -300,9 +300,8 @@ class Loads(Result):
 
     def _of_days(self, daily: pd.DataFrame, season: Season | None) -> "Loads":
         samples = self.samples[self.samples.index.isin(daily.index)]
-        cautions = ranked(
-            [*self._cautions_for(daily, season), *(self._trial.cautions(daily.index) if self._trial else ())]
-        )
+        of_doubts = (caution for widening in self._widenings for caution in widening.cautions(daily.index))
+        cautions = ranked([*self._cautions_for(daily, season), *of_doubts])
         return replace(self, daily=daily, samples=samples, cautions=cautions, _season=season)
 
     def step_shares(self, hydrograph: Hydrograph) -> np.ndarray:
@@ -349,6 +348,9 @@ class Loads(Result):
 
     def _answers(self) -> list[Answer]:
         return [Answer.of_daily_loads("the load", self.daily["load_kg"], self.unit)]
+
+    def _holding(self, others: Sequence["Loads"]) -> "Loads":
+        return replace(self, _drawn=Deferred(partial(_mixed, self, others)))
 
     @in_own_unit
     def totals(
@@ -438,3 +440,14 @@ class Loads(Result):
             },
             index=labels,
         )
+
+
+def _mixed(own: Loads, others: Sequence[Loads]) -> Drawn:
+    """Each reading of the doubtful values gives an equal share of the realisations."""
+    drawn, days = own._drawn(), own.inputs.record.days
+    loads, readings = drawn.loads.copy(), len(others) + 1
+    for turn, other in enumerate(others, start=1):
+        theirs = other.inputs.record.days.get_indexer(days)
+        shared = np.flatnonzero((theirs >= 0) & np.isfinite(other.inputs.record.flow[theirs] + own.inputs.record.flow))
+        loads[turn::readings, shared] = other._drawn().loads[turn::readings][:, theirs[shared]]
+    return replace(drawn, loads=loads)

@@ -68,6 +68,7 @@ CRITERIA = {
         "Daily swing of light over its mean", "≥", 0.1, "There is too little of day and night, as near the poles."
     ),
 }
+FIRST_CAUSES = ("sampling", "in_water")  # without readings of the water, the other criteria say nothing
 _TESTS: dict[str, Callable[[Any, float], Any]] = {
     "≥": operator.ge,
     ">": operator.gt,
@@ -91,6 +92,12 @@ def judge(values: pd.DataFrame, thresholds: Mapping[str, float]) -> pd.DataFrame
     )
     passed["steady_flow"] |= values["steady_flow"].isna()
     return passed
+
+
+def causes(passed: pd.DataFrame) -> list[str]:
+    """For each window, the names of what it fails, joined by semicolons. A first cause stands alone."""
+    failures = ([name for name, passes in zip(passed, row, strict=True) if not passes] for row in passed.to_numpy())
+    return [next((name for name in FIRST_CAUSES if name in own), ";".join(own)) for own in failures]
 
 
 def shown_value(name: str, value: float, threshold: float) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from hydrocore.oxygen.criteria import CRITERIA, shown_value
+from hydrocore.oxygen.criteria import CRITERIA, FIRST_CAUSES, shown_value
 from hydrocore.oxygen.record import OxygenRecord
 from hydrocore.oxygen.spectra import WEIGHTS
 from hydrocore.oxygen.windows import measure_windows
@@ -121,12 +121,13 @@ def open_window(
         "bridged": part.gap_seconds.ravel() > 0,
     }
     series = pd.DataFrame(columns, pd.DatetimeIndex(part.seconds.ravel().astype("datetime64[s]"), name="time"))
+    judged = {name: CRITERIA[name] for name in (failed if failed[0] in FIRST_CAUSES else CRITERIA)}
     checklist = pd.DataFrame(
         [
             (c.title, row[name], f"{c.sign} {thresholds[name]:.5g}", name not in failed, c.meaning)
-            for name, c in CRITERIA.items()
+            for name, c in judged.items()
         ],
         columns=["criterion", "value", "threshold", "passed", "a_failure_means"],
     )
-    shown = [shown_value(name, row[name], thresholds[name]) for name in CRITERIA]
+    shown = [shown_value(name, row[name], thresholds[name]) for name in judged]
     return OxygenWindow(row, checklist, series, _spectra(series, days), partial(_by_step, part, days), shown)

@@ -109,9 +109,10 @@ def _pressure(station: Station, grid: np.ndarray, cautions: list[Caution]) -> np
     expected = physics.standard_pressure(elevation or 0)
     if measured is None:
         if elevation is None:
-            text = "With no elevation or air pressure, sea level is assumed. That hardly moves K2, but it does move"
-            text = f"{text} respiration. Enter the elevation, or pass --elevation."
-            cautions.append(Caution(UNKNOWN_ELEVATION, text, 0.2))
+            text = (
+                "Is the station at sea level? It has no elevation or air pressure, and 1,000 m can halve respiration."
+            )
+            cautions.append(Caution(UNKNOWN_ELEVATION, text, math.inf, answer={"elevation_m": 0.0}))
         return expected
     misfit = 0 if elevation is None else abs(np.median(measured[1]) / expected - 1)
     if misfit > _DOUBTFUL_PRESSURE:
@@ -120,8 +121,10 @@ def _pressure(station: Station, grid: np.ndarray, cautions: list[Caution]) -> np
             "which gives "
             f"{expected:.0f} hPa. It may be reduced to sea level."
         )
-        used = "The elevation is used." if misfit > _WRONG_PRESSURE else "It is used as it stands, so check both."
-        cautions.append(Caution("pressure-misfit", f"{text} {used}", 0.1))
+        if misfit > _WRONG_PRESSURE:
+            cautions.append(Caution("pressure-set-aside", f"{text} The elevation is used."))
+        else:
+            cautions.append(Caution("pressure-misfit", f"{text} Check both."))
     return expected if misfit > _WRONG_PRESSURE else _on_grid(measured, grid)
 
 
@@ -138,7 +141,7 @@ def _saturation(
     ratio = float(np.nanmedian(given / computed))
     if station.site.elevation_m is not None and abs(ratio - 1) > _WRONG_PRESSURE:
         text = f"The saturation in the files is {phrases.percent(ratio)} of what the elevation gives, so its pressure"
-        text = f"{text} does not fit the elevation. It is used as it stands, so check both."
+        text = f"{text} does not fit the elevation. Check both."
         cautions.append(Caution("saturation-misfit", text, 0.3))
     return np.where(np.isnan(given), ratio * computed, given)
 

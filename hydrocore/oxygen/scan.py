@@ -1,6 +1,5 @@
 """A whole oxygen record, scanned with a window starting each day."""
 
-import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -31,6 +30,7 @@ from hydrocore.records.units import SECONDS_A_DAY
 from hydrocore.screening.analysis import FOR_OXYGEN, analysis
 
 DEFAULT_DAYS, LONGEST_WINDOW_DAYS = 4, 6
+_OF_SATURATION = ("unknown-elevation", "pressure-misfit", "saturation-misfit")
 _RELEASED_NAMES = {"respiration_mgl": "demand_mgl", "respiration_g_per_m2": "demand_g_per_m2"}
 _RARE_SHARE = 0.15  # of the windows; so few may have passed by chance, or in one kind of weather
 _MEDIAN_EFFICIENCY = math.sqrt(math.pi / 2)
@@ -171,13 +171,12 @@ def _cautions(windows: pd.DataFrame, record: OxygenRecord, summary: OxygenSummar
             "negative respiration. That is likely a calibration fault, or the wrong elevation."
         )
         cautions.append(Caution("supersaturated-nights", text))
-    logged = windows[~windows["failed"].str.contains("sampling")]  # a long gap fails the others too
     for name, words in (
         ("in_water", "look as if the probe was out of the water"),
         ("anoxia", "are anoxic"),
         ("daylight", "have too little of day and night"),
     ):
-        if count := int(logged["failed"].str.contains(name).sum()):
+        if count := int(windows["failed"].str.contains(name).sum()):
             cautions.append(Caution("rejected-windows", f"{count:,} of the windows {words}, and are rejected."))
     if summary and math.isfinite(summary.night_k2_20) and not 0.5 < summary.night_k2_20 / summary.k2_20 < 2:
         text = (
@@ -252,11 +251,16 @@ def scan_oxygen(
             "Oxygen and water temperature were never logged together. Check that the files are of one period."
         )
     passed = criteria.judge(windows, limits)
-    failed = [";".join(itertools.compress(passed.columns, row)) for row in (~passed).to_numpy().tolist()]
+    failed = criteria.causes(passed)
     verdicts = criteria.verdicts(passed, windows["k2"], windows["saturated_share"])
     windows = pd.concat(
         [pd.DataFrame({"valid": verdicts == "valid", "verdict": verdicts, "failed": failed}), windows], axis=1
     )
+    # K2 hardly depends on the level of saturation, so it need not wait for that.
+    if lacks_saturation := any(
+        each.code in _OF_SATURATION and each.code not in station.confirmed for each in record.cautions
+    ):
+        windows["respiration_mgl"] = np.nan
     depth = windows["depth_m"] if depth_m is None else depth_m
     windows = windows.replace([np.inf, -np.inf], np.nan).assign(
         depth_m=depth,
@@ -270,13 +274,19 @@ def scan_oxygen(
     # Release 0.1.0 called respiration "demand". Those columns keep their names and places.
     windows = windows.rename(columns=_RELEASED_NAMES).assign(**{name: windows[name] for name in _RELEASED_NAMES})
     summary = _summary(windows, length)
-    cautions = (*_cautions(windows, record, summary), *record.cautions)
+    cautions = (
+        *_cautions(windows, record, summary),
+        *(each for each in record.cautions if each.code not in _OF_SATURATION),
+    )
+    if lacks_saturation:
+        text = "Respiration is left blank, because it turns on the air pressure. Enter or check the elevation."
+        cautions += (Caution("no-respiration", text),)
     if depth_m is None:
         # Depth moves only the rates by area, which are no part of this headline.
-        cautions += tuple(Caution(each.code, each, 0.05) for each in depth_cautions(record.depth, record.flow))
+        cautions += tuple(Caution("stage-as-depth", each, 0.05) for each in depth_cautions(record.depth, record.flow))
     if length < (days or DEFAULT_DAYS):
         cautions += (
-            Caution("short-record", f"The record is too short for longer windows, so they are of {length} days."),
+            Caution("short-windows", f"The record is too short for longer windows, so they are of {length} days."),
         )
     return OxygenScan(
         windows.drop(columns="day"), summary, length, record.clock.words, cautions, record, windows["day"], limits

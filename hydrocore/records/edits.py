@@ -17,6 +17,7 @@ from hydrocore.records.units import SECONDS_A_DAY, Variable
 
 LEAVE_OUT, MULTIPLY, OFFSET, DRIFT = "leave out", "multiply", "offset", "drift"
 BELOW_LIMIT, ABOVE_LIMIT, CONFIRM = "below limit", "above limit", "confirm"
+UNDATED = "undated"
 ACTIONS = {
     LEAVE_OUT: "Leave out",
     MULTIPLY: "Multiply",
@@ -24,6 +25,7 @@ ACTIONS = {
     DRIFT: "Correct a steady drift",
     BELOW_LIMIT: "Mark as below a limit",
     ABOVE_LIMIT: "Mark as above a limit",
+    UNDATED: "Take as from any day of the month",
     CONFIRM: "Confirm as real",
 }
 UNNAMED = Variable.CONCENTRATION.value  # the name of a constituent whose column names no substance
@@ -104,6 +106,7 @@ class Edit:
         The first and last moment, both included, as text or as dates. A bare date means the whole day.
     action
         ``"leave out"``, ``"multiply"``, ``"offset"``, ``"drift"``, ``"below limit"`` or ``"above limit"``.
+        ``"undated"`` says that only the months of a constituent's samples are known.
         ``"confirm"`` changes nothing, but says that the readings are real, so that screening no longer suspects them.
     value
         The factor, the amount to add, or the limit, in the units of the station. A drift adds nothing at `start` and
@@ -142,7 +145,7 @@ class Edit:
             if self.action in (MULTIPLY, OFFSET, DRIFT):
                 raise InputError(f'The edit "{self.action}" needs a value. Give the factor or the amount.')
             return
-        if self.action in (LEAVE_OUT, CONFIRM):
+        if self.action in (LEAVE_OUT, UNDATED, CONFIRM):
             raise InputError(f'The edit "{self.action}" takes no value. To choose readings by value, give `only`.')
         least = -_LARGEST_VALUE if self.action in (OFFSET, DRIFT) else 1 / _LARGEST_VALUE
         if not isinstance(self.value, int | float | np.number) or not least <= self.value <= _LARGEST_VALUE:
@@ -204,6 +207,16 @@ class Edit:
         return pinned_rows(self.pins, series)
 
 
+@dataclass(frozen=True)
+class Mend:
+    """An edit that an analysis makes by default, because the values cannot be true."""
+
+    edit: Edit
+    words: str  # what was found
+    count: int  # of the readings
+    log_error: float = 0.0  # of a factor that had to be measured
+
+
 def named_series(name: str, held: Sequence[Series]) -> list[Series]:
     """Those that have this very name, or else those that it means in another spelling."""
     meant = [series for series in held if means(name, series.name, series.variable)]
@@ -249,7 +262,7 @@ def as_edit(change: Edit | Exclusion) -> Edit:
 
 
 def _limited(edit: Edit, series: Series, rows: np.ndarray) -> np.ndarray:
-    if not series.variable.is_constituent:
+    if not series.variable.is_constituent and (series.variable, edit.action) != (Variable.DISCHARGE, ABOVE_LIMIT):
         raise InputError(f"Only a constituent has limits, and {series.name} is none. Choose another action.")
     limits = series.values[rows] if edit.value is None else np.full(len(rows), edit.value)
     if (limits <= 0).any():
@@ -279,6 +292,8 @@ def applied(edits: Iterable[Edit], series: Series) -> tuple[Series, np.ndarray, 
         met.append(rows := rows[kept[rows]])
         if edit.action == LEAVE_OUT:
             kept[rows] = False
+        elif len(rows) and edit.action == UNDATED:
+            series = replace(series, days_unknown=True)
         elif len(rows) and edit.action != CONFIRM:
             bounds = np.column_stack([series.lower, series.upper])
             if edit.action == MULTIPLY:

@@ -6,7 +6,7 @@ is *published* as it leaves the package, and only then are the columns of organi
 
 import functools
 import pkgutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
@@ -36,15 +36,24 @@ class Result(Summarised):
     _constituent: str | None = field(default=None, repr=False, kw_only=True)
     _options: Mapping[str, Any] = field(default_factory=dict, repr=False, kw_only=True)
     _generic: Any = field(default=None, repr=False, kw_only=True)
-    _trial: Any = field(default=None, repr=False, kw_only=True)  # of the suspect values that it used
+    _widenings: tuple[Any, ...] = field(default=(), repr=False, kw_only=True)  # for its doubtful values
 
     def _answers(self) -> list[Answer]:
-        """Its main figures, if it is quick enough to be made once more without the suspect values."""
+        """Its main figures, if it is quick enough to be made once more for the other reading of doubtful values."""
         return []
+
+    def _holding(self, others: Sequence[Any]) -> Self:
+        """With intervals that also hold those of the same analysis under other readings."""
+        return self
+
+    @property
+    def mended(self) -> tuple[Any, ...]:
+        """The edits that were made by default, because the values cannot be true. A "confirm" edit forbids one."""
+        return tuple(mend.edit for mend in getattr(self._station, "mends", ()))
 
     @property
     def station(self) -> Any:
-        """The Station that it is of, or None for a region."""
+        """The Station that it is of, with its slips mended, or None for a region."""
         return self._station
 
     @property

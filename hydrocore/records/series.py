@@ -38,6 +38,7 @@ class Series:
     timed: bool = False  # stamped with a time of day
     closes_interval: bool = False  # a stamp at midnight belongs to the day before
     of_events: bool = False  # nothing flows or falls between the readings
+    days_unknown: bool = False  # of its samples, only the months are known
     spare: bool = False  # a second column of a variable that its table already has
     bounds: np.ndarray | None = None  # rows of lower and upper bound, 0 and ∞ for none; None if every value is exact
     ends: np.ndarray | None = None  # for composite samples, the last day of each
@@ -98,7 +99,9 @@ class Series:
     @property
     def censored(self) -> np.ndarray:
         """The non-detects."""
-        return np.zeros(len(self), dtype=bool) if self.bounds is None else self.lower == 0
+        return (
+            np.zeros(len(self), dtype=bool) if self.bounds is None else (self.lower == 0) & self.variable.is_constituent
+        )
 
     @property
     def last_days(self) -> np.ndarray:

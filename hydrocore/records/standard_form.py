@@ -23,6 +23,7 @@ class StandardForm:
     window_days: int = 1
     percentile: int = 90
     is_minimum: bool = False
+    of_daily_minima: bool = False  # and not of daily means
 
     @classmethod
     def of(cls, text: str | None) -> "StandardForm":
@@ -44,7 +45,9 @@ class StandardForm:
         """Such as "30-day geometric mean"."""
         ending = "th" if 10 < self.percentile < 14 else {1: "st", 2: "nd", 3: "rd"}.get(self.percentile % 10, "th")
         names = {"mean": "mean", "geomean": "geometric mean", "percentile": f"{self.percentile}{ending} percentile"}
-        return "" if self.statistic == "day" else f"{self.window_days}-day {names[self.statistic]}"
+        if self.statistic == "day":
+            return ""
+        return f"{self.window_days}-day {names[self.statistic]}{' of daily minima' * self.of_daily_minima}"
 
     @property
     def side(self) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.cautions import Caution, runoff_mm_a_year, station_cautions
+from hydrocore.records.cautions import Caution
 from hydrocore.records.clock import Clock
 from hydrocore.records.combining import by_substance, on_basis, with_combinations
 from hydrocore.records.constituent_unit import ConstituentUnit
@@ -22,12 +22,14 @@ from hydrocore.records.edits import (
     LEAVE_OUT,
     Edit,
     Exclusion,
+    Mend,
     applied,
     as_edit,
     edited_series,
     in_todays_words,
     named_series,
 )
+from hydrocore.records.input_doubts import doubts_of, runoff_mm_a_year
 from hydrocore.records.result import Summarised
 from hydrocore.records.series import Series, SetAside
 from hydrocore.records.site import Site
@@ -68,6 +70,10 @@ class Station(Summarised):
         What the files leave in doubt. Each has its `text`, and the `flags` of the answer that we propose.
     clock
         The one clock of all its series: `offset_seconds` east of UTC, if that is known, and `words`.
+    confirmed
+        The codes of the questions to which you have answered that the record is right.
+    mends
+        For the station of a result: the slips that were mended by default, each with its `edit` and its `words`.
     """
 
     site: Site
@@ -82,6 +88,8 @@ class Station(Summarised):
     differences: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     questions: tuple[Any, ...] = field(default=(), kw_only=True)
     clock: Clock = field(default=Clock(), kw_only=True)
+    confirmed: tuple[str, ...] = field(default=(), kw_only=True)
+    mends: tuple[Mend, ...] = field(default=(), kw_only=True)
     _unedited: "Station | None" = field(default=None, kw_only=True)
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
@@ -101,7 +109,7 @@ class Station(Summarised):
         for series in self.series:
             name = series.name if series.variable.is_constituent else ""
             checksum = hashlib.sha256(f"{series.variable} {name} {series.spare} {series.closes_interval}".encode())
-            checksum.update(b"events" if series.of_events else b"")
+            checksum.update(b"events" * series.of_events + b"undated" * series.days_unknown)
             for array in (series.seconds, series.values, series.lower, series.upper, series.ends, series.durations):
                 checksum.update(b"" if array is None else array.tobytes())
             parts.append(checksum.hexdigest())
@@ -115,7 +123,16 @@ class Station(Summarised):
         described = tuple((s.name, s.sources, s.assumed_unit, s.unit, s.span) for s in self.series)
         aside = tuple((each.reason, each.readings.name, each.readings.seconds.tobytes()) for each in self.set_aside)
         edits = tuple((edit, edit.pins) for edit in self.edits)
-        return self.digest, self.site.name, self.notes, self.reading_doubts, self.clock, edits, described, aside
+        return (
+            self.digest,
+            self.site.name,
+            self.notes,
+            (self.reading_doubts, self.confirmed),
+            self.clock,
+            edits,
+            described,
+            aside,
+        )
 
     def require_answers(self, *variables: Variable) -> None:
         """Raise the first open question on which the use of these variables turns."""
@@ -365,7 +382,7 @@ class Station(Summarised):
 
     def doubts(self, *series: Series) -> tuple[Caution, ...]:
         """Cautions about the input that bear on any result made from these series, or from all when none is given."""
-        return station_cautions(series or self.series, self.flow, self.site, self.set_aside, self.reading_doubts)
+        return doubts_of(self, series or self.series)
 
     @property
     def runoff_mm_a_year(self) -> float:

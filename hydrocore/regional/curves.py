@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
+from hydrocore.loads.process.priors import kind_of
 from hydrocore.records.cautions import Caution
 from hydrocore.regional.region import Region
 from hydrocore.stats import censored
@@ -13,6 +14,9 @@ from hydrocore.stats.bounds import Bounds
 
 FLOW_UNIT = 0.01  # m³/s/km²; puts Q = 1 inside the data, so that k does not swing with n
 MIN_SAMPLES, MIN_DETECTED = 6, 4
+# The mean variance of ln L around a station's curve, in the streams of New York: 0.6 for total phosphorus, and 0.13 to
+# 0.31 for nitrogen and dissolved phosphorus.
+USUAL_S2, S2_OF_OTHERS = {"particulate": 0.6, "partly particulate": 0.6}, 0.2
 CLASS_EDGES = np.array([0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99, 1])  # as shares of the samples
 FLOW_CLASSES = [f"flow_class_{number}" for number in range(len(CLASS_EDGES) - 1)]
 
@@ -35,7 +39,7 @@ class Bend:
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`table` has, by station, k and n. With samples it also has their count, s2, and how the bend shows there."""
+    """`table` has, by station, k, n and s2. With samples it also has their count, and how the bend shows there."""
 
     table: pd.DataFrame
     log_flows: dict[str, np.ndarray]
@@ -48,7 +52,16 @@ def _given(region: Region, key: str) -> Curves:
     table = region.given_curves[key].sort_index()
     usable = (table["k"] > 0) & table["n"].notna()
     left_out = f"Left out, with no positive k or no n: {phrases.listing(table.index[~usable], 12)}."
-    return Curves(table[usable], {}, {}, None, () if usable.all() else (Caution("stations-left-out", left_out),))
+    s2 = USUAL_S2.get(kind_of(key), S2_OF_OTHERS)
+    corrected = (
+        f"The table of k and n gives no S², so the bias correction takes {s2:g}, which is usual for the constituent. "
+        f"That raises the loads by {phrases.percent(np.expm1(s2 / 2))}."
+    )
+    cautions = (
+        Caution("usual-scatter", corrected),
+        *([] if usable.all() else [Caution("stations-left-out", left_out)]),
+    )
+    return Curves(table[usable].assign(s2=s2), {}, {}, None, cautions)
 
 
 def _fit(log_flow: np.ndarray, log_loads: Bounds) -> censored.Regression | None:

@@ -19,6 +19,7 @@ from hydrocore.regional.attributes import NEAR_DUPLICATE, twins, usable
 from hydrocore.regional.curves import Curves, station_curves
 from hydrocore.regional.model import METHODS, Recipe, RegionalModel, fit_model
 from hydrocore.regional.region import Region
+from hydrocore.regional.shares import require_possible_shares
 from hydrocore.stats.censored import bounded_exp
 from hydrocore.stats.selection import ranked_subsets
 
@@ -134,6 +135,7 @@ class RegionalFit(Result):
         return pd.DataFrame(rows, columns=["equation", "adjusted_r"])
 
     def _values(self, catchments: pd.DataFrame) -> np.ndarray:
+        require_possible_shares(catchments, self.attributes)
         values = catchments.reindex(columns=list(self._model.names)).apply(pd.to_numeric, errors="coerce")
         for name in values.columns[self._model.used]:
             if len(lacking := values.index[~np.isfinite(values[name])]):

@@ -119,7 +119,7 @@ def _with_bend(
 ) -> tuple[RegionalModel, np.ndarray]:
     """The model, and for ridge regression the misses of ln load at the left-out stations."""
     k, n, values = curves["k"].to_numpy(), curves["n"].to_numpy(), attributes.to_numpy(dtype=float)
-    steepening, s2 = 0.0, float(curves["s2"].mean()) if "s2" in curves else 0.0
+    steepening, s2 = 0.0, float(curves["s2"].mean())
     if recipe.bend and bend:
         square, product = curves["bend_square"].mean(), curves["bend_product"].mean()
         steepening = float(bend_trust * product / (square + 1e-4))

@@ -1,6 +1,5 @@
 """Daily and annual loads of a new catchment, from its flow or from rain alone, and what a change would do to them."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,13 +18,11 @@ from hydrocore.records.station import Station
 from hydrocore.records.units import KG_A_DAY, mm_a_day
 from hydrocore.regional.curves import FLOW_UNIT
 from hydrocore.regional.fitting import Catchment, RegionalFit, one_catchment
-from hydrocore.screening.analysis import FOR_LOADS, input_cautions
+from hydrocore.regional.shares import land_uses
+from hydrocore.screening.analysis import FOR_LOADS, input_doubts, settled
 
 FEWEST_CALIBRATION_DAYS = 365
 MODELLED = "modelled from rain"
-_LAND_USE = re.compile(
-    r"(?i)forest|wood|farm|agri|crop|arable|pasture|paddy|grass|urban|built|森林|山林|農|水田|畑|市街"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +75,7 @@ def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tupl
             "Flow from rain needs a gauged station with flow, rain and its catchment area, to calibrate the tank "
             "model on. Choose one that has all three."
         )
+    gauged, record = settled(gauged), settled(record)
     donor, own = drivers_of(gauged), drivers_over(record, record.rain.index[0], record.rain.index[-1])
     if ((donor.flow > 0) & donor.rain_known).sum() < FEWEST_CALIBRATION_DAYS or not donor.complete_rain.any():
         raise InputError(f"{gauged.site.name} has under a year of flow with rain. Choose another gauged station.")
@@ -94,8 +92,8 @@ def _from_rain(record: Station, gauged: Station | None, area_km2: float) -> tupl
     daily = pd.DataFrame({"discharge_m3s": flow, "source": np.where(own.rain_known, MODELLED, MISSING)}, own.days)
     return daily, [
         Caution("modelled-flow", caution),
-        *input_cautions(gauged, FOR_LOADS),
-        *input_cautions(record, FOR_LOADS),
+        *input_doubts(gauged, FOR_LOADS),
+        *input_doubts(record, FOR_LOADS),
     ]
 
 
@@ -122,11 +120,10 @@ def predict_loads(
         filled = fill_flow(record)
         daily, cautions = filled.daily, list(filled.cautions)
         if record.site.area_km2 and abs(record.site.area_km2 / area_km2 - 1) > 0.05:
-            text = (
-                f"The flow is that of {phrases.figure(record.site.area_km2)} km², but is taken to come from the "
-                f"catchment's {phrases.figure(area_km2)} km². Correct one of the areas."
+            raise InputError(
+                f"The flow is that of {phrases.figure(record.site.area_km2)} km², and the catchment has "
+                f"{phrases.figure(area_km2)} km². Correct one of the areas."
             )
-            cautions.append(Caution("areas-differ", text))
     flows = daily["discharge_m3s"].abs().to_numpy() / area_km2 / FLOW_UNIT
     curve = fit.curve(catchment, np.where(flows > 0, flows, 1)).to_numpy()
     loads = curve * (KG_A_DAY * area_km2 * np.sign(daily["discharge_m3s"].to_numpy()))[:, None]
@@ -135,9 +132,6 @@ def predict_loads(
     if (share := np.nansum(loads[flows > highest, 0]) / (np.nansum(loads[:, 0]) or 1)) > 0.05:
         text = f"{phrases.percent(share)} of the load falls at flows above any sampled in the region."
         cautions.append(Caution("unsampled-flows", text))
-    if not fit.sampled_flows:
-        text = "The table of k and n gives no S², so the loads have no bias correction and are too low."
-        cautions.append(Caution("no-bias-correction", text))
     daily = daily.assign(load_kg=loads[:, 0], low_kg=loads[:, 1], high_kg=loads[:, 2])
     columns = ["discharge_m3s", "load_kg", "low_kg", "high_kg", "source"]
     cautions += _range_cautions(fit, catchment, "The catchment's")
@@ -145,7 +139,7 @@ def predict_loads(
 
 
 def scenario_cautions(fit: RegionalFit, catchment: Catchment, changed: Catchment) -> list[Caution]:
-    shares = [name for name in fit.attributes if _LAND_USE.search(name)]
+    shares = land_uses(fit.attributes)
     before, after = (sum(each[name] for name in shares) for each in (catchment, changed))
     moved = len(shares) > 1 and abs(after - before) > 0.005 * before
     unused = fit.coefficients.index[(fit.coefficients == 0).all(axis=1)]

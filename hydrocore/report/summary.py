@@ -12,7 +12,7 @@ from hydrocore.analyses.registry import has_loads, has_oxygen
 from hydrocore.errors import InputError
 from hydrocore.loads.estimators import TITLES
 from hydrocore.loads.totals import Loads
-from hydrocore.records.cautions import SUSPECT_VALUES, Caution
+from hydrocore.records.cautions import Caution
 from hydrocore.records.seasons import Season
 from hydrocore.views.loads import daily_loads
 from hydrocore.views.overview import side_by_side
@@ -118,10 +118,7 @@ def _of_oxygen(context: Context) -> View:
 
 def compose(context: Context) -> View:
     """Of loads where there are any, else of oxygen, else of what the record can bear."""
-    found = screening.chosen_screening(context)
-    suspects = f"Screening has {phrases.count(len(found.suspects), 'finding')} of suspect values that are still in use."
-    cautions, view = [Caution(SUSPECT_VALUES, suspects)] if found.suspects else [], None
-    refusals = []
+    view, refusals = None, []
     for applies, build, what in (
         (has_loads, _of_loads, "load"),
         (has_oxygen, _of_oxygen, "reaeration rate"),
@@ -135,5 +132,5 @@ def compose(context: Context) -> View:
     if view is None:
         view = screening.compose(context)
         view = replace(view, answer=refusals.pop(0)) if refusals else view
-    others = [*refusals, *view.other_cautions, *cautions]
+    others = [*refusals, *view.other_cautions]
     return replace(view, title=context.station.site.name, sections=(), method=(), other_cautions=others)

@@ -1,4 +1,8 @@
-"""The one route by which a result gets its options, the cautions about its input, and its public names."""
+"""The one route by which an analysis gets its station, and a result its options, its cautions and its public names.
+
+A doubt about the record has one of four ends. What cannot be true is mended. What may be true widens the interval. A
+fact that only the user knows is asked for. What cannot move the answer is only a row in Screening.
+"""
 
 import functools
 import inspect
@@ -12,16 +16,16 @@ from typing import Any, ParamSpec, TypeVar
 import pandas as pd
 
 from hydrocore.errors import InputError
-from hydrocore.records.answer import Answer
+from hydrocore.io.open_facts import answered
 from hydrocore.records.cautions import Caution, on_days, ranked
 from hydrocore.records.constituents import element_basis
-from hydrocore.records.periods import parse_day
+from hydrocore.records.ends import End
 from hydrocore.records.result import Result, published
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.screening.effects import plain_answer
-from hydrocore.screening.trial import Trial, trial
+from hydrocore.screening.mending import Mending, mended_caution, mending, only_doubts
+from hydrocore.screening.widening import widened
 
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
@@ -51,36 +55,41 @@ def _series_read(station: Station, variables: Sequence[Variable], constituent: s
         yield from (s for s in station.series if s.variable.is_constituent and element_basis(s.name)[0] in elements)
 
 
-def input_doubts(
-    station: Station, variables: Sequence[Variable], constituent: str | None = None
-) -> tuple[Caution, ...]:
-    """About units, the size of the flow, and files that disagree."""
-    used = list(_series_read(station, variables, constituent))
+def _all_doubts(station: Station, variables: Sequence[Variable], constituent: str | None) -> tuple[Caution, ...]:
+    # The oxygen methods use only the changes of flow, so they need not wait for its unit.
+    needed = [each for each in variables if variables is not FOR_OXYGEN or each is not Variable.DISCHARGE]
+    used = list(_series_read(station, needed, constituent))
     return station.doubts(*used) if used else ()
 
 
-def _plain_answers(constituent: str | None, station: Station) -> list[Answer]:
-    if constituent:
-        return [plain_answer(station, station.sample_series(constituent))]
-    return [Answer.of("the mean flow", station.flow.mean(), "m³/s")]
+def input_doubts(station: Station, variables: Sequence[Variable], constituent: str | None = None) -> list[Caution]:
+    """What was mended in these series, and the notes on their reading."""
+    notes = (each for each in _all_doubts(station, variables, constituent) if each.end is not End.ASKED)
+    return [*mended_caution(station.mends), *notes]
 
 
-def _plain_trial(station: Station, variables: Sequence[Variable], constituent: str | None) -> Trial | None:
-    answers, used = functools.partial(_plain_answers, constituent), _series_read(station, variables, constituent)
-    return station.derived(
-        ("trial", tuple(variables), constituent), lambda: trial(station, used, lambda: answers(station), answers)
-    )
+def _mending(station: Station, variables: Sequence[Variable], constituent: str | None) -> Mending:
+    """An analysis that another one runs is given the station as that one has mended it."""
+    if _is_nested.get():
+        return Mending(station, ())
+    if variables is FOR_OXYGEN:
+        # These methods judge each day by the sonde's faults, so only a doubtful drift is left to weigh.
+        return station.derived("oxygen's mending", lambda: only_doubts(station, _series_read(station, variables, None)))
+    key = ("mending", tuple(variables), constituent)
+    return station.derived(key, lambda: mending(station, _series_read(station, variables, constituent)))
 
 
-def input_cautions(station: Station, variables: Sequence[Variable]) -> tuple[Caution, ...]:
-    """For a result of several stations' flow, which is no marked analysis."""
-    tried = _plain_trial(station, variables, None)
-    return ranked([*input_doubts(station, variables), *(tried.cautions() if tried else ())])
+def settled(station: Station, variables: Sequence[Variable] = FOR_LOADS, constituent: str | None = None) -> Station:
+    """With its slips mended. A question on which these series turn is raised."""
+    station = _mending(station, variables, constituent).station
+    if not _is_nested.get():
+        answered(_all_doubts(station, variables, constituent), station)
+    return station
 
 
 @contextmanager
-def _nested() -> Iterator[None]:
-    """An analysis that another one runs leaves the trial of suspect values to that one."""
+def as_given() -> Iterator[None]:
+    """Within it, analyses take their station as it is."""
     token = _is_nested.set(True)
     try:
         yield
@@ -111,27 +120,13 @@ def _lasting(arguments: dict[str, Any]) -> dict[str, Any]:
 def analysis(
     variables: Sequence[Variable] = FOR_LOADS, **quickly: Any
 ) -> Callable[[Callable[Arguments, Made]], Callable[Arguments, Made]]:
-    """Mark a public analysis. Its result gets the cautions about these variables and about its constituent, ranked.
+    """Mark a public analysis of these variables, and of its constituent.
 
-    `quickly` are the options with which it runs once more, without the suspect values.
+    `quickly` are the options with which it runs once more, for the other reading of doubtful values.
     """
 
     def decorate(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
         signature = inspect.signature(function)
-
-        def tried(result: Any, bound: inspect.BoundArguments, key: str | None) -> Trial | None:
-            station, given = bound.arguments["station"], bound.arguments
-            if not isinstance(result, Result) or type(result)._answers is Result._answers:
-                return _plain_trial(station, variables, key)
-
-            def answers(mended: Station) -> list[Answer]:
-                given.update(quickly, station=mended, **({"progress": None} if "progress" in given else {}))
-                with _nested():
-                    again: Any = function(*bound.args, **bound.kwargs)
-                return replace(again, _station=mended, _constituent=key)._answers()
-
-            walls = ([parse_day(given["wall"])] if given["wall"] else []) if "wall" in given else None
-            return trial(station, _series_read(station, variables, key), result._answers, answers, walls)
 
         @functools.wraps(function)
         def analyse(*arguments: Arguments.args, **options: Arguments.kwargs) -> Made:
@@ -143,16 +138,25 @@ def analysis(
                     f"{function.__name__} takes a station, and was given a {type(station).__name__}. Pass it what "
                     "read_station returns."
                 )
-            with _nested():
-                result: Any = function(*arguments, **options)
             key = station.constituent(given["constituent"]) if "constituent" in given else None
+            remembered = _lasting(given | {name: value for name, value in options.items() if name != "station"})
+
+            def run(on: Station, **changed: Any) -> Any:
+                bound.arguments.update(station=on, **{name: changed[name] for name in changed.keys() & given.keys()})
+                with as_given():
+                    made: Any = function(*bound.args, **bound.kwargs)
+                if isinstance(made, Result):
+                    made = replace(made, _station=on, _constituent=key, _options=remembered)
+                return made
+
+            mended = settled(station, variables, key)
+            result = run(mended)
             if isinstance(result, Result):
-                result = replace(result, _station=station, _constituent=key, _options=_lasting(given | options))
-            cautions = list(input_doubts(station, variables, key))
-            if not _is_nested.get() and (measured := tried(result, bound, key)):
-                cautions += measured.cautions(getattr(result, "shown_days", None))
-                result = replace(result, _trial=measured) if isinstance(result, Result) else result
-            result = with_cautions(result, cautions)
+                others = _mending(station, variables, key).others
+                result = widened(result, others, functools.partial(run, progress=None, **quickly))
+            result = with_cautions(result, input_doubts(mended, variables, key))
+            if isinstance(result, Result) and not _is_nested.get():
+                result = replace(result, cautions=answered(result.cautions, station))  # type: ignore[call-arg,attr-defined]
             return published(result, station.unit_of(key)) if key else result
 
         return analyse

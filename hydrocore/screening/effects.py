@@ -51,7 +51,7 @@ def _of_series(series: Series, station: Station) -> dict[Suspect, float]:
         return {}
     if bears_load and not series.logged:
         before = _plain_loads(series, station).sum()
-        return {each: _plain_loads(edited_series([each.trial], series), station).sum() / before - 1 for each in found}
+        return {each: _plain_loads(edited_series([each.edit], series), station).sum() / before - 1 for each in found}
     water = station.flow.abs().fillna(station.flow.abs().median()) if bears_load else None
 
     def sums(part: Series) -> np.ndarray:
@@ -61,13 +61,13 @@ def _of_series(series: Series, station: Station) -> dict[Suspect, float]:
     # Only a finding's own readings are gone through, so that the time grows in proportion to the record.
     whole, effects = sums(series), {}
     for each in found:
-        after = whole - sums(own := series.take(each.rows)) + sums(edited_series([each.trial], own))
+        after = whole - sums(own := series.take(each.rows)) + sums(edited_series([each.edit], own))
         effects[each] = np.divide(*after) / np.divide(*whole) - 1
     return effects
 
 
 def effects(series: Series, station: Station) -> dict[Suspect, float]:
-    """For each finding, the share by which the load, or else the series' mean, changes without its values."""
+    """For each finding, the share by which the load, or else the series' mean, changes with its edit."""
     with np.errstate(all="ignore"):
         found = station.derived(("effects", series), partial(_of_series, series, station))
     return {finding: float(np.nan_to_num(effect, posinf=0)) for finding, effect in found.items()}

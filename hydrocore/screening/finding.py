@@ -1,26 +1,44 @@
 """One thing that is wrong with a record."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.records.edits import LEAVE_OUT, MULTIPLY, Edit
+from hydrocore.records.edits import Edit
 from hydrocore.records.series import Series
 
 UNIT_CHANGE, STEP, SPIKE, STUCK, CODE = "unit change", "step", "spike", "stuck sensor", "error code"
 BLANK, LIMIT, IMPLAUSIBLE, OVER_TOTAL = "blank", "limit as value", "implausible value", "part over total"
 STRAY_DATE, GAUGING, CONFLICT = "stray date", "gauging off the gauge", "conflicting values"
 OUT_OF_WATER, ICE, FOULING, NOISE = "out of water", "ice", "fouling", "noise"
-CLIPPED, JUMP = "clipped", "calibration jump"
+CLIPPED, JUMP, FIRST_OF_MONTH = "clipped", "calibration jump", "first of the month"
 # Kinds whose values are still in the record, and may be wrong. The others are absences, or were set aside on reading.
 SUSPECT_KINDS = (
     *(UNIT_CHANGE, STEP, IMPLAUSIBLE, CODE, LIMIT, SPIKE, BLANK, OVER_TOTAL, CONFLICT, STRAY_DATE, GAUGING),
-    *(STUCK, OUT_OF_WATER, ICE, FOULING, NOISE, CLIPPED, JUMP),
+    *(STUCK, OUT_OF_WATER, ICE, FOULING, NOISE, CLIPPED, JUMP, FIRST_OF_MONTH),
 )
 FAULTS = (CODE, SPIKE, STUCK, OUT_OF_WATER, ICE, FOULING, NOISE)  # of a sensor
+
+
+class Verdict(StrEnum):
+    """How likely it is that suspect values are wrong, and so what analyses do about them."""
+
+    CERTAIN = "mended"
+    LIKELY = "mended, and the interval holds both"
+    POSSIBLE = "kept, and the interval holds both"
+    UNLIKELY = "kept"  # by less than one in ten, which a 90% interval need not hold
+
+    @property
+    def is_mended(self) -> bool:
+        return self in (Verdict.CERTAIN, Verdict.LIKELY)
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self in (Verdict.LIKELY, Verdict.POSSIBLE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,23 +59,27 @@ class Suspect(Finding):
     readings: Series
     rows: np.ndarray  # the positions in `readings`
     wall: pd.Timestamp | None = None  # the last day before a step, which may be real
-
-    @property
-    def trial(self) -> Edit:
-        """The edit that shows how much it matters. A stretch whose unit is in doubt is left out, and not converted."""
-        is_stretch = self.edit.action == MULTIPLY and self.count < len(self.readings) and self.kind != JUMP
-        return replace(self.edit, action=LEAVE_OUT, value=None) if is_stretch else self.edit
+    verdict: Verdict = Verdict.UNLIKELY
+    log_error: float = 0.0  # of the edit's factor, where that had to be measured
 
     @property
     def when(self) -> str:
         return " to ".join(dict.fromkeys(map(phrases.day, (self.start, self.end))))
 
 
-def among(series: Series, kind: str, rows: np.ndarray, message: str, *edit: Any, **more: Any) -> Suspect:
+def among(
+    series: Series,
+    kind: str,
+    rows: np.ndarray,
+    message: str,
+    *edit: Any,
+    verdict: Verdict = Verdict.UNLIKELY,
+    **more: Any,
+) -> Suspect:
     """A finding about the readings at these positions. `edit` is the action and its value; by default they go."""
     start, end = (pd.Timestamp(time) for time in series.times[rows[[0, -1]]])
     proposed = Edit.of_rows(series, rows, *edit, reason=kind, **more)
-    return Suspect(kind, series.name, start, end, len(rows), message, proposed, series, rows)
+    return Suspect(kind, series.name, start, end, len(rows), message, proposed, series, rows, verdict=verdict)
 
 
 def over_days(

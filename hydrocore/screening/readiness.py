@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hydrocore import phrases
-from hydrocore.records.cautions import is_monthly
+from hydrocore.records.ends import End
+from hydrocore.records.input_doubts import is_monthly
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
-from hydrocore.screening.finding import SUSPECT_KINDS, Finding
+from hydrocore.screening.finding import Finding, Suspect
 
 Check = tuple[object, str]  # whether a fault is present, and its words
 SOUND_SAMPLES = 24
@@ -28,7 +29,8 @@ class _Facts:
 
     def suspects(self, *variables: Variable) -> Check:
         names = {series.name for variable in variables for series in self.station.of(variable)}
-        count = sum(finding.kind in SUSPECT_KINDS and finding.series in names for finding in self.findings)
+        own = (each for each in self.findings if isinstance(each, Suspect) and each.series in names)
+        count = sum(each.verdict.is_doubtful for each in own)
         return count, f"{phrases.count(count, 'finding')} {TO_LOOK_AT}"
 
 
@@ -57,11 +59,11 @@ def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, st
         (detected < 3, f"only {detected} of the samples are above the detection limit"),
         (sampled_flows.nunique() < 2, "flow is the same on every sampled day"),
     ]
+    of_input = (
+        station.doubts(station.sample_series(constituent), *station.of(Variable.DISCHARGE)) if constituent else ()
+    )
     doubts: list[Check] = [
-        (
-            constituent and station.doubts(station.sample_series(constituent), *station.of(Variable.DISCHARGE)),
-            "a unit needs confirming",
-        ),
+        (any(each.end is End.ASKED for each in of_input), "a question about the files needs an answer"),
         (count < SOUND_SAMPLES, f"only {samples}"),
         (detected < count / 2, "most samples are non-detects"),
         (unseen > 0.1, f"{phrases.percent(unseen)} of the water passes at flows higher than any sampled"),

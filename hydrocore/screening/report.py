@@ -39,7 +39,8 @@ class Screening(Result):
     ----------
     findings
         The gravest kind first: kind, series, start, end, count and message. Suspect values also have an effect, which
-        is the share by which the load, or else the mean of their series, changes without them, and a proposed edit.
+        is the share by which the load, or else the mean of their series, changes with the proposed edit. The last
+        column, by_default, says what analyses do about them.
     readiness
         By analysis: verdict and reason.
     cautions
@@ -53,7 +54,7 @@ class Screening(Result):
 
     @property
     def suspects(self) -> tuple[Suspect, ...]:
-        """The findings whose values are still in use. Each has its `edit`, and a step has the day for a `wall`."""
+        """The findings about values that may be wrong. Each has its `edit`, and a step has the day for a `wall`."""
         return tuple(finding for finding in self._found if isinstance(finding, Suspect))
 
     @property
@@ -76,7 +77,7 @@ class Screening(Result):
 def screen(
     station: Station, constituent: str | None = None, *, year_start: YearStart = DEFAULT_YEAR_START
 ) -> Screening:
-    """Look for faults in a record, and say which analyses it can bear. Nothing is removed.
+    """Look for faults in a record, and say which analyses it can bear. The station stays as it is.
 
     Parameters
     ----------
@@ -118,6 +119,7 @@ def screen(
     table = pd.DataFrame(map(attrgetter(*columns), found), columns=columns).assign(
         effect=[moved.get(each, math.nan) for each in found],
         edit=[each.edit.words if isinstance(each, Suspect) else "" for each in found],
+        by_default=[each.verdict.value if isinstance(each, Suspect) else "" for each in found],
     )
     return Screening(
         table,

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from hydrocore.records.edits import CONFIRM
-from hydrocore.records.series import Series
+from hydrocore.records.series import SAMPLED, Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.screening.checks import flow, plausibility, samples, sondes
-from hydrocore.screening.finding import FAULTS, JUMP, Suspect
+from hydrocore.screening.checks import dating, flow_marks, flow_slips, plausibility, samples, sondes
+from hydrocore.screening.finding import FAULTS, FIRST_OF_MONTH, JUMP, Suspect
 
 STUCK_SENSOR_DAYS = 4  # of daily means
 
@@ -18,7 +18,18 @@ STUCK_SENSOR_DAYS = 4  # of daily means
 def _with_mended_flow(station: Station) -> Station:
     """Samples that are set against a wrong flow would be accused for it."""
     gauges = station.of(Variable.DISCHARGE)
-    return station.without_any(each.edit for gauge in gauges for each in suspect_values(gauge, station))
+    return station.without_any(
+        each.edit for gauge in gauges for each in suspect_values(gauge, station) if each.verdict.is_mended
+    )
+
+
+def _of_flow(series: Series, station: Station) -> Iterator[Suspect]:
+    if series.of_events:
+        return  # one event may be any multiple of the one before
+    yield from flow_slips.slips(series, station)
+    yield from flow_marks.false_zeros(series, station)
+    yield from flow_marks.flat_top(series) if series.variable is Variable.DISCHARGE else ()
+    yield from flow_marks.repeated(series, flow_marks.STUCK_DAYS)
 
 
 def _checked(series: Series, station: Station) -> Iterator[Suspect]:
@@ -32,11 +43,13 @@ def _checked(series: Series, station: Station) -> Iterator[Suspect]:
         yield from sondes.findings(series, station)
     elif variable in (Variable.DISCHARGE, Variable.NEIGHBOUR_DISCHARGE):
         yield from plausibility.gaugings(series, station)
-        yield from flow.findings(series, station.site.area_km2)
+        yield from _of_flow(series, station)
     elif variable.is_constituent or (variable is Variable.RAIN and not series.of_events):
-        yield from samples.findings(series, station.derived("mended flow", partial(_with_mended_flow, station)))
+        with_mended_flow = station.derived("mended flow", partial(_with_mended_flow, station))
+        yield from samples.findings(series, with_mended_flow)
+        yield from dating.first_of_month(series, with_mended_flow) if variable in SAMPLED else ()
         if series.variable.is_property and not series.spot:
-            yield from flow.repeated(series, STUCK_SENSOR_DAYS)
+            yield from flow_marks.repeated(series, STUCK_SENSOR_DAYS)
     if variable is Variable.CONCENTRATION:
         yield from plausibility.for_substance(series)
         yield from plausibility.over_total(series, station)
@@ -45,11 +58,12 @@ def _checked(series: Series, station: Station) -> Iterator[Suspect]:
 def _found(series: Series, station: Station) -> list[Suspect]:
     """Readings that the user has confirmed, or that another finding has explained, are not accused again."""
     settled, found = np.zeros(len(series), dtype=bool), []
-    for edit in (edit for edit in station.edits if edit.action == CONFIRM):
+    confirmed = [edit for edit in station.edits if edit.action == CONFIRM]
+    for edit in confirmed:
         settled[edit.rows(series)] = True
     for finding in _checked(series, station):
         if settled[finding.rows].mean() < 0.5:
-            settled[finding.rows] |= finding.kind != JUMP
+            settled[finding.rows] |= finding.kind not in (JUMP, FIRST_OF_MONTH)
             found.append(finding)
     return found
 

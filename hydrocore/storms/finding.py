@@ -12,6 +12,7 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.drivers import measured_flow
 from hydrocore.flow.filling import FLOW_FILLED
+from hydrocore.io.open_facts import answered
 from hydrocore.loads.estimate import estimate_loads
 from hydrocore.loads.hydrograph import Hydrograph, hydrograph_of
 from hydrocore.loads.record import within
@@ -20,7 +21,7 @@ from hydrocore.records.cautions import SMALL_IMPACT, UNBOUNDED, Caution, ranked
 from hydrocore.records.periods import Day, parse_span
 from hydrocore.records.result import Result, in_own_unit, published
 from hydrocore.records.station import Station
-from hydrocore.screening.analysis import FOR_LOADS, input_cautions, input_doubts
+from hydrocore.screening.analysis import FOR_LOADS, input_doubts, settled
 from hydrocore.storms import windows as stated
 from hydrocore.storms.baseflow import DEFAULT_SEPARATION, USUAL_ALPHA
 from hydrocore.storms.carried import Share, measured_steps, storm_loads
@@ -179,7 +180,7 @@ def _table(
 def _cautions(station: Station, hydrograph: Hydrograph, table: pd.DataFrame) -> list[Caution]:
     cautions, known = [], np.isfinite(hydrograph.flow)
     if hydrograph.gauged.sum() < known.sum() / 2:
-        text = "Flow was gauged on under half of the days, so most storms are those of the filled flow."
+        text = "Flow was gauged on under half of the days, so most storms would be a model's. Add the gauge's record."
         cautions.append(Caution("storms-of-filled-flow", text, UNBOUNDED))
     elif broken := int(table["touches_gap"].sum()):
         text = (
@@ -269,15 +270,19 @@ def find_storms(
     elif isinstance(station, Station):
         key = station.constituent(constituent) if constituent or station.constituents else None
         loads, cautions = _loads_for(station, key, span)
+        station = loads.station if loads else settled(station, FOR_LOADS, key)
     else:
         raise InputError(f"find_storms takes a station, and was given a {type(station).__name__}. Use read_station.")
     hydrograph = _hydrograph(station, loads, span)
     found = separate(hydrograph, rule)
-    spans, notes = (found.spans, []) if own is None else stated.spans_of(own, hydrograph)
+    # A storm of which no step was gauged is only the filler's guess.
+    gauged = np.append(0, np.cumsum(hydrograph.gauged))
+    seen = found.spans[gauged[found.spans[:, 1] + 1] > gauged[found.spans[:, 0]]]
+    spans, notes = (seen, []) if own is None else stated.spans_of(own, hydrograph)
     more, further_notes = stated.spans_of(further, hydrograph)
     spans = stated.changed(spans, hydrograph, more, moments)
     table, load_share = _table(station, key, loads, hydrograph, spans)
-    cautions += loads.cautions if loads else [*input_cautions(station, FOR_LOADS), *input_doubts(station, (), key)]
+    cautions += loads.cautions if loads else input_doubts(station, FOR_LOADS, key)
     cautions += [Caution("storms-outside", text, SMALL_IMPACT) for text in (*notes, *further_notes)]
     if found.days_with_cycle and own is None:
         days = phrases.count(found.days_with_cycle, "day")
@@ -296,7 +301,7 @@ def find_storms(
         float(np.nansum(hydrograph.flow[stormy]) / np.nansum(hydrograph.flow)),
         load_share,
         loads,
-        ranked([*cautions, *_cautions(station, hydrograph, table)]),
+        ranked(answered([*cautions, *_cautions(station, hydrograph, table)], station)),
         hydrograph,
         found.days_with_cycle,
     )

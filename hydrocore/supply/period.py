@@ -8,6 +8,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.flow.drivers import completed_rain
 from hydrocore.flow.filling import fill_flow
 from hydrocore.loads.cautions import reverse_flow_cautions
 from hydrocore.loads.estimators.rating import Curve, expected_concentrations, fit_curve
@@ -74,7 +75,8 @@ def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series,
         )
         cautions.append(Caution("short-rain", text, SMALL_IMPACT))
     if missing := int(rain[part.index].isna().sum()):
-        cautions.append(Caution("missing-rain", f"{phrases.count(missing, 'day')} without a rain record count as dry."))
+        text = f"{phrases.count(missing, 'day')} without a rain record take the mean rain of their month."
+        cautions.append(Caution("missing-rain", text))
     return part, True, cautions
 
 
@@ -99,7 +101,8 @@ def make_period(
         days = phrases.count(open_days, "day has", "days have")
         text = f"{days} no flow. The store crosses them on interpolated flow."
         cautions.append(Caution("missing-flow", text))
-    driving, rain = np.where(flow.isna(), np.exp(record.log_flow), record.flow), np.nan_to_num(record.rain) * has_rain
+    driving = np.where(flow.isna(), np.exp(record.log_flow), record.flow)
+    rain = completed_rain(record.rain, record.days) * has_rain
     angle = 2 * np.pi * decimal_years(record.days)
     season = np.array([wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)])
     typical = float(np.exp(np.median(record.log_flow[:fitted_days])))

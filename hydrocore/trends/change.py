@@ -1,7 +1,8 @@
 """A change between two years, with its interval from a block bootstrap (Hirsch, Archfield and De Cicco 2015)."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +50,13 @@ class Change:
     def is_clear(self) -> bool:
         """Whether the interval leaves out zero."""
         return self.low > 0 or self.high < 0
+
+    def holding(self, others: Sequence["Change | None"]) -> "Change":
+        """With an interval that holds those of other readings too, and no more likelihood than the least of them."""
+        every = [self, *filter(None, others)]
+        likelihoods = (each.likelihood if each.share * self.share > 0 else 1 - each.likelihood for each in every)
+        low, high = min(each.low for each in every), max(each.high for each in every)
+        return replace(self, low=low, high=high, likelihood=min(self.likelihood, max(min(likelihoods), 0.5)))
 
     @property
     def words(self) -> str:

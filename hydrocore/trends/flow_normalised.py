@@ -1,7 +1,7 @@
 """Flow-normalised concentration and load (Hirsch et al. 2010), and their change."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -26,7 +26,14 @@ from hydrocore.trends.bootstrap import band, deviations_of, logs_of
 from hydrocore.trends.change import Change, change_of
 from hydrocore.trends.normalising import NormalisedYears, Normaliser
 from hydrocore.trends.surfaces import Resample, Surfaces
-from hydrocore.trends.tables import TrendTables, known_columns, split_table, tables_of
+from hydrocore.trends.tables import (
+    TrendTables,
+    bears_load_trend,
+    known_columns,
+    split_table,
+    tables_of,
+    unsampled_water,
+)
 from hydrocore.trends.years import Years
 
 MOST_WINDOW_YEARS = 50
@@ -44,6 +51,7 @@ class Trend(Result):
         The years that are compared. For groups they are the outer ends, and `groups` has the two ranges.
     concentration, load
         The change of each. A property such as conductance has no load, and its columns end in its own unit.
+        Nor has a record whose samples missed the flows that carry most of the water.
     cautions
         What a reader should know before trusting the result, as sentences.
     season
@@ -84,6 +92,12 @@ class Trend(Result):
                 if change
             ),
         ]
+
+    def _holding(self, others: Sequence["Trend"]) -> "Trend":
+        concentration = self.concentration.holding([each.concentration for each in others])
+        return replace(
+            self, concentration=concentration, load=self.load and self.load.holding([each.load for each in others])
+        )
 
     @property
     @in_own_unit
@@ -150,6 +164,16 @@ def _months_and_year(
     if not set(season.months) <= set(coverage.months):
         raise InputError(f"Flow is known only from {coverage.month_names}. Choose a season inside those months.")
     return season.months, season.year_start, season.words
+
+
+def _without_load(record: Record) -> list[Caution]:
+    if bears_load_trend(record) or not record.unit.has_load:
+        return []
+    text = (
+        f"No trend in load is given, because {phrases.percent(unsampled_water(record))} of the water passes at flows "
+        "above any that was sampled. Add samples of floods."
+    )
+    return [Caution("no-load-trend", text, 1.0)]
 
 
 @analysis(replicates=20)
@@ -258,7 +282,7 @@ def estimate_trend(
     deviations = deviations_of(surfaces, log_ratios, int(replicates), progress or ignore_progress)
     split = split_table(own, whole)
     estimates, of_flow = np.diff(logs_of(own), axis=0)[0], (split.loc["due to flow"] / split.loc["earlier"]).tolist()
-    has_load = record.unit.has_load and np.isfinite([estimates[1], *deviations[:, 1]]).all()
+    has_load = bears_load_trend(record) and np.isfinite([estimates[1], *deviations[:, 1]]).all()
     span = years.span(list(spans))
     days = record.days[span][in_season[span]]
     return Trend(
@@ -274,6 +298,7 @@ def estimate_trend(
                 or trend_years.out_of_season_cautions(record, lambda: in_season * tables().daily * record.flow)
             ),
             *of_window,
+            *_without_load(record),
             *wrtds.cautions(record),
             *record.cautions,
             *flow.cautions_within(days[0], days[-1], chosen),

@@ -1,6 +1,7 @@
 """Trends that assume no model: the seasonal Kendall test of concentration, and Kendall's test of flow."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -71,6 +72,14 @@ class SeasonalKendall(Result):
         growth = float(np.exp(np.clip(10 * self.slope / (level or 1), -20, 20)))
         slope = Answer("the slope", growth, f"{phrases.figure(self.slope)} {unit} a year")
         return [slope, Answer.of("the median", level, unit)]
+
+    def _holding(self, others: Sequence["SeasonalKendall"]) -> "SeasonalKendall":
+        every = [self, *others]
+        agree = all(each.score * self.score > 0 for each in others)
+        p_value = max(each.p_value for each in every) if agree else 1.0
+        return replace(
+            self, low=min(each.low for each in every), high=max(each.high for each in every), p_value=p_value
+        )
 
 
 @analysis()
@@ -169,6 +178,11 @@ class FlowTrends(Result):
             Answer(f"the trend of the {name}", float(np.exp(share)), f"{phrases.percent(share, signed=True)} a decade")
             for name, share in self.slopes.iloc[:, 1].dropna().items()
         ]
+
+    def _holding(self, others: Sequence["FlowTrends"]) -> "FlowTrends":
+        every = pd.concat([each.slopes for each in (self, *others)]).groupby(level=0)
+        widest = {"low_share": every["low_share"].min(), **every[["high_share", "p_value"]].max()}
+        return replace(self, slopes=self.slopes.assign(**widest))
 
 
 def _by_year(values: pd.Series, how: str, flow: pd.Series, year_start: YearStart, season: Season | None) -> pd.Series:

@@ -264,12 +264,15 @@ def check_oxygen_standard(
         The days under the standard. They were measured, so the interval has no width.
     """
     standard, season = checked_limit(standard_mgl, "standard"), Season.of(months)
-    rule = replace(StandardForm.of(form), is_minimum=True)
+    written = StandardForm.of(form)
+    # Oxygen's standard is always a floor. So a "minimum" in its form can only mean each day's lowest reading.
+    of_minima = written.statistic == "day" or written.is_minimum
+    rule = replace(written, is_minimum=True, of_daily_minima=of_minima)
     sound = [each.take(np.flatnonzero(~faulty(each, station))) for each in station.of(Variable.DISSOLVED_OXYGEN)]
     if not sum(map(len, sound)):
         raise InputError("A standard for oxygen needs dissolved oxygen in mg/L. Add that column or file.")
     readings = pd.concat(pd.Series(each.values, pd.DatetimeIndex(each.days, name="date")) for each in sound)
-    daily = readings.groupby(level=0).agg("min" if rule.statistic == "day" else "mean")
+    daily = readings.groupby(level=0).agg("min" if of_minima else "mean")
     if season and (daily := daily[season.holds(daily.index)]).empty:
         raise InputError(f"Oxygen was not measured {phrases.during(season.words)}. Choose other months.")
     return _counted(OXYGEN, daily.to_frame(), standard, rule, season, year_start)[0]

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hydrocore.loads.extrapolation import shares_beyond
 from hydrocore.loads.record import Record
 from hydrocore.trends.normalising import NormalisedYears
 from hydrocore.trends.surfaces import Surfaces
+
+MOST_UNSAMPLED_WATER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +25,18 @@ class TrendTables:
     curves: dict[int, pd.Series]
 
 
+def unsampled_water(record: Record) -> float:
+    """The share of the water that passes above the flow of every sample."""
+    return float(np.nansum(shares_beyond(record)[0] * record.flow) / (np.nansum(record.flow) or 1))
+
+
+def bears_load_trend(record: Record) -> bool:
+    """WRTDS carries its slope on beyond the sampled flows, and its bootstrap cannot see the error of that."""
+    return record.unit.has_load and unsampled_water(record) <= MOST_UNSAMPLED_WATER
+
+
 def known_columns(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    return table if record.unit.has_load else table.loc[:, ~table.columns.str.endswith("_kg")]
+    return table if bears_load_trend(record) else table.loc[:, ~table.columns.str.endswith("_kg")]
 
 
 def _annual_table(record: Record, daily: np.ndarray, years: NormalisedYears, in_season: np.ndarray) -> pd.DataFrame:

@@ -119,11 +119,9 @@ def check_target(
     scale = (whole_years[column] / whole_years["load_kg"]).fillna(1)
     realisations = loads.realisations("water-year", year_start)[whole].mul(scale, axis=0)
     probability_met = (realisations <= target).mean(axis=1)
-    # The floods of a year that has only spot gaugings are unknown, and may be any.
+    # The floods of a year that has only spot gaugings are unknown, and could only add to its load.
     is_blind = whole_years["flag"].str.contains(BETWEEN_GAUGINGS) & (whole_years["filled_flow_share"] > 0.5)
-    verdicts = np.select(
-        [is_blind, probability_met >= SURE, 1 - probability_met >= SURE], [UNSURE, MET, MISSED], UNSURE
-    )
+    verdicts = np.select([1 - probability_met >= SURE, (probability_met >= SURE) & ~is_blind], [MISSED, MET], UNSURE)
     annual = {
         column: whole_years[column],
         f"low_{unit}": whole_years["low_kg"] * scale,

@@ -15,12 +15,13 @@ from hydrocore.analyses.catalogue import ANALYSES
 from hydrocore.analyses.registry import Page
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMOS
+from hydrocore.io.question import UnansweredError
 from hydrocore.records.periods import parse_year_start
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 from hydrocore.stats.compiled import cache_warnings
 from hydrocore.ui import controls, keeping, saving, session, warm_up
-from hydrocore.ui.forms import recent
+from hydrocore.ui.forms import answering, recent
 from hydrocore.ui.text import literal
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.settings import Settings
@@ -193,6 +194,9 @@ def _offer_demo(lacking: list[Need], station: Station) -> None:
 def _explain(refusal: InputError) -> None:
     """The control that caused it may stand in a tab that is now gone, so there is always a way back."""
     state = session.current()
+    if isinstance(refusal, UnansweredError) and not state.loaded.demo:
+        answering.form(refusal.question, stands_for_answer=True)
+        return
     st.error(literal(refusal), icon=":material/error:")
     kept = ("constituent", "units", "year_start", "survey", "of_other_constituents", *BY_CONSTITUENT)
     plain = Settings(**{name: getattr(state.settings, name) for name in kept})

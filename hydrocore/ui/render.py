@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,8 +13,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.cautions import SMALL_IMPACT, Caution
+from hydrocore.records.cautions import MENDED, Caution
+from hydrocore.records.edits import CONFIRM
+from hydrocore.records.result import Result
 from hydrocore.report.snippet import snippet
+from hydrocore.ui import session
 from hydrocore.ui.saving import download
 from hydrocore.ui.text import literal
 from hydrocore.views.drawing import scripts
@@ -152,7 +156,7 @@ def cautions(messages: Sequence[Caution]) -> None:
     if not messages:
         return
     first, *others = messages
-    grave = first.impact >= SMALL_IMPACT
+    grave = first.is_grave
     icon = ":material/warning:" if grave else ":material/info:"
     if others:
         more = f" **{phrases.count(len(others), 'more caution' if grave else 'more note')}**"
@@ -162,6 +166,24 @@ def cautions(messages: Sequence[Caution]) -> None:
         st.container(key="cautions").warning(literal(first), icon=icon)
     else:
         st.caption(f"{icon} {literal(first)}")
+
+
+def _mended(line: Caution, context: Context) -> None:
+    """In plain view, with one click back."""
+    results = (step.result for step in context.steps.values() if isinstance(step.result, Result))
+    real = [replace(edit, action=CONFIRM, value=None) for edit in dict.fromkeys(e for r in results for e in r.mended)]
+
+    def take_back() -> None:
+        session.current().act(
+            "keep the values as written",
+            lambda work: work.with_edits(dict.fromkeys([*work.shown.project.edits, *real])),
+        )
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="mended"):
+        st.caption(f":material/build: {literal(line)}")
+        if real:
+            explanation = "The values are real. Every analysis then takes them as they are written."
+            st.button("Keep as written", "keep-as-written", explanation, take_back, icon=":material/undo:")
 
 
 def _open_tab(titles: Sequence[str], page: str) -> tuple[str, DeltaGenerator]:
@@ -197,7 +219,10 @@ def show(
     st.markdown(f"##### {literal(view.headline)}", anchors=False)
     if view.figures:
         _key_figures(view.figures)
-    cautions(view.remarks)
+    mends = [each for each in view.remarks if each.code == MENDED]
+    if mends:
+        _mended(mends[0], context)
+    cautions([each for each in view.remarks if each.code != MENDED])
     with st.container(key="main"):
         blocks(view.main, view, context, "main", picks)
     if "main" in controls:

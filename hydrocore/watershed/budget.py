@@ -226,7 +226,8 @@ def load_budget(
         The first and last month of a season, such as ``(3, 7)``.
     point_sources
         A table or a file with the columns station and load_kg, and perhaps source, constituent and period. A period
-        is a year or a month, as in 2012 or 2012-03. Without one, the load is that of every year.
+        is a year or a month, as in 2012 or 2012-03. Without one, the load is that of every year. A row that names no
+        constituent is of this one.
     gauge_error_pct
         How far each gauge's flows may be off together, in percent and with 90% confidence.
     progress
@@ -243,7 +244,9 @@ def load_budget(
     if not isinstance(gauge_error_pct, int | float | np.number) or not 0 <= gauge_error_pct <= 100:
         raise InputError(f"The error of the gauge cannot be {gauge_error_pct}. Give a percentage from 0 to 100.")
     key, span, season = watershed.constituent(constituent), periods.parse_span(start, end), Season.of(months)
-    given = None if point_sources is None else sources.read_point_sources(point_sources)
+    given = None
+    if point_sources is not None:
+        given = sources.of_constituent(sources.read_point_sources(point_sources), key, watershed.constituents)
     require_load(next(iter(watershed.holding(key).values())), key)
     check_network(watershed.nodes)
     loads, cautions = _all_loads(watershed, key, method, progress)
@@ -252,7 +255,7 @@ def load_budget(
     every = {name: node.downstream for name, node in nodes.items()}
     links = {name: next((below for below in path_from(name, every)[1:] if below in loads), None) for name in loads}
     joint = JointLoads(loads, nodes, gauge_error_pct)
-    points, of_points = ({}, []) if given is None else sources.by_reach(given, key, links, joint.days)
+    points, of_points = ({}, []) if given is None else sources.by_reach(given, links, joint.days)
     reaches = Reaches(joint, nodes, links, upstream_of(links), points)
     days, of_days = reach_days(reaches, wanted_days(joint.days, span, season))
     covered = {name: coverage_of(joint.days, own) for name, own in days.items()}

@@ -11,10 +11,11 @@ from hydrocore.errors import InputError
 from hydrocore.io.reading import read_sheets
 from hydrocore.io.sources import Source, load
 from hydrocore.records.cautions import SMALL_IMPACT, Caution
-from hydrocore.records.constituents import constituent_key, slug
+from hydrocore.records.constituents import KNOWN, constituent_key, slug
 from hydrocore.records.periods import DAYS_A_YEAR
 
 COLUMNS = ("station", "source", "constituent", "period", "load_kg")
+_TOTALS = {"p": "tp", "phosphorus": "tp", "n": "tn", "nitrogen": "tn"}  # as discharge permits write them
 _PERIOD = re.compile(r"(?:1[89]|20)\d\d(?:-(?:0?[1-9]|1[0-2]))?|")
 
 
@@ -60,10 +61,26 @@ def _daily(rows: pd.DataFrame, days: pd.DatetimeIndex) -> tuple[np.ndarray, np.n
     return np.where(np.isnan(daily), sum(every) / sum(lengths), daily), np.isfinite(daily)
 
 
+def named_for(table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """A row that names no constituent is of the one that it was given for, and must not count for any other."""
+    return table.assign(constituent=table["constituent"].replace("", key))
+
+
+def of_constituent(table: pd.DataFrame, key: str, held: Collection[str]) -> pd.DataFrame:
+    """A name that we do not know may be a spelling of this constituent, so it is refused and not dropped."""
+    names = named_for(table, key)["constituent"]
+    keys = names.map(lambda name: name if name in held else _TOTALS.get(slug(name)) or constituent_key(name))
+    for line, name in names[~keys.isin([*held, *KNOWN])].items():
+        raise InputError(
+            f"The point source on line {line} is of {phrases.quoted(name)}, which no station has. Write one of: "
+            f"{phrases.listing(held, 12)}."
+        )
+    return table[keys == key]
+
+
 def by_reach(
-    table: pd.DataFrame, key: str, reaches: Collection[str], days: pd.DatetimeIndex
+    table: pd.DataFrame, reaches: Collection[str], days: pd.DatetimeIndex
 ) -> tuple[dict[str, np.ndarray], list[Caution]]:
-    table = table[table["constituent"].map(lambda name: not name or constituent_key(name) == key).astype(bool)]
     if strays := [name for name in table["station"] if name not in reaches]:
         raise InputError(
             f"A point source enters above {phrases.quoted(strays[0])}, which has no reach in this budget. Choose one "

@@ -18,6 +18,7 @@ from hydrocore.io.sources import Upload
 from hydrocore.records.edits import Edit
 from hydrocore.watershed.network import MOST_STATIONS
 from hydrocore.workspace.project import ROLES, Project
+from hydrocore.workspace.renaming import with_named_point_sources
 
 FORMAT, VERSION = "hydrocore-project", 4
 SUFFIX = ".hydrocore"
@@ -123,6 +124,8 @@ def _migrated(manifest: dict[str, Any], uploads: tuple[Upload, ...]) -> dict[str
     if manifest["version"] < 3:
         # An exclusion has the fields of an edit whose action is the default one, to leave out.
         manifest = manifest | {"edits": manifest["exclusions"]}
+    if manifest["version"] < 4:
+        manifest = manifest | {"settings": with_named_point_sources(manifest["settings"])}
     if "unasked" not in manifest["options"]:
         manifest = manifest | {"options": {**manifest["options"], "unasked": True}}
     if manifest["version"] > 1:

@@ -54,6 +54,7 @@ def read_station(
     neighbour_site: str | None = None,
     dry_between: bool | None = None,
     keep_corrections: bool | None = None,
+    confirm: str | Sequence[str] = (),
 ) -> Station:
     """Read a station from its files.
 
@@ -115,6 +116,8 @@ def read_station(
     keep_corrections
         Whether a project's edits and units still apply to a file that replaces one of its own. It is needed only if
         the values that they were made for have changed.
+    confirm
+        The codes of questions, such as ``"implausible-runoff"``, to which you answer that the record is right.
 
     Returns
     -------
@@ -151,6 +154,7 @@ def read_station(
         neighbour_site=neighbour_site,
         dry_between=dry_between,
         keep_corrections=keep_corrections,
+        confirm=(confirm,) if isinstance(confirm, str) else tuple(confirm),
         merge=merge,
         pool_sites=pool_sites,
         layouts=(layout,) if isinstance(layout, Layout) else tuple(layout),

@@ -45,6 +45,14 @@ def _in_point_sources(text: str, column: str, renamed: Callable[[str], str]) -> 
     return table.assign(**{column: now}).to_csv(index=False)
 
 
+def with_named_point_sources(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """A point source that was stored with no constituent is of the one that was shown."""
+    key, text = stored.get("constituent"), stored.get("budget_point_sources")
+    if not (isinstance(key, str) and isinstance(text, str)):
+        return dict(stored)
+    return {**stored, "budget_point_sources": _in_point_sources(text, "constituent", lambda name: name or key)}
+
+
 def _each(chosen: tuple[str, ...] | None, names: Mapping[str, str]) -> tuple[str, ...] | None:
     return chosen and tuple(names.get(name, name) for name in chosen)
 

@@ -123,11 +123,11 @@ def test_conductance_has_a_trend_in_its_own_unit_and_no_load(run):
 def test_a_year_without_samples_is_estimated_from_the_others_and_flagged():
     loads = hc.estimate_loads(station("future"), start="2019-10-01", end="2020-09-30")
     assert_right(loads.mean, 15_100)
-    assert "no samples" in loads.leading_caution and "unsampled years" in loads.totals().loc[2020, "flag"]
+    assert "no samples" in loads.cautions[0] and "unsampled years" in loads.totals().loc[2020, "flag"]
 
 
 def test_monthly_flow_is_named_as_the_trouble():
-    with pytest.raises(hc.InputError, match=r"flow is monthly.*Add the gauge's daily flow"):
+    with pytest.raises(hc.InputError, match=r"one value a month.*Add the gauge's daily flow"):
         hc.estimate_loads(station("monthly-flow"))
 
 
@@ -147,11 +147,17 @@ def test_a_repeated_hour_reveals_daylight_saving(zone):
     assert ("daylight saving" in " ".join(scan.cautions)) == (zone == "-06:00")
 
 
-def test_half_a_limit_that_was_entered_as_a_value_leads_the_trend():
-    headline = hc.describe(hc.estimate_trend(station("half-limit-unmarked"), replicates=20))
-    assert headline.startswith("Take care") and "85 samples are exactly 0.0500 mg/L" in headline
+def test_half_a_limit_that_was_entered_as_a_value_makes_no_trend():
+    trend = hc.estimate_trend(station("half-limit-unmarked"), replicates=20)
+    assert not trend.concentration.is_clear and not trend.load.is_clear
+    assert "85 samples are exactly 0.0500 mg/L" in trend.cautions[0]
     (edit,) = hc.screen(station("half-limit-unmarked")).edits
     assert (edit.action, edit.value) == ("below limit", 0.1)
+
+
+def test_a_mean_minimum_of_oxygen_is_of_the_daily_minima():
+    check = hc.check_oxygen_standard(station("oxygen-mean-minimum"), 5, form="7-day mean minimum")
+    assert check.share == pytest.approx(14 / 27, abs=0.01)
 
 
 def test_a_recalibration_leads_metabolism_and_its_edit_mends_respiration():

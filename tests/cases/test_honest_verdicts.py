@@ -19,7 +19,7 @@ def test_non_detects_with_a_high_limit_say_no_more_than_their_absence():
 def test_a_saturated_sensor_is_named_and_does_not_halve_the_load():
     loads = hc.estimate_loads(station("turbidity-two-ranges"))
     assert loads.mean.low < 862_000 < loads.mean.high and loads.mean.load == pytest.approx(862_000, rel=0.1)
-    assert loads.leading_caution.code == "saturated-sensor" and "another column" in loads.leading_caution
+    assert loads.cautions[0].code == "saturated-sensor" and "another column" in loads.cautions[0]
 
 
 def test_rounded_values_get_a_slope_that_agrees_with_the_test():

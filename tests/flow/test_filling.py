@@ -79,7 +79,7 @@ SPOILERS = {
 @pytest.mark.parametrize("fault", SPOILERS)
 def test_measured_values_stay_and_filled_ones_are_sound(river, fault, method):
     broken = SPOILERS[fault](river)
-    filled = hc.fill_flow(hc.read_station(broken, area_km2=86), method)
+    filled = hc.fill_flow(hc.read_station(broken, area_km2=86, confirm=["implausible-runoff"]), method)
     flow, gauged = filled.daily["discharge_m3s"], broken["discharge_m3s"].notna()
     assert flow[gauged].tolist() == broken["discharge_m3s"][gauged].tolist()
     assert ((filled.daily["source"] == "measured") == gauged).all()
@@ -127,7 +127,10 @@ def test_the_water_balance_is_rain_less_flow(river):
     year = river.loc["2020-10-01":"2021-09-30"].sum()
     balance = hc.fill_flow(hc.read_station(river, area_km2=86.4)).water_balance().loc[2021]
     assert balance["et_mm"] == pytest.approx(year["rain_mm"] - year["discharge_m3s"])
-    assert not hc.fill_flow(hc.read_station(river, area_km2=30)).water_balance()["plausible"].any()
+    with pytest.raises(hc.InputError, match="times the rain"):
+        hc.fill_flow(hc.read_station(river, area_km2=30))
+    confirmed = hc.read_station(river, area_km2=30, confirm=["implausible-runoff"])
+    assert not hc.fill_flow(confirmed).water_balance()["plausible"].any()
 
 
 def test_the_water_balance_of_a_steady_river():

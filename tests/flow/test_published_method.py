@@ -84,7 +84,8 @@ def test_the_forest_extension_gives_the_papers_coefficients():
         ]
     survey = pd.DataFrame(rows, columns=["date", "stream", "area (ha)", "discharge_m3s", "tp_mgl"])
     survey.loc[1, "tp_mgl"] = 99
-    found = hc.extend_catchment(sampled(river, area_km2=0.43), "tp", survey, 6.22, "rating", drop=["2000-10-01"])
+    station = sampled(river, area_km2=0.43, confirm=["implausible-runoff"])
+    found = hc.extend_catchment(station, "tp", survey, 6.22, "rating", drop=["2000-10-01"])
     assert list(found.flow_coefficients) == pytest.approx([2.34, -10.3], rel=0.005)
     assert list(found.load_coefficients) == pytest.approx([0.372, -0.786, -3.75], rel=0.005)
     assert found.daily["outside_survey"].any()

@@ -6,7 +6,7 @@ import hydrocore as hc
 from hydrocore.loads.estimators import OF_FLOW
 from hydrocore.loads.estimators.beale import beale_ratio
 from hydrocore.records.periods import water_years
-from tests.made import power_law_river, sampled
+from tests.made import as_written, power_law_river, sampled
 
 RIVER = power_law_river(years=6, sigma=0.3, kept=0.8)
 TRUE_KG = (86.4 * RIVER["discharge_m3s"] * RIVER["tp_mgl"]).groupby(water_years(RIVER.index)).sum()
@@ -68,7 +68,7 @@ def test_far_beyond_the_sampled_flows_gp_stays_sane_widens_and_says_so():
     river = RIVER.copy()
     river["tp_mgl"] *= np.exp(0.25 * np.log(river["discharge_m3s"]) ** 2)
     river.loc["2003-02-04", "discharge_m3s"] = 60 * river["discharge_m3s"].max()
-    station = sampled(river)
+    station = as_written(sampled(river))
     ours, theirs = (hc.estimate_loads(station, method=method) for method in ("gp", "loadest"))
     highest = ours.samples["concentration_mgl"].max()
     assert ours.daily["concentration_mgl"].max() < 10 * highest < theirs.daily["concentration_mgl"].max()

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import hydrocore as hc
-from tests.made import power_law_river, sampled
+from tests.made import as_written, power_law_river, sampled
 
 
 def test_choptank_matches_loadests_first_model(choptank, shared):
@@ -57,7 +57,7 @@ def test_excluding_an_outlier_restores_the_curve():
 def test_unsampled_floods_are_reported_as_extrapolation():
     river = power_law_river()
     river.iloc[3, 0] = 900
-    curve = hc.fit_rating_curve(sampled(river))
+    curve = hc.fit_rating_curve(as_written(sampled(river)))
     assert curve.extrapolated_share >= curve.largest_day_share > 0.5
     assert "extrapolation" in " ".join(curve.cautions)
 

@@ -145,11 +145,10 @@ def test_advice_foretells_the_error_of_the_plans_that_it_names():
 
 def test_a_logger_in_utc_beside_samples_with_no_zone_is_named_until_the_zone_is_given():
     logger = STREAM[["discharge_m3s"]].set_axis((HOURS + pd.Timedelta(hours=6)).tz_localize("UTC"))
-    doubtful, settled = (
-        hc.estimate_loads(hc.read_station(logger, BOTTLES, **zone), method="rating")
-        for zone in ({}, {"timezone": "-06:00"})
-    )
-    assert "--timezone" in " ".join(doubtful.cautions) and "--timezone" not in " ".join(settled.cautions)
+    with pytest.raises(hc.InputError, match="--timezone"):
+        hc.estimate_loads(hc.read_station(logger, BOTTLES), method="rating")
+    settled = hc.estimate_loads(hc.read_station(logger, BOTTLES, timezone="-06:00"), method="rating")
+    assert "--timezone" not in " ".join(settled.cautions)
 
 
 def test_samples_with_no_time_beside_flashy_flow_are_named():

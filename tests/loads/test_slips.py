@@ -11,16 +11,24 @@ RIVER = power_law_river(years=6).rename_axis("date")
 FLOW, SAMPLES = RIVER[["discharge_m3s"]], RIVER[["tp_mgl"]].iloc[::10]
 
 
-def leading(*tables, **options):
-    return hc.estimate_loads(hc.read_station(*tables), **options).leading_caution or ""
+def question(*tables):
+    try:
+        hc.estimate_loads(hc.read_station(*tables))
+    except hc.InputError as refusal:
+        return str(refusal)
+    return ""
 
 
-def test_the_clean_record_leads_with_no_caution():
-    assert leading(FLOW, SAMPLES) == ""
+def test_the_clean_record_gets_no_question():
+    assert question(FLOW, SAMPLES) == ""
 
 
 def test_a_season_that_was_never_sampled():
-    assert "never sampled" in leading(FLOW, SAMPLES[SAMPLES.index.month.isin([6, 7, 8])])
+    summer, whole = (
+        hc.estimate_loads(hc.read_station(FLOW, each))
+        for each in (SAMPLES[SAMPLES.index.month.isin([6, 7, 8])], SAMPLES)
+    )
+    assert "never sampled" in summer.cautions[0] and summer.mean.margin > 2 * whole.mean.margin
 
 
 def test_nitrate_as_the_ion_joined_to_nitrate_as_nitrogen():
@@ -28,19 +36,19 @@ def test_nitrate_as_the_ion_joined_to_nitrate_as_nitrogen():
         SAMPLES.iloc[:100].set_axis(["NO3-N (mg/L)"], axis=1),
         SAMPLES.iloc[100:].set_axis(["NO3 (mg/L)"], axis=1),
     )
-    assert "weighed as NO3" in leading(FLOW, early, late * 4.43)
-    assert leading(FLOW, early, late) == ""
+    assert "weighed as NO3" in question(FLOW, early, late * 4.43)
+    assert question(FLOW, early, late) == ""
     assert hc.read_station(FLOW, early, late * 4.43, columns={"NO3 (mg/L)": "no3_as_no3"}).doubts() == ()
 
 
 def test_two_rivers_that_share_only_a_few_days():
-    assert "differ by a factor of 3" in leading(FLOW.iloc[:1004], FLOW.iloc[1000:] * 3, SAMPLES)
+    assert "differ by a factor of 3" in question(FLOW.iloc[:1004], FLOW.iloc[1000:] * 3, SAMPLES)
 
 
 @pytest.mark.parametrize(("start", "end"), [("Start", "End"), ("from", "to"), ("date_on", "date_off")])
 def test_an_end_date_that_is_a_year_late(start, end):
     ends = SAMPLES.index + pd.to_timedelta(np.where(np.arange(len(SAMPLES)) == 50, 365, 0), "D")
-    assert "Check its end date" in leading(FLOW, SAMPLES.rename_axis(start).assign(**{end: ends}))
+    assert "Correct its end date" in question(FLOW, SAMPLES.rename_axis(start).assign(**{end: ends}))
 
 
 def test_results_above_a_limit_are_not_taken_for_an_overshoot():
@@ -63,7 +71,7 @@ def test_a_sum_of_two_elements_is_refused():
 
 def test_a_year_given_as_a_number_is_not_taken_for_1970():
     with pytest.raises(hc.InputError, match="YYYY-MM-DD"):
-        leading(FLOW, SAMPLES, start=2003)
+        hc.estimate_loads(hc.read_station(FLOW, SAMPLES), start=2003)
 
 
 def test_loads_given_in_place_of_a_station():

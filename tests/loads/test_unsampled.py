@@ -26,7 +26,7 @@ def test_spot_gaugings_give_the_load_without_bias(every, method):
         ratios.append(loads.mean.load / true_mean(river))
         covered.append(loads.mean.low < true_mean(river) < loads.mean.high)
     assert np.mean(ratios) == pytest.approx(1, abs=0.15) and sum(covered) >= 6
-    assert "rain or a nearby gauge" in loads.leading_caution and loads.mean.coverage.kind == "year"
+    assert "rain or a nearby gauge" in " ".join(loads.cautions) and loads.mean.coverage.kind == "year"
 
 
 def test_a_burst_of_storm_gaugings_counts_as_one_month():
@@ -37,10 +37,10 @@ def test_a_burst_of_storm_gaugings_counts_as_one_month():
     assert filled.mean() < flow.mean() * (1 + 1.5 * 19 / 60)
 
 
-def test_samples_from_base_flow_alone_lead_with_a_caution_however_wide_the_interval():
+def test_samples_from_base_flow_alone_give_a_wide_interval_and_its_reason():
     river = power_law_river(b=1.5)
     loads = hc.estimate_loads(sampled_where(river, river["discharge_m3s"] < river["discharge_m3s"].quantile(0.5)))
-    assert loads.leading_caution.code == "unsampled-flows" and loads.mean.margin > 0.25
+    assert loads.cautions[0].code == "unsampled-flows" and loads.mean.margin > 0.25
     assert loads.mean.low < true_mean(river) < loads.mean.high
 
 
@@ -48,13 +48,13 @@ def test_storm_samples_below_an_outfall_are_warned_of():
     river = power_law_river()
     river["tp_mgl"] = (0.05 + 0.6 / river["discharge_m3s"]) * river["tp_mgl"] / river["discharge_m3s"] ** 0.4 * 4
     loads = hc.estimate_loads(sampled_where(river, river["discharge_m3s"] > river["discharge_m3s"].quantile(0.85)))
-    assert loads.leading_caution.code == "unsampled-low-flows"
+    assert loads.cautions[0].code == "unsampled-low-flows"
 
 
 def test_five_unsampled_months_are_warned_of_and_quarterly_samples_are_not():
     river = power_law_river(years=8)
     summer = hc.estimate_loads(sampled_where(river, river.index.month.isin(range(4, 10))))
-    assert summer.leading_caution.code == "unsampled-months"
+    assert summer.cautions[0].code == "unsampled-months"
     quarterly = hc.estimate_loads(sampled(river, 91))
     assert "unsampled-months" not in {caution.code for caution in quarterly.cautions}
 

@@ -27,17 +27,28 @@ def test_a_sound_stream_has_no_doubt(logged):
     assert leader(fitted(logged)) is None and leader(fitted(logged, k600=10)) is None
 
 
-def test_an_unknown_elevation_leads_with_the_respiration_of_a_higher_site(logged):
+def test_an_unknown_elevation_gets_a_question_and_only_k2(logged):
     place = {name: value for name, value in PLACE.items() if name != "elevation_m"}
-    found, higher = fitted(logged, place), fitted(logged, place | {"elevation_m": 1000})
-    said = float(hc.describe(found).split("mean ER would be ")[1].split()[0])
-    assert leader(found) == "unknown-elevation" and said == pytest.approx(higher.daily["er"].mean(), abs=0.3)
+    with pytest.raises(hc.InputError, match=r"at sea level\?.*--elevation"):
+        fitted(logged, place)
+    windows = hc.scan_oxygen(hc.read_station(logged, **place)).windows
+    assert windows["k2"].notna().any() and windows["respiration_mgl"].isna().all()
+
+
+def test_a_window_with_a_gap_is_rejected_for_that_alone():
+    stream = made.stream(8, days=20)
+    scan = hc.scan_oxygen(
+        hc.read_station(stream.drop(stream.index[len(stream) // 3 : 2 * len(stream) // 3]), **made.PLACE)
+    )
+    with_gap = scan.windows[scan.windows["failed"].str.contains("sampling")]
+    assert set(with_gap["failed"]) == {"sampling"}
+    assert scan.window(with_gap.index[0]).checklist["criterion"].tolist() == ["Longest step or gap (h)"]
 
 
 @pytest.mark.parametrize(("hours", "word"), [(1, "ahead"), (-1, "behind")])
-def test_a_clock_that_is_an_hour_off_leads(logged, hours, word):
-    found = fitted(logged.drop(columns="light", errors="ignore").shift(hours, "h"))
-    assert leader(found) == "shifted-clock" and f"an hour {word}" in hc.describe(found)
+def test_a_clock_that_is_an_hour_off_gets_a_question(logged, hours, word):
+    with pytest.raises(hc.InputError, match=f"an hour {word}"):
+        fitted(logged.drop(columns="light", errors="ignore").shift(hours, "h"))
 
 
 @pytest.mark.parametrize("k600", [3, 25])
@@ -56,12 +67,12 @@ def test_low_oxygen_is_in_the_headline_and_its_spells_add_up(logged):
     assert "under" not in hc.describe(fitted(noisy, low_oxygen_mgl=[0.5]))
 
 
-def test_a_rate_from_a_few_of_many_windows_is_led_by_that():
+def test_a_rate_from_a_few_of_many_windows_says_so():
     stream = made.stream(8, days=40).iloc[::3].copy()
     later = stream.index >= pd.Timestamp("2021-06-06")
     stream.loc[later, "do_mgl"] = 8 + np.random.default_rng(0).normal(0, 0.1, later.sum())
     scan = hc.scan_oxygen(hc.read_station(stream, **made.PLACE))
-    assert 0 < scan.summary.windows < 5 and leader(scan) == "few-windows"
+    assert 0 < scan.summary.windows < 5 and scan.cautions[0].code == "few-windows"
 
 
 def test_no_criterion_fails_beside_a_value_inside_its_range(shared):

@@ -6,6 +6,7 @@ import pytest
 
 import hydrocore as hc
 from benchmarks.metabolism import PLACE, beside_published, on_simulated, simulated_stream
+from tests.made import as_written
 
 RATES = ["gpp", "er", "k600"]
 
@@ -83,7 +84,12 @@ def test_rates_by_area_are_in_proportion_to_the_depth(logged):
 )
 def test_a_doubtful_depth_or_pressure_is_named_on_both_pages(logged, columns, words):
     station = hc.read_station(logged.assign(**columns), **PLACE)
-    assert all(words in " ".join(each(station).cautions) for each in (hc.estimate_metabolism, hc.scan_oxygen))
+    assert words in " ".join(hc.scan_oxygen(station).cautions)
+    if "depth_m" in columns:
+        with pytest.raises(hc.InputError, match=words):
+            hc.estimate_metabolism(station)
+    else:
+        assert words in " ".join(hc.estimate_metabolism(station).cautions)
     assert words not in " ".join(fitted(logged).cautions)
 
 
@@ -118,16 +124,18 @@ def test_the_command_gives_a_row_for_each_day_and_takes_a_fixed_k600(run):
 
 @pytest.mark.parametrize("tracer", [0.5, 50])
 def test_a_tracer_that_contradicts_the_oxygen_is_named_and_the_interval_reaches_both(logged, tracer):
-    found = fitted(logged, tracer_k600=tracer)
-    assert "contradicts" in found.cautions[0]
+    with pytest.raises(hc.InputError, match="contradicts"):
+        fitted(logged, tracer_k600=tracer)
+    found = hc.estimate_metabolism(hc.read_station(logged, **PLACE, confirm=["tracer-disagrees"]), tracer_k600=tracer)
     assert found.k600_low < min(tracer, 10) and found.k600_high > max(tracer, 10)
 
 
-@pytest.mark.parametrize(("reading", "hours", "cautioned"), [(3.2, 0, False), (0.0, 48, True)])
-def test_a_stuck_probe_is_no_low_oxygen_unless_it_may_be_anoxia(logged, reading, hours, cautioned):
+@pytest.mark.parametrize(("reading", "cautioned"), [(3.2, False), (0.0, True)])
+def test_a_stuck_probe_is_no_low_oxygen_unless_it_is_confirmed(logged, reading, cautioned):
     logged.loc["2021-05-05 04:00":"2021-05-07 03:45", "do_mgl"] = reading
     found = fitted(logged)
-    assert found.low_oxygen.summary.loc[5, "hours"] == pytest.approx(hours, abs=0.5)
+    confirmed = hc.estimate_metabolism(as_written(hc.read_station(logged, **PLACE)))
+    assert [each.low_oxygen.summary.loc[5, "hours"] for each in (found, confirmed)] == pytest.approx([0, 48], abs=0.5)
     assert ("dead probe" in " ".join(found.cautions)) == cautioned
 
 

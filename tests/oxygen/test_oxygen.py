@@ -135,8 +135,9 @@ def test_utc_standard_and_daylight_saving_stamps_give_one_answer(start):
         )
 
 
-def test_a_wrong_clock_is_warned_of_and_an_hours_error_is_shown():
-    assert "Check the clock" in scan(stream(6), timezone="UTC").cautions[0]
+def test_a_wrong_clock_gets_a_question_and_an_hours_error_is_shown():
+    with pytest.raises(hc.InputError, match="Check the clock"):
+        scan(stream(6), timezone="UTC")
     late = scan(stream(6).shift(freq="1h")).windows
     assert late["clock_late_k2_20"].to_numpy() == pytest.approx(6, rel=0.03)
     assert (late["k2"] < 5).all()

@@ -115,6 +115,21 @@ def test_loads_from_flow_follow_the_curve_and_a_scenario_scales_them(made, flash
     assert "emitted" in scenario_cautions(made, catchment, catchment | {"emitted": 9.0})[0]
 
 
+def test_a_table_of_k_and_n_gets_a_usual_bias_correction(made):
+    table = made.attributes.join(made.validation[["k", "n"]].add_suffix("_tp"))
+    fit, catchment = hc.fit_region(hc.read_region(file(table.to_csv()))), made.attributes.iloc[0]
+    corrected = np.exp(0.6 / 2) * fit.predict(catchment)["k"].item()
+    assert fit.curve(catchment, np.ones(1))["load"].item() == pytest.approx(corrected)
+
+
+def test_impossible_shares_and_another_catchments_flow_are_refused(made, flashy):
+    catchment = {"area_km2": 86, "emitted": 2.0, "farm_pct": 20, "slope": 0.5}
+    with pytest.raises(hc.InputError, match="cannot be 250"):
+        made.predict(catchment | {"farm_pct": 250})
+    with pytest.raises(hc.InputError, match="Correct one of the areas"):
+        hc.ungauged_loads(made, catchment | {"area_km2": 860}, flashy)
+
+
 def test_rain_alone_gives_the_gauged_stations_runoff_over_the_new_area(made, farmland):
     catchment = {"area_km2": 107, "emitted": 2.0, "farm_pct": 20}
     flow = hc.ungauged_loads(made, catchment, hc.read_station(farmland.rain), farmland).daily["discharge_m3s"]

@@ -106,7 +106,9 @@ RESULTS = {
     "low oxygen": lambda: metabolism().low_oxygen,
     "region": hc.demo_region,
     "fit": regional_fit,
-    "ungauged": lambda: hc.ungauged_loads(regional_fit(), hc.demo_region().attributes.iloc[0], flashy()),
+    "ungauged": lambda: hc.ungauged_loads(
+        regional_fit(), hc.demo_region().attributes.iloc[0].to_dict() | {"area_km2": 86}, flashy()
+    ),
     "project": lambda: hc.open_project(TESTS / "report/version-1.hydrocore"),
     "counted loads": lambda: loads(case("ecoli")),
     "counted period": lambda: loads(case("ecoli")).within("2016-10-01"),

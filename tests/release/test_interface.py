@@ -64,5 +64,9 @@ def test_a_released_result_keeps_its_attributes_columns_and_methods(name):
         for attribute, parts in released.items():
             if parts and isinstance(parts[0], list):
                 assert_still_binds(parts, now[attribute])
+            elif parts and name in ("counted curve", "counted comparison"):
+                # The changelog of 0.4.0 has the upgrade step.
+                counted = [part.replace("_kg", "_count").replace("_mgl", "_per_100ml") for part in parts]
+                assert now[attribute][: len(parts)] == counted, attribute
             elif parts:
                 assert now[attribute][: len(parts)] == parts, attribute

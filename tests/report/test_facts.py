@@ -42,7 +42,7 @@ def test_the_report_states_the_facts(report, words):
 def test_a_workbook_shows_the_time_of_day_only_where_there_is_one(tmp_path):
     table = sonde(10)
     table.iloc[100, 2] += 5
-    station = hc.read_station(table, latitude=45, longitude=0, timezone="UTC")
+    station = hc.read_station(table, latitude=45, longitude=0, elevation_m=0, timezone="UTC")
     with zipfile.ZipFile(
         hc.write_report(station, tmp_path / "book.xlsx", analyses=["screening", "metabolism"])
     ) as book:

@@ -101,7 +101,6 @@ def test_a_caution_of_the_trend_does_not_lead_the_load_and_is_said_once():
         "Mean annual load",
         "Yield",
         "Flow-weighted mean",
-        "Trend in load",
     ]
     assert render_html(made).decode().count(made.overview.headline) == 1
     assert all(caution.impact >= 0.02 for caution in made.first_cautions) and len(made.first_cautions) <= 2

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hydrocore as hc
-from tests.made import power_law_river, sampled
+from tests.made import codes, power_law_river, sampled
 from tests.views.looking import numbers
 
 RIVER = power_law_river(years=10, sigma=0.3)
@@ -101,7 +101,7 @@ def test_values_that_are_confirmed_stay_and_raise_no_caution():
     station = with_samples([40], lambda values: values * 10)
     confirmed = station.edited([hc.Edit("tp", SAMPLES.index[40], SAMPLES.index[40], "confirm")])
     assert confirmed.digest == station.digest and hc.screen(confirmed).suspects == ()
-    assert not any("Suspect" in each for each in hc.fit_rating_curve(confirmed).cautions)
+    assert not {"mended", "other-reading"} & set(codes(hc.fit_rating_curve(confirmed)))
 
 
 @pytest.mark.parametrize("river", ["arroyo_hondo", "devereaux", "konza", "kissimmee", "sonadora", "andrews"])
@@ -117,21 +117,22 @@ def test_real_faults_of_sparse_rivers_are_found(shared):
     assert ("tp", "multiply by 0.001") in [(edit.series, edit.words) for edit in run.edits]
 
 
-def test_a_caution_gives_the_load_with_and_without_the_values():
-    station = with_samples(list(range(112, 122)), lambda values: values * 1000)
+def test_a_caution_gives_the_load_under_both_readings():
+    station = with_samples(list(range(70, 122)), lambda values: values * 8)
     loads = hc.estimate_loads(station, method="rating")
-    clean = hc.estimate_loads(station.without(hc.screen(station).exclusions), method="rating")
-    said = numbers(loads.leading_caution.partition("the load is")[2])
-    assert said == pytest.approx([clean.mean.load / 1000, loads.mean.load / 1000], rel=0.005)
-    assert loads.leading_caution.impact == pytest.approx(loads.mean.load / clean.mean.load - 1)
+    clean = hc.estimate_loads(station.edited(hc.screen(station).edits), method="rating").within(end="2010-09-30")
+    doubt = next(each for each in loads.cautions if each.code == "doubtful-values")
+    assert numbers(doubt.partition("the load is")[2]) == pytest.approx(
+        [clean.mean.load / 1000, loads.mean.load / 1000], rel=0.005
+    )
 
 
-def test_wrong_flow_leads_only_the_periods_that_it_moves():
+def test_wrong_flow_is_mended_in_its_own_period_alone():
     river = RIVER.copy()
     river.loc["2003-01-05":"2003-03-01", "discharge_m3s"] *= 1000
-    loads = hc.estimate_loads(sampled(river, 1), method="interpolation")
-    assert loads.within("2003-01-01", "2003-12-31").leading_caution.startswith("Suspect discharge")
-    assert loads.within("2006-01-01", "2006-12-31").cautions == ()
+    loads, true = (hc.estimate_loads(sampled(each, 1), method="interpolation") for each in (river, RIVER))
+    assert loads.totals()["load_kg"].tolist() == pytest.approx(true.totals()["load_kg"].tolist(), rel=0.05)
+    assert loads.within("2003-01-01", "2003-12-31").cautions[0].startswith("Mended. Discharge")
 
 
 def test_the_effect_of_a_finding_is_the_share_by_which_the_load_moves():
@@ -141,10 +142,12 @@ def test_the_effect_of_a_finding_is_the_share_by_which_the_load_moves():
     assert hc.screen(sampled(river, 1)).findings["effect"][0] == pytest.approx(true / spoilt - 1, abs=0.005)
 
 
-@pytest.mark.parametrize("analyse", [hc.seasonal_kendall, hc.fit_rating_curve, hc.estimate_trend, hc.compare_methods])
-def test_a_step_that_matters_leads_every_result(analyse):
-    result = analyse(with_samples(list(range(70, 122)), lambda values: values * 8))
-    assert hc.describe(result).startswith("Take care: Suspect total phosphorus")
+def test_a_step_that_may_be_a_slip_claims_no_trend():
+    station = with_samples(list(range(70, 122)), lambda values: values * 8)
+    trend, test = hc.estimate_trend(station, replicates=20), hc.seasonal_kendall(station)
+    assert not trend.concentration.is_clear and trend.concentration.high > 7
+    assert test.p_value > 0.1 and test.low < 0 < test.high
+    assert hc.describe(hc.fit_rating_curve(station)).startswith("Take care: Doubtful total phosphorus")
 
 
 def test_a_wall_at_a_step_takes_it_for_real():
@@ -152,7 +155,8 @@ def test_a_wall_at_a_step_takes_it_for_real():
     wall = only(station).wall
     assert wall == SAMPLES.index[70] - pd.Timedelta("1D")
     assert f"set a wall on {wall:%Y-%m-%d}" in hc.estimate_trend(station, replicates=20).cautions[0]
-    assert not any("Suspect" in each for each in hc.estimate_trend(station, replicates=20, wall=wall).cautions)
+    walled = hc.estimate_trend(station, replicates=20, wall=wall)
+    assert walled.concentration.is_clear and "doubtful-values" not in codes(walled)
 
 
 @pytest.mark.parametrize("facts", [{}, {"area_km2": 300}])
@@ -184,4 +188,4 @@ def test_a_wall_does_not_silence_a_step_in_flow():
     river = RIVER.copy()
     river.loc["2007-10-01":, "discharge_m3s"] *= 35.3147
     first = hc.estimate_trend(sampled(river, 30), replicates=20, wall="2007-09-30").cautions
-    assert any(each.startswith("Suspect discharge") and "set a wall" not in each for each in first)
+    assert any(each.startswith("Mended. Discharge") and "set a wall" not in each for each in first)

@@ -87,7 +87,9 @@ def test_the_jump_at_a_cleaning_comes_with_the_drift_that_led_to_it():
 
 def test_metabolism_takes_a_days_fault_from_screening():
     table = spoilt(1500, conductance_uscm=lambda values: values[:30] / 200)
-    daily = hc.estimate_metabolism(hc.read_station(table, latitude=45, longitude=0, timezone="UTC")).daily
+    daily = hc.estimate_metabolism(
+        hc.read_station(table, latitude=45, longitude=0, elevation_m=0, timezone="UTC")
+    ).daily
     assert daily.index[daily["reason"].str.contains("out of water")].tolist() == [pd.Timestamp("2020-06-16")]
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import hydrocore as hc
 from hydrocore.views.kinds import view_of
 from hydrocore.workspace.display import Display
-from tests.made import file, power_law_river, sampled
+from tests.made import as_written, file, power_law_river, sampled
 
 HOURS = pd.date_range("2021-03-01", periods=24 * 20, freq="h", name="datetime")
 WINDOW = [("2021-03-05 04:00", "2021-03-06 20:00")]
@@ -36,7 +36,7 @@ def test_base_flow_agrees_with_the_peer(fd36, shared):
 @pytest.mark.parametrize("key", ["no3", "turbidity"])
 def test_indices_agree_with_the_peer_in_its_windows(fd36, shared, key):
     peer = pd.read_csv(shared / "storms/fd36-peer-storms.csv").query("series == @key")
-    ours = hc.find_storms(fd36, key, windows=peer).storms
+    ours = hc.find_storms(as_written(fd36), key, windows=peer).storms
     for index in ("hysteresis", "flushing"):
         assert np.median(np.abs(ours[index].to_numpy() - peer[index].to_numpy())) < 0.01
 

@@ -89,7 +89,8 @@ def test_the_band_holds_the_true_flow_normalised_concentration():
 def test_a_year_of_samples_is_said_to_be_too_short():
     river = power_law_river(years=4)
     station = hc.read_station(river[["discharge_m3s"]], river.loc["2002-04":"2003-04", ["tp_mgl"]].iloc[::3])
-    assert "too short for a trend" in hc.estimate_trend(station, replicates=20).cautions[0]
+    with pytest.raises(hc.InputError, match="too short for a trend"):
+        hc.estimate_trend(station, replicates=20)
 
 
 def test_a_season_that_was_never_sampled_leads_with_that_and_counts_no_samples():

@@ -46,7 +46,7 @@ def test_a_suspect_value_can_be_excluded_and_taken_back(dashboard):
 
 def test_the_user_answers_a_question_and_corrects_a_unit(dashboard):
     assert "could be 3 April or 4 March" in dashboard.upload(gauge="date,flow\n03/04/2011,100\n05/04/2011,100\n").text
-    assert "m³/s is assumed" in dashboard.choose("Date order", "Day first").text
+    assert 'Is "flow" in m³/s?' in dashboard.choose("Date order", "Day first").text
     dashboard.choose("Unit", "ft³/s").press("Apply")
     assert dashboard.session.loaded.station.flow.mean() == pytest.approx(2.8316847)
 

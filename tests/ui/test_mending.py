@@ -1,41 +1,33 @@
-"""Findings and edits on the Screening page."""
+"""What was mended stands in plain view, and a question stands in place of a number."""
 
-import pytest
-
-from tests.made import power_law_river
-
-
-@pytest.fixture
-def screening(dashboard):
-    river = power_law_river(years=6).assign(tp_mgl=lambda table: table["tp_mgl"].iloc[::14])
-    river.loc["2004-10-01":, "tp_mgl"] *= 8
-    river.iloc[[300, 700], 0] *= 100
-    return dashboard.upload(river=river.to_csv()).go("Screening")
+from hydrocore.ui.frame import PAGES
+from tests.screening.test_mending import FLOW, MENDED, SAMPLES
 
 
-def edits(dashboard):
-    return [(edit.series, edit.words) for edit in dashboard.session.loaded.station.edits]
+def test_one_click_takes_a_mend_back_and_undo_restores_it(dashboard):
+    flow, samples = MENDED["a code for lost samples"]
+    mended = dashboard.upload(flow=flow.to_csv(), samples=samples.to_csv()).go("L–Q curve").headline
+    assert "Mended. Total phosphorus" in dashboard.text
+    assert dashboard.press("Keep as written").headline != mended and "Mended." not in dashboard.text
+    assert dashboard.undo().headline == mended
 
 
-def test_findings_are_accepted_by_kind_and_each_edit_is_taken_back_alone(screening):
-    assert screening.headline.startswith("3 findings") and edits(screening) == []
-    screening.choose("Finding", "All 2 of the kind: spike").press("Accept")
-    assert screening.headline.startswith("1 finding") and edits(screening) == [("discharge_m3s", "leave out")] * 2
-    assert "Reason: spike" in screening.tab("Edits").text
-    assert screening.press("Take back").headline.startswith("2 findings")
-    assert [edit.start for edit in screening.session.loaded.station.edits] == ["2002-09-01"]
+def test_a_question_stands_in_place_of_the_load_until_it_is_answered(dashboard):
+    dashboard.upload(river=FLOW.rename("flow").to_csv(), samples=SAMPLES.to_csv()).go("L–Q curve")
+    assert not dashboard.headline and 'Is "flow" in m³/s?' in dashboard.text
+    assert "total phosphorus" in dashboard.press("Yes").headline
+    assert dashboard.go("Daily loads").headline and "m³/s?" not in dashboard.text
 
 
-def test_a_step_can_be_given_a_wall_or_be_confirmed(screening):
-    assert screening.press("Set a wall in the trend").session.settings.wall == "2004-10-09"
-    assert screening.press("It is real").headline.startswith("2 findings")
-    assert edits(screening) == [("tp", "confirm as real")]
+def test_a_record_that_can_only_be_confirmed(dashboard):
+    monthly = FLOW.groupby(FLOW.index.to_period("M")).transform("mean")
+    assert not dashboard.upload(flow=monthly.to_csv(), samples=SAMPLES.to_csv()).go("L–Q curve").headline
+    assert dashboard.press("The record is right as it is").headline
 
 
-def test_a_typed_span_is_multiplied_once(screening):
-    screening.tab("Mend by hand").choose("Series", "Total phosphorus").choose("From", "2004-10-01")
-    assert "No reading lies in that span" in screening.text
-    assert "is not a date" in screening.choose("To", "soon").text
-    screening.choose("To", "2006-09-30").choose("Edit", "multiply").choose("Factor", 0.125)
-    assert screening.press("Apply to 52 readings").headline.startswith("2 findings")
-    assert edits(screening) == [("tp", "multiply by 0.125")] and screening.control("Apply").disabled
+def test_at_most_two_pages_of_the_demo_have_a_yellow_caution(dashboard):
+    def is_yellow(title):
+        app = dashboard.go(title).app
+        return bool(app.warning) or "more caution" in dashboard.text or "Take care" in dashboard.headline
+
+    assert sum(is_yellow(title) for title in PAGES if title != "Report") <= 2

@@ -9,9 +9,9 @@ from tests.io.test_questions import RECESSIONS
 
 def test_what_was_assumed_and_left_unread_is_settled_beside_it(dashboard):
     dashboard.upload(river=table(Q=WAVE * 1000, Xyz=WAVE))
-    assert '"Q" in river.csv states no unit' in dashboard.text and 'left unread: "Xyz"' in dashboard.text
+    assert 'Is "Q" in m³/s? It states no unit' in dashboard.text and 'left unread: "Xyz"' in dashboard.text
     assert "--" not in dashboard.text
-    dashboard.choose("Unit of Q", "L/s").press("Confirm").choose("Holds", "rain").press("Apply")
+    dashboard.choose("In", "L/s").press("Use my answer").choose("Holds", "rain").press("Apply")
     station = dashboard.session.loaded.station
     assert (station.flow.mean(), station.rain.mean()) == pytest.approx((1, 1))
     assert "states no unit" not in dashboard.text and "left unread" not in dashboard.text

@@ -222,7 +222,8 @@ def test_filled_flow_counts_what_was_filled_and_what_was_not():
 
 @pytest.mark.parametrize(("rain_mm", "said"), [(2.4, "Every year's ET is plausible"), (0.5, "implausible in 2001")])
 def test_the_water_balance_says_whether_rain_less_flow_is_plausible(rain_mm, said):
-    view = seen(hc.fill_flow(hc.read_station(steady_river(years=1).assign(rain_mm=rain_mm), area_km2=86.4)))
+    river = steady_river(years=1).assign(rain_mm=rain_mm)
+    view = seen(hc.fill_flow(hc.read_station(river, area_km2=86.4, confirm=["implausible-runoff"])))
     drawn = plot(view, "Water balance")
     assert said in words(view.tab("Water balance"))
     assert [drawn[name][0].y[0] for name in ("Rain", "Flow", "ET")] == pytest.approx(

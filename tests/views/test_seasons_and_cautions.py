@@ -21,10 +21,14 @@ def codes(result):
 
 
 @pytest.mark.parametrize(
-    ("impact", "margin", "leads"), [(0.3, 0.2, True), (0.2, 0.3, False), (0.06, 0.01, True), (0.04, 0.01, False)]
+    ("impact", "margin", "leads"), [(0.3, 0.2, True), (0.12, 0.3, False), (0.06, 0.01, True), (0.04, 0.01, False)]
 )
 def test_a_caution_leads_if_it_could_move_the_answer_beyond_its_margin(impact, margin, leads):
-    grave, slight, foreign = Caution("a", "It is odd.", impact), Caution("b", "Note."), Caution("c", "Other.", np.inf)
+    grave, slight, foreign = (
+        Caution("bias", "It is odd.", impact),
+        Caution("b", "Note."),
+        Caution("bias", "Other.", np.inf),
+    )
     view = View("", "The river is fine.", cautions=[slight, grave], margin=margin, other_cautions=[foreign])
     assert view.headline == ("Take care: It is odd. As the data stand, the river is fine." if leads else view.answer)
     assert view.remarks == ([foreign, slight] if leads else [foreign, grave, slight])

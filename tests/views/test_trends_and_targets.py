@@ -1,5 +1,7 @@
 """What is said and drawn of trends and targets, on rivers made to show one thing and on their opposites."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -67,8 +69,8 @@ def test_kendalls_test_has_the_direction_and_slope_that_the_river_was_given(slop
     river = steady_river(years=10)
     river["tp_mgl"] += slope * np.arange(len(river)) / 365.25 + np.random.default_rng(0).normal(0, 0.02, len(river))
     view = seen(hc.seasonal_kendall(sampled(river, 7)))
-    _, found, _, low, high = numbers(view.answer)
-    assert f"finds {said} (p < 0.001)" in view.answer or f"finds {said} (p = 0.00" in view.answer
+    *_, found, _, low, high = numbers(view.answer)
+    assert re.search(rf"finds {said} from October 2000 to September 2010 \(p [<=] 0.00", view.answer)
     assert low < found < high and found == pytest.approx(slope, rel=0.05)
     assert np.diff(plot(view, "One sample")["Sen's slope"][0].y)[0] == pytest.approx(9.9 * slope, rel=0.05)
 
@@ -90,14 +92,14 @@ def test_flow_has_risen_or_fallen_by_its_share_of_the_mean(slope, verb):
     river = steady_river(years=20)
     river["discharge_m3s"] += slope * (np.arange(len(river)) / 365.25 - 10)
     answer = seen(hc.flow_trends(hc.read_station(river))).answer
-    assert answer.startswith(f"The mean flow has {verb} by 20% a decade") and answer.count(verb) == 3
+    assert f"2001 to 2020, the mean flow has {verb} by 20% a decade" in answer and answer.count(verb) == 3
 
 
 @pytest.mark.parametrize(("months", "season"), [((6, 7, 8), "June to August"), ((12, 1, 2), "December to February")])
 def test_ten_seasons_of_a_seasonal_gauge_have_trends_even_if_one_ran_longer(months, season):
     flow = power_law_river(years=10)[["discharge_m3s"]]
     found = hc.flow_trends(hc.read_station(flow[flow.index.month.isin(months) | (flow.index.year == 2005)]))
-    assert found.slopes["years"].tolist() == [10] * 3 and seen(found).answer.startswith(f"In {season}, ")
+    assert found.slopes["years"].tolist() == [10] * 3 and f", in {season}, " in seen(found).answer
 
 
 def growing_loads():

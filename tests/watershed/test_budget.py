@@ -84,6 +84,13 @@ def test_point_sources_are_shown_apart(watershed):
         hc.load_budget(watershed, point_sources=given.assign(station="Nowhere"))
 
 
+def test_a_point_source_counts_for_its_own_constituent_in_any_spelling(watershed):
+    given = pd.DataFrame({"station": "Mid", "constituent": ["P", "TP", "nitrogen"], "load_kg": [100, 20, 7000]})
+    assert hc.load_budget(watershed, point_sources=given).reaches.loc["Mid", "point_kg"] == pytest.approx(120, rel=2e-3)
+    with pytest.raises(hc.InputError, match='"Fosfor-x", which no station has'):
+        hc.load_budget(watershed, point_sources=given.assign(constituent="Fosfor-x"))
+
+
 def test_a_cut_is_carried_downstream_in_proportion():
     budget = hc.load_budget(hc.read_watershed(steady((0.1, 0.2, 0.3, 0.15)), stations=stations()))
     cut = budget.what_if("Mid", 0.3, target_kg=(15.6 - 0.3 * 20 * 15.6 / 30) * A_YEAR)

@@ -65,7 +65,11 @@ def disagreements(pieces: Sequence[Series], merge: bool) -> list[Caution]:
                     f"{problem} Remove one, correct its unit, or give it as a neighbouring gauge. If both are of this "
                     'station, switch on "Merge files that disagree", or pass --merge.'
                 )
-            doubts.append(Caution("files-disagree", f"{problem} They are merged all the same.", ratio - 1))
+            if merge:
+                doubts.append(Caution("merged-files", f"{problem} They are merged, as you chose.", about=one))
+            else:
+                text = f"Are both files of this station? {problem}"
+                doubts.append(Caution("files-disagree", text, UNBOUNDED, about=one, answer={"merge": True}))
     return doubts
 
 
@@ -78,12 +82,10 @@ def mixed_bases(pieces: Sequence[Series]) -> list[Caution]:
         for low, high in itertools.permutations(list(columns.values())[:MOST_COMPARED], 2):
             if 0 < np.median(low.values) * factor**0.6 < np.median(high.values) < np.median(low.values) * factor**1.6:
                 symbol = ion.partition("_as_")[2].upper()
+                times = phrases.figure(np.median(high.values) / np.median(low.values), 2)
                 text = (
-                    f"{phrases.quoted(high.column)} is joined to {phrases.quoted(low.column)}, and runs "
-                    f"{phrases.figure(np.median(high.values) / np.median(low.values), 2)} times higher, as if it "
-                    "were weighed "
-                    f"as {symbol}. If so, give {ion} as its Constituent, or pass --column "
-                    f"{phrases.quoted(f'{high.column}={ion}', 99)}."
+                    f"Is {phrases.quoted(high.column)} weighed as {symbol}? It is joined to "
+                    f"{phrases.quoted(low.column)}, and runs {times} times higher."
                 )
-                doubts.append(Caution("mixed-bases", text, UNBOUNDED))
+                doubts.append(Caution("mixed-bases", text, 1.0, about=high, answer={"columns": {high.column: ion}}))
     return doubts

@@ -21,10 +21,11 @@ from hydrocore.io.assembly.overlaps import disagreements, mixed_bases
 from hydrocore.io.assembly.site_rows import name_from, sites_of
 from hydrocore.io.assembly.sites import choose_sites
 from hydrocore.io.assembly.stamps import Stamps, read_stamps
+from hydrocore.io.open_facts import open_questions
 from hydrocore.io.options import ReadOptions, StationFiles
 from hydrocore.io.question import Question, UnansweredError
 from hydrocore.io.tables.table import FileTable, Role
-from hydrocore.records.cautions import UNBOUNDED, Caution
+from hydrocore.records.cautions import Caution
 from hydrocore.records.constituents import KNOWN, constituent_key, element_basis
 from hydrocore.records.daily import daily_values, stray_rows, without_stray_dates
 from hydrocore.records.periods import DAYS_A_YEAR
@@ -33,7 +34,7 @@ from hydrocore.records.site import Site
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 
-_NO_DAY = "Some rows have only a year and a month, so a sample is not paired with the flow of its own day."
+_NO_DAY = "Some rows have only a year and a month, so a sample may be from any day of it."
 
 
 def _site(tables: Sequence[FileTable], options: ReadOptions, name_if_none: str | None) -> Site:
@@ -210,6 +211,13 @@ def _has_months_only(table: FileTable) -> bool:
     return not any(map(table.first, (Role.DATE, Role.DAY, Role.DAY_OF_YEAR))) and table.first(Role.MONTH) is not None
 
 
+def _mark_unknown_days(found: Extract, sources: set[str]) -> None:
+    is_undated = [series.variable.is_constituent and {*series.sources} <= sources for series in found.series]
+    found.series = [
+        replace(s, days_unknown=True) if own else s for s, own in zip(found.series, is_undated, strict=True)
+    ]
+
+
 def _distinct(questions: Iterable[Question]) -> tuple[Question, ...]:
     """Sheets and files that are alike ask the same, and one answer settles all. Those that hold data back are first."""
     by_answer: dict[str, Question] = {}
@@ -260,6 +268,7 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
     if not found.series:
         raise InputError(f"{found.notes[-1]} Give each non-detect its limit, as in <0.05.")
     _check_span(found)
+    _mark_unknown_days(found, {table.source for table in chosen if _has_months_only(table)})
     _scale_to_site(found, site, options.gauge_area_km2)
     of_tables = (each for table in chosen for each in table.questions)
     questions = _distinct([*events.questions(found.series, options), *of_tables])
@@ -272,7 +281,11 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
         tuple(found.set_aside),
         origin=files,
         reading_doubts=(
-            *(Caution("pooled-sites", text, UNBOUNDED) for text in pooled),
+            # Release 0.1.0 pooled sites unasked. Any other pooling is the user's own answer.
+            *(
+                Caution("pooled-sites" if options.unasked and options.lenient else "merged-files", text)
+                for text in pooled
+            ),
             *doubts,
             *(Caution(each.code, str(each), each.impact) for each in questions if each.is_applied),
             *([Caution("no-day", _NO_DAY, 0.5)] if any(map(_has_months_only, chosen)) else []),
@@ -280,6 +293,9 @@ def build_station(tables: Sequence[FileTable], files: StationFiles, name_if_none
         ),
         questions=questions,
         clock=settled.clock,
+        confirmed=options.confirm,
     )
     station = _with_differences(_with_sums(station, options.sums), options.differences)
-    return replace(station, notes=(*station.notes, *_daily_notes(station), *_combining_notes(station)))
+    questions = _distinct([*questions, *open_questions(station.doubts(), station)])
+    notes = [*station.notes, *_daily_notes(station), *_combining_notes(station)]
+    return replace(station, notes=tuple(notes), questions=questions)

@@ -1,5 +1,6 @@
 """What more samples, storm samples or a sensor would buy, by the process that was fitted to a station's own samples."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -69,7 +70,10 @@ def _plans(sampled: np.ndarray, flow: np.ndarray, year: np.ndarray, storms: int)
     between = (sampled + np.append(sampled[1:], len(flow))) // 2
     plans = {AS_NOW: sampled, "Twice as often": np.union1d(sampled, between)}
     if len(sampled) < len(flow) / 16:
-        plans["Every week"] = np.arange(3, len(flow), 7)
+        # The present samples stay, or a plan with more could miss a flood that they caught.
+        edges = np.union1d(plans["Twice as often"], [0, len(flow) - 1])
+        spaced = (np.linspace(*gap, max(round((gap[1] - gap[0]) / 7), 1) + 1) for gap in itertools.pairwise(edges))
+        plans["Every week"] = np.unique(np.concatenate(list(spaced)).astype(int))
     if storms:
         plans[f"{storms} more storm samples a year"] = np.union1d(sampled, in_storms)
     return plans | {SENSOR: sampled}
@@ -120,7 +124,13 @@ def sampling_advice(
         raise InputError(f'Advice takes 0 to 36 storm samples a year, and was given "{storm_samples}".')
     flow = fill_flow(station)
     record = filled_record(station, constituent, flow, start, end)
-    fitted, days = gp.fitted(record), _recent_days(record)
+    days = _recent_days(record)
+    if flow.between_gaugings[record.days[days]].mean() > 0.5:
+        raise InputError(
+            "Flow is known only from spot gaugings, so most of the error is that of the floods between them. A logger "
+            "of flow would buy more than any plan of sampling. Add its record for this advice."
+        )
+    fitted = gp.fitted(record)
     layer, power, water = fitted.by_flow, fitted.prior.power, np.nan_to_num(np.abs(record.water[days]))
     years = max(round(len(water) / DAYS_A_YEAR), 1)
     year, inputs = np.arange(len(water)) * years // len(water), at(layer.posterior.inputs, days)

@@ -13,7 +13,14 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import fill_flow
 from hydrocore.loads.cautions import day_flags, reverse_flow_cautions
-from hydrocore.loads.estimate import check_options, daily_concentration, filled_record, record_for
+from hydrocore.loads.estimate import (
+    check_options,
+    daily_concentration,
+    estimate_loads,
+    filled_record,
+    of_the_water,
+    record_for,
+)
 from hydrocore.loads.estimator import Prediction
 from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS, OF_FLOW
 from hydrocore.loads.record import Record, ignore_progress, require_load, shown_days
@@ -33,7 +40,9 @@ FLOOD_DAYS = 0.05  # the share of days, by flow, that count as floods
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Result):
-    """Several estimators on one station. For organisms, the figures named kg and mgl are counts, and counts in 100 mL.
+    """Several estimators on one station.
+
+    For organisms, a column's name ends in _count in place of _kg, and in _per_100ml in place of _mgl.
 
     Attributes
     ----------
@@ -57,6 +66,8 @@ class Comparison(Result):
     cautions
         What a reader should know before trusting the result, as sentences.
     """
+
+    _TABLES_IN_OWN_UNIT = ("scores", "samples")
 
     constituent: str
     recommended: str
@@ -105,11 +116,11 @@ def _run_all(
     return {method: [found[number] for found in results] for number, method in enumerate(tasks)}
 
 
-def _scores(record: Record, concentration: np.ndarray, held_out: np.ndarray, shown: np.ndarray) -> dict[str, float]:
+def _scores(record: Record, concentration: np.ndarray, loads: np.ndarray, held_out: np.ndarray) -> dict[str, float]:
     # An estimate within a censored sample's bounds is not known to be wrong.
     measured = record.nearest_possible(held_out)
     flow = record.flow[record.sampled]
-    scores, loads = score(held_out * flow, measured * flow), np.nan_to_num(record.water * concentration) * shown
+    scores = score(held_out * flow, measured * flow)
     shares = np.abs(loads) / (np.abs(loads).sum() or 1)
     return {
         "total_kg": loads.sum(),
@@ -144,7 +155,7 @@ def compare_methods(
 ) -> Comparison:
     """Run several estimators, and cross-validate each on blocks of time that it has not seen.
 
-    All get the same flow, from the default filler, so that they differ in concentration alone.
+    Each method's loads are those that `estimate_loads` gives for it.
 
     Parameters
     ----------
@@ -199,8 +210,12 @@ def compare_methods(
         held_out[method] = np.full(len(folds), np.nan)
         if not any(isinstance(estimates, str) for estimates in by_fold):
             held_out[method][np.argsort(folds, kind="stable")] = np.concatenate(by_fold)
-        scores[method] = _scores(record, concentration, held_out[method], shown)
-        annual[method] = pd.Series((record.water * concentration)[shown]).groupby(years).sum(min_count=1)
+        loads = record.water * of_the_water(tasks[method][0], flow, concentration)[0]
+        if ESTIMATORS[method].filler != flow.method and not flow.is_whole:
+            own = estimate_loads(station, constituent, method, start=start, end=end, year_start=year_start)
+            loads = own.generic.daily["load_kg"].reindex(record.days).to_numpy()
+        scores[method] = _scores(record, concentration, np.nan_to_num(loads) * shown, held_out[method])
+        annual[method] = pd.Series(loads[shown]).groupby(years).sum(min_count=1)
     if not scores:
         raise InputError(refusals[methods[-1]])
     ranked, dates = _ranked(pd.DataFrame(scores).T.rename_axis("method")), record.days[record.sampled]

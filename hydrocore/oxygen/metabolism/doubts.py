@@ -1,19 +1,17 @@
 """What the rates would be if something that was taken on trust were otherwise, found by fitting again."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from hydrocore import phrases
-from hydrocore.oxygen import physics
 from hydrocore.oxygen.metabolism.balance import Balance
 from hydrocore.oxygen.metabolism.rates import Rates
-from hydrocore.records.cautions import CONTRADICTED_K600, SHIFTED_CLOCK, UNKNOWN_ELEVATION, Caution
+from hydrocore.records.cautions import CONTRADICTED_K600, SHIFTED_CLOCK, Caution
 
 MOST_DAYS = 60  # that are fitted again
-TRIED_ELEVATION_M = 1000
 # Shade and mixing move a real river's cycle too, so another fit must be much better, and on most days.
 _BETTER_FIT, _MOST_DAYS_BETTER, _FEWEST_DAYS = 0.7, 0.7, 3
 
@@ -58,20 +56,6 @@ class Refits:
         impact = abs(er - self.mean_er) / max(min(abs(er), abs(self.mean_er)), 1e-9)
         measured = f"the mean ER would be {phrases.figure(er)} {self.unit}, instead of {phrases.figure(self.mean_er)}."
         return Caution(code, f"{before} {measured} {after}", impact)
-
-    def of_elevation(self, is_percent: bool) -> Caution:
-        """Oxygen that was logged as a percentage of saturation falls with that."""
-        balance, thinner = (
-            self.usual.balance,
-            physics.standard_pressure(TRIED_ELEVATION_M) / physics.standard_pressure(0),
-        )
-        higher = replace(
-            balance, saturation=balance.saturation * thinner, oxygen=balance.oxygen * (thinner if is_percent else 1)
-        )
-        before = f"With no elevation or air pressure, sea level is assumed. At {TRIED_ELEVATION_M:,} m"
-        return self._caution(
-            UNKNOWN_ELEVATION, before, self.fit(higher, True), "Enter the elevation, or pass --elevation."
-        )
 
     def of_clock(self, with_light_at: Callable[[int], Balance]) -> list[Caution]:
         """`with_light_at` gives the balance for a clock that is so many hours ahead."""

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
+from hydrocore.io.open_facts import answered
 from hydrocore.oxygen import physics
 from hydrocore.oxygen.clock import timing_cautions
 from hydrocore.oxygen.metabolism import doubts, validity
@@ -19,12 +20,11 @@ from hydrocore.oxygen.metabolism.low_oxygen import LowOxygen
 from hydrocore.oxygen.metabolism.rates import Rates, estimate_rates
 from hydrocore.oxygen.record import OxygenRecord, check_amounts, depth_cautions, make_record
 from hydrocore.records.answer import Answer
-from hydrocore.records.cautions import UNBOUNDED, UNKNOWN_ELEVATION, Caution
+from hydrocore.records.cautions import UNBOUNDED, Caution
 from hydrocore.records.periods import Day, parse_day
 from hydrocore.records.result import Result
 from hydrocore.records.seasons import Months, Season
 from hydrocore.records.station import Station
-from hydrocore.records.units import Variable
 from hydrocore.screening.analysis import FOR_OXYGEN, analysis
 from hydrocore.stats.scores import Z90
 from hydrocore.stats.threads import one_thread
@@ -78,6 +78,15 @@ class Metabolism(Result):
         # Where there is next to no production, its change counts beside respiration.
         gpp = Answer("the mean GPP", means["gpp"] - 0.25 * means["er"], f"{phrases.figure(means['gpp'])} {self.unit}")
         return [Answer.of("the mean ER", means["er"], self.unit), gpp, Answer.of("K600", self.k600, "a day")]
+
+    def _holding(self, others: Sequence["Metabolism"]) -> "Metabolism":
+        daily, every = self.daily.copy(), [self, *others]
+        for other, rate in itertools.product(others, RATES):
+            theirs = other.daily.reindex(daily.index)
+            daily[f"{rate}_low"] = np.fmin(daily[f"{rate}_low"], theirs[f"{rate}_low"]).where(daily[rate].notna())
+            daily[f"{rate}_high"] = np.fmax(daily[f"{rate}_high"], theirs[f"{rate}_high"]).where(daily[rate].notna())
+        low, high = min(each.k600_low for each in every), max(each.k600_high for each in every)
+        return replace(self, daily=daily, k600_low=low, k600_high=high)
 
     @property
     def reasons(self) -> pd.Series:
@@ -206,7 +215,7 @@ def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | 
         cautions.append(Caution("wrong-signs", text, 0.5 * signs / (signs + len(valid))))
     if dead := (daily["reason"].str.contains("anoxia") & daily["reason"].str.contains("stuck sensor")).sum():
         text = f"Oxygen reads nearly zero and never moves on {phrases.count(dead, 'day')}, as a dead probe does too."
-        text = f"{text} They count as low oxygen. If the probe had failed, exclude them."
+        text = f"{text} They do not count as low oxygen. If the water was anoxic, confirm them in screening."
         cautions.append(Caution("dead-probe", text, 0.1))
     if not per_area:
         text = "The depth is unknown, so the rates are per volume. For rates per m², enter the mean depth."
@@ -227,7 +236,6 @@ def _with_refits(
     valid: np.ndarray,
     rates: Callable[[Balance, np.ndarray, bool], Rates],
     fixed: float | None,
-    is_percent: bool,
 ) -> Metabolism:
     """`rates` fits some of the record's days, with the user's K600 or without it."""
     if not len(days := np.flatnonzero(valid)):
@@ -249,8 +257,7 @@ def _with_refits(
         usual.respiration if mean_er is None else mean_er,
         found.unit,
     )
-    cautions = [refits.of_elevation(is_percent) if each.code == UNKNOWN_ELEVATION else each for each in found.cautions]
-    cautions += [*refits.of_clock(balance_by), *(refits.of_fixed_k600(fixed) if fixed else ())]
+    cautions = [*found.cautions, *refits.of_clock(balance_by), *(refits.of_fixed_k600(fixed) if fixed else ())]
     return replace(found, cautions=tuple(cautions))
 
 
@@ -307,6 +314,7 @@ def estimate_metabolism(
         )
     tracer = (tracer_k600, tracer_sd or TRACER_SHARE * tracer_k600) if tracer_k600 else None
     thresholds, record = low.checked_thresholds(low_oxygen_mgl), make_record(station, None, salinity)
+    answered(record.cautions, station)
     light, depth = _light(record), _depth(record, depth_m)
     reasons = validity.before_fitting(station, record, light)
     fitted = ~reasons[["gap", "no light", "stuck sensor"]].any(axis=1).to_numpy()
@@ -315,7 +323,7 @@ def estimate_metabolism(
             "No day has oxygen, water temperature and light from 04:00 to 04:00, with no step or gap of over 3 hours. "
             "Add a longer record, and check that the files are of one period."
         )
-    faulty = reasons["out of water"] | (reasons["stuck sensor"] & ~reasons["anoxia"])
+    faulty = reasons["out of water"] | reasons["stuck sensor"]
     oxygen = low.known_oxygen(record, faulty.to_numpy())
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         flow, lowest = np.nanmean(record.flow, axis=1), np.nanmin(oxygen, axis=1)
@@ -367,5 +375,4 @@ def estimate_metabolism(
 
     # A wrong K600 or clock can leave no day valid.
     valid = ~reasons.any(axis=1).to_numpy()
-    is_percent = not any(each.sub_daily for each in station.of(Variable.DISSOLVED_OXYGEN))
-    return _with_refits(found, record, depth, valid if valid.any() else sound, again, k600, is_percent)
+    return _with_refits(found, record, depth, valid if valid.any() else sound, again, k600)

@@ -6,6 +6,7 @@ import pandas as pd
 from hydrocore.oxygen.criteria import CRITERIA
 from hydrocore.oxygen.record import LONGEST_GAP_SECONDS, OxygenRecord
 from hydrocore.oxygen.windows import ANOXIC_MGL
+from hydrocore.records.edits import CONFIRM
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
 from hydrocore.screening.finding import CODE, FOULING, ICE, NOISE, OUT_OF_WATER, SPIKE, STUCK
@@ -41,6 +42,16 @@ def _hours(station: Station, record: OxygenRecord, *kinds: str) -> np.ndarray:
     return 24 * found.reshape(record.seconds.shape).mean(axis=1)
 
 
+def _is_confirmed(station: Station, record: OxygenRecord) -> np.ndarray:
+    """For each day, whether the user has said that some of its oxygen is real."""
+    found = np.zeros(record.seconds.size, dtype=bool)
+    for series in (*station.of(Variable.DISSOLVED_OXYGEN), *station.of(Variable.OXYGEN_SATURATION)):
+        for edit in (each for each in station.edits if each.action == CONFIRM):
+            if len(seconds := series.seconds[edit.rows(series)]):
+                found[slice(*record.seconds.ravel().searchsorted([seconds[0], seconds[-1] + 1]))] = True
+    return np.asarray(found.reshape(record.seconds.shape).any(axis=1))
+
+
 def before_fitting(station: Station, record: OxygenRecord, light: np.ndarray) -> pd.DataFrame:
     """For each day, whether each reason holds."""
     missing = record.gap_seconds > 0
@@ -52,7 +63,8 @@ def before_fitting(station: Station, record: OxygenRecord, light: np.ndarray) ->
         record.logged_step > LONGEST_GAP_SECONDS
     )
     gap |= missing.mean(axis=1) > MOST_MISSING_SHARE
-    stuck = (_hours(station, record, STUCK) > 12) | (np.ptp(record.oxygen, axis=1) < 1e-6)
+    is_flat = (np.ptp(record.oxygen, axis=1) < 1e-6) & ~_is_confirmed(station, record)
+    stuck = (_hours(station, record, STUCK) > 12) | is_flat
     others = {
         "no light": ~(np.ptp(light, axis=1) > 0),
         "out of water": _hours(station, record, OUT_OF_WATER, ICE) > LONGEST_GAP_SECONDS / 3600,

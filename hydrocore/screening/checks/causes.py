@@ -13,7 +13,7 @@ from hydrocore.records.edits import MULTIPLY
 from hydrocore.records.periods import ONE_DAY
 from hydrocore.records.series import Series
 from hydrocore.records.units import FOOT_M, Variable, mm_a_day
-from hydrocore.screening.finding import STEP, UNIT_CHANGE, Suspect, among
+from hydrocore.screening.finding import STEP, UNIT_CHANGE, Suspect, Verdict, among
 
 _FACTORS = {
     Variable.DISCHARGE: {FOOT_M**-3: "m³/s and ft³/s", 1000.0: "m³/s and L/s", 86_400.0: "m³/s and m³/d"},
@@ -37,11 +37,11 @@ def known_factors(series: Series) -> dict[float, str]:
     return factors
 
 
-def likely_cause(series: Series, shift: float, error: float) -> tuple[float, str] | None:
+def likely_cause(series: Series, shift: float, error: float, slack: float = _SLACK) -> tuple[float, str] | None:
     """The known factor that fits a shift in the logarithm, with its words."""
     misses = {factor: abs(abs(shift) - math.log(factor)) for factor in known_factors(series)}
     factor = min(misses, key=misses.__getitem__, default=None)
-    if factor is None or misses[factor] > 2 * error + _SLACK:
+    if factor is None or misses[factor] > 2 * error + slack:
         return None
     return factor ** math.copysign(1, shift), known_factors(series)[factor]
 
@@ -56,35 +56,47 @@ def looks_like_code(value: float) -> bool:
     return len(digits) >= 3 and len(set(digits[1:])) == 1 and digits[-1] in "98"
 
 
-def _rest_is_wrong(series: Series, rows: np.ndarray, shift: float, area_km2: float | None) -> bool:
+def is_all_nines(value: float) -> bool:
+    """Such as 9.99 or 9999, the commonest codes."""
+    return looks_like_code(value) and set(f"{abs(value):.6g}".partition("e")[0]) <= set("0.9")
+
+
+def rest_is_wrong(series: Series, rows: np.ndarray, shift: float, area_km2: float | None, fits_a_unit: bool) -> bool:
     """The larger part of a record may be the one in another unit. What is usual for rivers decides."""
     known = KNOWN.get(element_basis(series.name)[0]) if series.variable is Variable.CONCENTRATION else None
     usual = known and known.typical_mgl
     if series.variable is Variable.DISCHARGE and area_km2:
         usual = _USUAL_RUNOFF_MM_A_DAY / mm_a_day(area_km2)
+    is_near_half = len(rows) > len(series) / 3
     if usual and (level := np.abs(series.values[rows]).mean()) > 0:
         own = math.log(level / usual)
-        return abs(own - shift) > max(abs(own) + 0.6 * abs(shift), math.log(10))
+        if is_near_half:
+            return abs(own - shift) > abs(own)
+        return abs(own - shift) > max(abs(own) + 0.6 * abs(shift), math.log(10)) and fits_a_unit
     # Every rival of m³/s gives larger numbers.
     is_metric = series.variable is Variable.DISCHARGE and find_unit(unit_text(series.unit_in_file or "m3/s"), ["m³/s"])
-    return shift < 0 and bool(is_metric) and len(rows) > len(series) / 3
+    return shift < 0 and bool(is_metric) and is_near_half
 
 
-def stretch_finding(
-    series: Series, rows: np.ndarray, shift: float, error: float, area_km2: float | None = None
-) -> Suspect:
-    """Of a stretch that stands off the rest by `shift` in the logarithm. Near an end, it may be a real step."""
-    # Any modest step is near to the factor of an ion, so only a well-measured one is taken for that.
-    is_unit = likely_cause(series, shift, error) and (abs(shift) > math.log(8) or error < 0.1)
-    if is_unit and len(rows) > len(series) / 10 and _rest_is_wrong(series, rows, shift, area_km2):
-        rows, shift = np.delete(np.arange(len(series)), rows), -shift
-    cause, message = likely_cause(series, shift, error), f"Values run {times(shift)} than the rest"
-    if cause and is_unit:
-        doubt = " Check which part is right." if len(rows) > len(series) / 4 else ""
-        found = among(series, UNIT_CHANGE, rows, f"{message}, as between {cause[1]}.{doubt}", MULTIPLY, 1 / cause[0])
-    else:
-        found = among(series, STEP, rows, f"{message}, perhaps as between {cause[1]}." if cause else f"{message}.")
+def with_wall(found: Suspect, shift: float) -> Suspect:
+    """Near an end of the record, a stretch may be a real step, such as an upgrade."""
+    rows, series = found.rows, found.readings
     before, after = rows[0], len(series) - 1 - rows[-1]
     if min(before, after) > len(rows) / 2 or not (before or after) or abs(shift) > math.log(100):
         return found
     return replace(found, wall=pd.Timestamp(series.days[rows[0] if before > after else rows[-1] + 1] - ONE_DAY))
+
+
+def stretch_finding(series: Series, rows: np.ndarray, shift: float, error: float, verdict: Verdict) -> Suspect:
+    """Of a stretch of samples that stands off the rest by `shift` in the logarithm."""
+    # Any step is near to the factor of an ion or of a mole, so only a well-measured one is taken for that.
+    is_thousandfold = abs(shift) > math.log(300)
+    is_unit = likely_cause(series, shift, error) is not None and (is_thousandfold or error < 0.1)
+    if len(rows) > len(series) / 10 and abs(shift) > math.log(8) and rest_is_wrong(series, rows, shift, None, is_unit):
+        rows, shift = np.delete(np.arange(len(series)), rows), -shift
+    cause, message = likely_cause(series, shift, error), f"Values run {times(shift)} than the rest"
+    if cause and is_unit:
+        message = f"{message}, as between {cause[1]}."
+        return with_wall(among(series, UNIT_CHANGE, rows, message, MULTIPLY, 1 / cause[0], verdict=verdict), shift)
+    message = f"{message}, perhaps as between {cause[1]}." if cause else f"{message}."
+    return with_wall(among(series, STEP, rows, message, verdict=verdict), shift)

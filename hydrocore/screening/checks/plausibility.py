@@ -9,12 +9,13 @@ from hydrocore import phrases
 from hydrocore.records.constituents import KNOWN, constituent_label, element_basis
 from hydrocore.records.daily import daily_record, daily_values, date_index, stray_rows
 from hydrocore.records.edits import MULTIPLY
+from hydrocore.records.input_doubts import HIGHEST_USUAL_MGL
 from hydrocore.records.periods import DAYS_A_YEAR, runs
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import SECONDS_A_DAY, Variable
 from hydrocore.screening.checks.causes import known_factors, likely_cause, times
-from hydrocore.screening.checks.flow import repeated
+from hydrocore.screening.checks.flow_marks import repeated
 from hydrocore.screening.checks.sondes import HOTTEST_WATER_C, in_millisiemens
 from hydrocore.screening.finding import (
     CONFLICT,
@@ -25,17 +26,11 @@ from hydrocore.screening.finding import (
     STRAY_DATE,
     UNIT_CHANGE,
     Suspect,
+    Verdict,
     among,
     amount,
 )
 
-# In mg/L, about the level of raw sewage. A river's usual value lies below it.
-HIGHEST_USUAL_MGL = {
-    **dict.fromkeys(("tp", "tdp", "srp", "pp"), 10.0),
-    **dict.fromkeys(("tn", "tdn", "din", "no3", "no23", "nh4", "tkn"), 80.0),
-    **dict.fromkeys(("toc", "doc", "poc", "bod", "sio2"), 300.0),
-    **{"no2": 5.0, "chla": 0.5, "atrazine": 0.05},
-}
 HIGHEST_OVER_USUAL = 20.0  # for a single sample
 LOWEST_UNDER_TYPICAL = 2000.0  # for the median
 # Each part, with the totals that hold it.
@@ -70,7 +65,13 @@ def for_substance(series: Series) -> Iterator[Suspect]:
         yield among(series, IMPLAUSIBLE, every, message, MULTIPLY, 1000)
     elif len(rows := np.flatnonzero(values > HIGHEST_OVER_USUAL * HIGHEST_USUAL_MGL[key])):
         highest = amount(series, series.values.max())
-        yield among(series, IMPLAUSIBLE, rows, f"Values of up to {highest} are far beyond what any river holds.")
+        yield among(
+            series,
+            IMPLAUSIBLE,
+            rows,
+            f"Values of up to {highest} are far beyond what any river holds.",
+            verdict=Verdict.CERTAIN,
+        )
 
 
 def _as_element(series: Series, rows: np.ndarray) -> Series:
@@ -102,7 +103,15 @@ def over_total(series: Series, station: Station) -> Iterator[Suspect]:
             ion_factor = min(known_factors(series))
             if np.median(part.values / total.values) < ion_factor < 5:
                 message = f"It {relation} in most samples. It may be weighed as the ion, and not as its element."
-                yield among(series, OVER_TOTAL, np.arange(len(series)), message, MULTIPLY, 1 / ion_factor)
+                yield among(
+                    series,
+                    OVER_TOTAL,
+                    np.arange(len(series)),
+                    message,
+                    MULTIPLY,
+                    1 / ion_factor,
+                    verdict=Verdict.LIKELY,
+                )
             else:
                 yield among(series, OVER_TOTAL, own[over], f"It {relation} in most samples. Check both units.")
 
@@ -126,7 +135,7 @@ def stray_dates(series: Series) -> Iterator[Suspect]:
         nearest = rows[-1] + 1 if rows[0] == 0 else rows[0] - 1
         years = np.abs(series.seconds[rows] - series.seconds[nearest]).min() / (DAYS_A_YEAR * SECONDS_A_DAY)
         message = f"The date lies {years:.0f} years from all the others. The year may be mistyped."
-        yield among(series, STRAY_DATE, rows, message)
+        yield among(series, STRAY_DATE, rows, message, verdict=Verdict.CERTAIN if series.logged else Verdict.UNLIKELY)
 
 
 def gaugings(series: Series, station: Station) -> Iterator[Suspect]:
@@ -150,11 +159,11 @@ def other_scale(series: Series) -> Iterator[Suspect]:
     most, message = OTHER_SCALES.get(series.variable, (math.inf, ""))
     for start, stop in runs(series.values > most):
         if stop - start >= 6 and np.ptp(series.values[start:stop]) > 0:
-            yield among(series, UNIT_CHANGE, np.arange(start, stop), message)
+            yield among(series, UNIT_CHANGE, np.arange(start, stop), message, verdict=Verdict.CERTAIN)
     if series.variable is Variable.CONDUCTANCE and series.logged:
         for rows in in_millisiemens(series):
             message = "Values run 1,000 times lower than the rest, as between mS/cm and µS/cm."
-            yield among(series, UNIT_CHANGE, np.arange(*rows), message, MULTIPLY, 1000)
+            yield among(series, UNIT_CHANGE, np.arange(*rows), message, MULTIPLY, 1000, verdict=Verdict.CERTAIN)
 
 
 def weather(series: Series) -> Iterator[Suspect]:
@@ -162,5 +171,7 @@ def weather(series: Series) -> Iterator[Suspect]:
         days = daily_values(series)["value"]
         for day, depth in days[days > HEAVIEST_RAIN_MM].nlargest(50).items():
             message = f"{phrases.figure(depth)} mm of rain in a day is close to a national record. Check its unit."
-            yield among(series, SPIKE, np.flatnonzero(series.days == day.to_datetime64()), message)
+            yield among(
+                series, SPIKE, np.flatnonzero(series.days == day.to_datetime64()), message, verdict=Verdict.POSSIBLE
+            )
         yield from repeated(series, STUCK_RAIN_DAYS)

@@ -17,14 +17,16 @@ from hydrocore.records.periods import decimal_years
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
-from hydrocore.screening.checks.causes import likely_cause, looks_like_code, stretch_finding, times
-from hydrocore.screening.finding import BLANK, CODE, LIMIT, SPIKE, Suspect, among, amount
+from hydrocore.screening.checks.causes import is_all_nines, likely_cause, looks_like_code, stretch_finding, times
+from hydrocore.screening.finding import BLANK, CODE, LIMIT, SPIKE, Suspect, Verdict, among, amount
 
 FEWEST_SAMPLES = 12
 FEWEST_FOR_ANY, LEAST_SLIP_AMONG_FEW = 5, math.log(30)
 LEAST_SLIP, LEAST_STEP = math.log(5), math.log(2.5)  # smaller factors are no slips, however steady the river
 FALSE_SLIPS = 0.03  # expected in a sound record on each side, if the residuals' tails are exponential
-STEP_DEVIATIONS = 4.5
+STEP_DEVIATIONS, CLEAR_DEVIATIONS = 4.5, 8.0
+LEAST_UNNATURAL_STEP, VAST_STEP = math.log(8), math.log(150)
+SCATTERS_OF_A_SLIP = 3.0  # a step that is less than this overlaps the river's own values
 STORM_DAYS, LEAST_STEP_IN_STORM = 14, math.log(9)  # each storm has a curve of its own
 # Algae can strip a nutrient from the water for weeks, so a dip must be far deeper than a peak is high.
 DEEPER = 2.0
@@ -131,7 +133,15 @@ def _limit_finding(samples: Samples, value: float, own: np.ndarray, rest: np.nda
     limit, cause = (2 * value, "half a limit") if halved else (value, "a limit")
     message = f"{len(rows):,} samples are exactly {amount(series, value)}, and none among them is lower"
     copied = "" if len(above) else " One value may also have been copied down."
-    return among(series, LIMIT, rows, f"{message}, as if {cause} had been entered.{copied}", BELOW_LIMIT, limit)
+    return among(
+        series,
+        LIMIT,
+        rows,
+        f"{message}, as if {cause} had been entered.{copied}",
+        BELOW_LIMIT,
+        limit,
+        verdict=Verdict.CERTAIN if halved else Verdict.POSSIBLE,
+    )
 
 
 def _pile_finding(samples: Samples, value: float, own: np.ndarray, sound: np.ndarray) -> Suspect | None:
@@ -144,13 +154,23 @@ def _pile_finding(samples: Samples, value: float, own: np.ndarray, sound: np.nda
     deviations = abs(off) / _side_spread(residuals[rest], math.copysign(1, off))
     if off < 0 and not looks_like_code(value) and (found := _limit_finding(samples, value, own, rest)):
         return found
-    if abs(off) > LEAST_STEP and deviations > (2 if looks_like_code(value) else 3.5) * (1 if off > 0 else DEEPER):
-        return among(series, CODE, rows, f"{many}, {times(off)} than flow and season suggest, as a code would be.")
+    above_rest = math.log(value) - samples.logs[rest].max()
+    is_code = is_all_nines(value) and (above_rest > 0 if len(rows) > 1 else above_rest > math.log(2))
+    stands_off = abs(off) > LEAST_STEP and deviations > (2 if looks_like_code(value) else 3.5) * (
+        1 if off > 0 else DEEPER
+    )
+    if is_code or stands_off:
+        verdict = (
+            Verdict.CERTAIN if is_code or (len(rows) > 2 and off > 0 and looks_like_code(value)) else Verdict.UNLIKELY
+        )
+        verdict = Verdict.POSSIBLE if verdict is Verdict.UNLIKELY and len(rows) > 2 else verdict
+        message = f"{many}, {times(off)} than flow and season suggest, as a code would be."
+        return among(series, CODE, rows, message, verdict=verdict)
     if value < series.values.max():
         return _limit_finding(samples, value, own, rest)
     if own.sum() >= 4:
         message = f"{many}, and none is higher, as if a limit had been entered."
-        return among(series, LIMIT, rows, message, ABOVE_LIMIT, value)
+        return among(series, LIMIT, rows, message, ABOVE_LIMIT, value, verdict=Verdict.LIKELY)
     return None
 
 
@@ -175,6 +195,23 @@ class Stretch:
     shift: float
     error: float
     deviations: float
+    visits: int  # the samples in it that lie a week or more apart
+    scatter: float  # the standard deviation of the other samples about their fit
+    has_both_ends: bool
+    is_one_factor: bool  # whether nearly all its samples stand off, and do so without the fit too
+
+    @property
+    def verdict(self) -> Verdict:
+        """Rivers do step by a few times, for an upgrade, a fire or a drought. The wildest do so by tens."""
+        size, is_clear = abs(self.shift), self.deviations > CLEAR_DEVIATIONS
+        if size > VAST_STEP and self.deviations > STEP_DEVIATIONS and self.visits > 1:
+            return Verdict.CERTAIN
+        if not self.is_one_factor or (self.shift < 0 and not is_clear and size < 2 * LEAST_UNNATURAL_STEP):
+            return Verdict.UNLIKELY
+        is_beyond_scatter = size > SCATTERS_OF_A_SLIP * self.scatter and self.visits > 1
+        if size > LEAST_UNNATURAL_STEP and is_beyond_scatter:
+            return Verdict.CERTAIN if is_clear and self.has_both_ends else Verdict.LIKELY
+        return Verdict.POSSIBLE if is_beyond_scatter and (is_clear or size > LEAST_SLIP) else Verdict.UNLIKELY
 
 
 def _stretch(samples: Samples, sound: np.ndarray, side: float) -> Stretch | None:
@@ -188,7 +225,7 @@ def _stretch(samples: Samples, sound: np.ndarray, side: float) -> Stretch | None
         return None
     own, rest = residuals[first:stop], np.delete(residuals, slice(first, stop))
     shift = float(np.median(own) - np.median(rest))
-    if side * shift < LEAST_STEP or np.mean((own - np.median(rest)) / shift > 0.5) < 0.75:
+    if side * shift < LEAST_STEP or (share_off := np.mean((own - np.median(rest)) / shift > 0.5)) < 0.75:
         return None
     plain = np.median(samples.logs[inside]) - np.median(samples.logs[sound & ~inside])
     if len(kept) < 30 and plain / shift < 0.5:  # a fit to few samples can make up a step
@@ -215,7 +252,12 @@ def _stretch(samples: Samples, sound: np.ndarray, side: float) -> Stretch | None
         side * samples.logs[sound & ~inside], 0.9
     ):
         needed *= 1.5
-    return Stretch(inside, shift, error, deviations) if deviations > needed else None
+    if deviations <= needed:
+        return None
+    visits = 1 + int(np.sum(np.diff(days).astype(int) >= 7))
+    scatter = (_side_spread(rest, 1) + _side_spread(rest, -1)) / 2
+    has_both_ends, is_one_factor = first > 0 and stop < len(kept), share_off > 0.85 and plain / shift > 0.6
+    return Stretch(inside, shift, error, deviations, visits, scatter, has_both_ends, is_one_factor)
 
 
 def _slips(samples: Samples, sound: np.ndarray, witnessed: Callable[[int, float], bool]) -> Iterator[Suspect]:
@@ -231,12 +273,23 @@ def _slips(samples: Samples, sound: np.ndarray, witnessed: Callable[[int, float]
             together = witnessed(rows[0], side)
             message = f"{amount(series, series.values[rows[0]])} is {times(off)} than flow and its neighbours suggest"
             if is_vast and (cause := likely_cause(series, off, min(_side_spread(residuals, side), 0.25))):
-                yield among(series, SPIKE, rows, f"{message}, as between {cause[1]}.", MULTIPLY, 1 / cause[0])
+                yield among(
+                    series,
+                    SPIKE,
+                    rows,
+                    f"{message}, as between {cause[1]}.",
+                    MULTIPLY,
+                    1 / cause[0],
+                    verdict=Verdict.LIKELY if side > 0 and cause[0] >= 1000 else Verdict.UNLIKELY,
+                )
             elif together and side < 0:
                 yield among(series, BLANK, rows, f"{message}. Other constituents are low too, as in a blank.")
             elif is_vast or not together or (off > math.log(10) and not samples.at_high_flow[kept[at]]):
                 # A storm or a spill raises other constituents too.
-                yield among(series, SPIKE, rows, f"{message}.")
+                is_doubtful = side > 0 and is_vast and not together
+                yield among(
+                    series, SPIKE, rows, f"{message}.", verdict=Verdict.POSSIBLE if is_doubtful else Verdict.UNLIKELY
+                )
 
 
 def _deviations(series: Series, station: Station) -> pd.Series:
@@ -258,7 +311,11 @@ def findings(series: Series, station: Station) -> Iterator[Suspect]:
         if (off := samples.logs[top] - samples.logs[second]) > LEAST_SLIP_AMONG_FEW:
             sound[top], rows = False, samples.rows[[top]]
             yield among(
-                series, SPIKE, rows, f"{amount(series, series.values[rows[0]])} is {times(off)} than any other."
+                series,
+                SPIKE,
+                rows,
+                f"{amount(series, series.values[rows[0]])} is {times(off)} than any other.",
+                verdict=Verdict.LIKELY if off > VAST_STEP else Verdict.POSSIBLE,
             )
     if sound.sum() < FEWEST_SAMPLES:
         return
@@ -272,7 +329,7 @@ def findings(series: Series, station: Station) -> Iterator[Suspect]:
             break
         # At an end of the record, the non-detects beyond the last value belong to the stretch.
         first, last = np.r_[0, samples.rows[1:-1], len(series) - 1][np.flatnonzero(stretch.inside)[[0, -1]]]
-        yield stretch_finding(series, np.arange(first, last + 1), stretch.shift, stretch.error)
+        yield stretch_finding(series, np.arange(first, last + 1), stretch.shift, stretch.error, stretch.verdict)
         sound &= ~stretch.inside
 
     def witnessed(row: int, side: float) -> bool:

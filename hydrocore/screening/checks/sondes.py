@@ -27,6 +27,7 @@ from hydrocore.screening.finding import (
     SPIKE,
     STUCK,
     Suspect,
+    Verdict,
     among,
     amount,
 )
@@ -39,6 +40,7 @@ GATHERED_HOURS = 3
 LONGEST_DRIFT_DAYS = 60
 _IN_AIR = (Variable.AIR_TEMPERATURE, Variable.PRESSURE)
 _WATCHED = (*traces.TOLERANCES, Variable.COLOUR, Variable.SALINITY, Variable.DEPTH)
+_CERTAIN = (CODE, OUT_OF_WATER, ICE, STUCK)
 _WORDS = {
     OUT_OF_WATER: "The probe seems to be out of the water.",
     ICE: "The water is at freezing, and the readings suggest ice on the probe.",
@@ -225,19 +227,25 @@ def _gathered(trace: Trace, flags: dict[str, np.ndarray]) -> Iterator[Suspect]:
         telling = trace.values[own[flags[CODE][own]] if kind == CODE else own]
         value = telling[np.abs(telling - level).argmax()]
         count = phrases.count(len(rows), "reading")
-        yield among(
-            series,
-            kind,
-            rows,
-            _WORDS[kind].format(value=amount(series, value), level=amount(series, level), count=count),
-        )
+        verdict = Verdict.CERTAIN if kind in _CERTAIN else Verdict.LIKELY
+        if kind == STUCK and series.variable.is_constituent and value == series.values.min():
+            verdict = Verdict.UNLIKELY  # clear water rests at the least that the sensor can show
+        message = _WORDS[kind].format(value=amount(series, value), level=amount(series, level), count=count)
+        yield among(series, kind, rows, message, verdict=verdict)
 
 
 def _clipped(trace: Trace, faulty: np.ndarray) -> Iterator[Suspect]:
     series, top = trace.series, trace.ceiling
     if len(rows := np.flatnonzero((series.values == top) & ~faulty & np.isfinite(series.upper))) >= 3:
         message = f"{len(rows):,} readings stand at {amount(series, top)}, which seems to be the top of the range."
-        yield among(series, CLIPPED, rows, message, *((ABOVE_LIMIT, top) if series.variable.is_constituent else ()))
+        yield among(
+            series,
+            CLIPPED,
+            rows,
+            message,
+            *((ABOVE_LIMIT, top) if series.variable.is_constituent else ()),
+            verdict=Verdict.CERTAIN if series.variable is Variable.CONCENTRATION else Verdict.UNLIKELY,
+        )
 
 
 def _drift_finding(series: Series, rows: np.ndarray, before: float, size: float) -> Suspect:
@@ -252,7 +260,7 @@ def _drift_finding(series: Series, rows: np.ndarray, before: float, size: float)
         if (series.values[rows] + size * share).min() > 0:
             break
         rows = rows[len(rows) // 2 :]
-    return among(series, JUMP, rows, message, DRIFT, size)
+    return among(series, JUMP, rows, message, DRIFT, size, verdict=Verdict.POSSIBLE)
 
 
 def _jumps(trace: Trace, faulty: np.ndarray, sonde: Sonde) -> Iterator[Suspect]:

@@ -9,7 +9,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.assembly.corrections import apply_corrections
 from hydrocore.io.assembly.counts import TIP_SIZES
 from hydrocore.io.options import FLAG_MEANINGS, ReadOptions
-from hydrocore.io.question import Question
+from hydrocore.io.question import MAY_BE_CONFIRMED, Question
 from hydrocore.io.tables.stated import stated_meaning
 from hydrocore.io.tables.table import Column, FileTable, Role
 from hydrocore.records.units import UNITS, Variable
@@ -19,6 +19,8 @@ from hydrocore.ui.text import literal
 from hydrocore.views.station import asked_column
 
 _LAST_DAY_OF_EVERY_MONTH = 28
+_AS_IT_IS = "The record is right as it is"
+_WAITS = "The result turns on this, so none is given until you answer. You are asked only once."
 _STATES = {
     (True, True): "It is read so for now.",
     (False, True): "It is read as it is written until you answer.",
@@ -90,6 +92,13 @@ def _controls(question: Question, table: FileTable | None, key: str) -> ReadOpti
     if question.code == "tip-size":
         size = st.selectbox("One tip is", TIP_SIZES, key=key, width=160, accept_new_options=True)
         return replace(proposed, units={question.column: size})
+    if proposed.timezone:
+        return ReadOptions(timezone=st.text_input("Time zone", proposed.timezone, key=key, width=220).strip() or None)
+    if proposed.elevation_m is not None:
+        elevation = st.number_input(
+            "Elevation (m)", -430.0, 6000.0, float(proposed.elevation_m), 10.0, "%g", key, width=180
+        )
+        return ReadOptions(elevation_m=elevation)
     if proposed.day_of_month:
         day = st.number_input("Day", 1, _LAST_DAY_OF_EVERY_MONTH, proposed.day_of_month, key=key, width=130)
         return ReadOptions(day_of_month=day)
@@ -100,7 +109,7 @@ def _controls(question: Question, table: FileTable | None, key: str) -> ReadOpti
     return _what_it_holds(question, key) if question.column in proposed.columns else proposed
 
 
-def form(question: Question, further: int = 0) -> None:
+def form(question: Question, further: int = 0, stands_for_answer: bool = False) -> None:
     """`further` is the number of questions that come after this one."""
     key, (table, column) = f"asked-{question.flags}", _asked(question) or (None, None)
     is_plotted = table and column and not question.answer.flags and column.meaning.kind is not Role.DATE
@@ -117,8 +126,14 @@ def form(question: Question, further: int = 0) -> None:
             with controls.row():
                 answer = _controls(question, table, key)
                 said = "Yes" if answer == question.answer else "Use my answer"
-                st.button(said, f"{key}-yes", on_click=_answer, args=(question, answer), type="primary")
-            state = _STATES[question.is_applied, question.is_used]
+                if answer.confirm:
+                    st.button(_AS_IT_IS, f"{key}-yes", on_click=_answer, args=(question, answer))
+                else:
+                    st.button(said, f"{key}-yes", on_click=_answer, args=(question, answer), type="primary")
+                if question.code in MAY_BE_CONFIRMED:
+                    confirmed = ReadOptions(confirm=(question.code,))
+                    st.button(_AS_IT_IS, f"{key}-no", on_click=_answer, args=(question, confirmed))
+            state = _WAITS if stands_for_answer else _STATES[question.is_applied, question.is_used]
             st.caption(
                 state
                 + (f" {phrases.count(further, 'more question follows', 'more questions follow')}." * bool(further))

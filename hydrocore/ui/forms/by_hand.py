@@ -8,7 +8,7 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.records.edits import ABOVE_LIMIT, ACTIONS, BELOW_LIMIT, DRIFT, MULTIPLY, OFFSET, Edit, applied
+from hydrocore.records.edits import ABOVE_LIMIT, ACTIONS, BELOW_LIMIT, DRIFT, MULTIPLY, OFFSET, UNDATED, Edit, applied
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
 from hydrocore.records.units import Variable
@@ -79,7 +79,11 @@ def form(station: Station) -> None:
             for label, key in (("From", _FROM), ("To", _TO))
         )
     with controls.row():
-        actions = [each for each in ACTIONS if series.variable.is_constituent or each not in (BELOW_LIMIT, ABOVE_LIMIT)]
+        actions = [
+            each
+            for each in ACTIONS
+            if series.variable.is_constituent or each not in (BELOW_LIMIT, ABOVE_LIMIT, UNDATED)
+        ]
         action, value = st.selectbox("Edit", actions, format_func=ACTIONS.__getitem__, width=240), None
         if action in _VALUES:
             unit = "" if action == MULTIPLY else series.constituent_unit.symbol

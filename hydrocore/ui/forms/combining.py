@@ -55,7 +55,10 @@ def sums() -> None:
 def merge_switch() -> None:
     """Shown only where it is needed, or is on."""
     state, declared = session.current(), declarations(ReadOptions)["merge"]
-    merged = any(caution.code == "files-disagree" for caution in state.loaded.station.reading_doubts)
+    merged = any(
+        caution.code == "merged-files" and state.project.options.merge
+        for caution in state.loaded.station.reading_doubts
+    )
     if merged or (state.pending and declared.label in state.pending.message):
         st.session_state["merge"] = state.project.options.merge
         st.toggle(

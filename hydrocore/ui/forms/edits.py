@@ -71,7 +71,7 @@ def proposals(screening: Screening) -> None:
         accepted = [each.edit for each in chosen]
         confirmed = [replace(each.edit, action=CONFIRM, value=None, reason=f"no {each.kind}") for each in chosen]
         st.button("Accept", f"accept-{turn}", on_click=add, args=(accepted, f"mend {many}", "accept"), type="primary")
-        explanation = "The values stay as they are, and no result warns of them again."
+        explanation = "Every analysis then takes the values as they are written."
         st.button("It is real", f"real-{turn}", explanation, add, (confirmed, f"confirm {many}", "accept"))
         if len(chosen) == 1 and first.wall and first.readings.variable.is_constituent:
             day = phrases.day(first.wall)
@@ -86,7 +86,7 @@ def proposals(screening: Screening) -> None:
             literal(f"Accepting makes these edits: {phrases.listing(f'{w} ({n:,})' for w, n in words.items())}.")
         )
         return
-    st.markdown(literal(f"{first.message} The proposed edit is to {first.edit.words}."))
+    st.markdown(literal(f"{first.message} The edit is to {first.edit.words}. By default: {first.verdict}."))
     render.chart(
         Chart("The finding", lambda: before_and_after(first.readings, first.rows, [first.edit], near=True)),
         screening.station.site.name,

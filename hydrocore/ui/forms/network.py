@@ -93,6 +93,7 @@ def _use_sources(text: bytes) -> None:
     except InputError as refusal:
         state.refusal = Refusal(_SOURCES, str(refusal))
         return
+    table = point_sources.named_for(table, state.context().watershed.constituent(state.settings.constituent))
     state.change(
         "change the point sources", _SOURCES, budget_point_sources=table.to_csv(index=False) if len(table) else ""
     )
@@ -115,12 +116,7 @@ def sources_table(context: Context) -> None:
             table, num_rows="dynamic", column_config=columns, key=f"{_SOURCES}-{hash(text)}", placeholder=""
         )
         if st.form_submit_button("Use these sources"):
-            given = typed.dropna(how="all")
-            _use_sources(
-                given.assign(constituent=given["constituent"].fillna(context.settings.constituent))
-                .to_csv(index=False)
-                .encode()
-            )
+            _use_sources(typed.dropna(how="all").to_csv(index=False).encode())
             st.rerun()
     controls.refusal(_SOURCES)
     st.caption("Write a period as 2012 or 2012-03. With none, the load is that of every year.")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hydrocore import phrases
 from hydrocore.loads.totals import Loads
-from hydrocore.records.cautions import leading
+from hydrocore.records.cautions import LEAST_LEADING_IMPACT, MENDED, leading
 from hydrocore.records.constituent_unit import ConstituentUnit
 from hydrocore.trends.flow_normalised import Trend
 from hydrocore.views.trends.trend import margin
@@ -48,8 +48,10 @@ def with_loads(row: OverviewRow, loads: Loads) -> OverviewRow:
     mean, total = loads.mean, loads.totals("record").iloc[0]
     load, notes = (mean.load, mean.low, mean.high), len(loads.cautions)
     state = f"Sound, with {phrases.count(notes, 'note')}" if notes else "Sound"
-    # A wide interval keeps a small caution from leading, but does not make the data sound.
-    if (gravest := leading(loads.cautions, 0)) is not None:
+    # A wide interval allows for a weak record, but does not make it sound.
+    if gravest := next(
+        (each for each in loads.cautions if each.code == MENDED or each.impact > LEAST_LEADING_IMPACT), None
+    ):
         state = f"Note: {gravest}"
     return replace(
         row,
@@ -70,7 +72,8 @@ def with_loads(row: OverviewRow, loads: Loads) -> OverviewRow:
 def trusted_change(trend: Trend) -> Estimate:
     """A table has no room for the caution that would lead a doubtful trend, so such a trend is left out."""
     change = trend.load or trend.concentration
-    if leading(trend.cautions, margin(trend)) is not None:
+    lacks_load = trend.load is None and trend.constituent_unit.has_load
+    if lacks_load or leading(trend.cautions, margin(trend)) is not None:
         return UNKNOWN
     return change.share, change.low, change.high
 

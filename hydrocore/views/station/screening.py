@@ -23,7 +23,8 @@ METHOD = (
     "A sonde's readings are set against their own level and pace. Its sensors bear witness for each other: "
     "conductance tells when it is out of the water, temperature tells ice, and flow tells a storm.",
     "The effect is how far a plain estimate of the load, or else the mean of the series, moves without a finding's "
-    "values. A real event can look like a fault, so nothing is changed until you say so.",
+    "values. Values that cannot be true are mended in every analysis. Where they may be true, the interval holds both "
+    "readings. Your files are never changed.",
     "The lognormal check is a plain Kolmogorov–Smirnov test, as Kawara, Morita and Ioki used. It passes too easily, "
     "because the mean and spread are fitted to the same values. On correlated daily values it fails too easily.",
 )
@@ -62,8 +63,8 @@ def _readiness_words(readiness: pd.DataFrame) -> str:
 
 
 def _answer(screening: Screening) -> str:
-    doubts, suspects = phrases.count(len(screening.cautions), "caution"), len(screening.suspects)
-    values = f"{doubts} about the input to settle first" if screening.cautions else "No value looks wrong"
+    asked, suspects = sum(each.is_grave for each in screening.cautions), len(screening.suspects)
+    values = f"{phrases.count(asked, 'question')} about the files to answer first" if asked else "No value looks wrong"
     if suspects:
         values = f"{phrases.count(suspects, 'finding')} {TO_LOOK_AT}"
         gravest = screening.findings.loc[screening.findings["effect"].abs().idxmax()]
@@ -71,11 +72,16 @@ def _answer(screening: Screening) -> str:
             which = "the gravest" if suspects > 1 else "it"
             has_loads = screening.readiness.loc["Daily loads", "verdict"] != "impossible"
             what = "a plain estimate of the load" if has_loads else "the mean of its series"
-            values += f". If {which} is mended, {what} moves by {phrases.percent(gravest['effect'], signed=True)}"
+            values += f". To mend {which} moves {what} by {phrases.percent(gravest['effect'], signed=True)}"
+        if mended := sum(each.verdict.is_mended for each in screening.suspects):
+            values += f". Analyses mend {mended:,} of them" if mended < suspects else ". Analyses mend that by default"
     return f"{values}. {_readiness_words(screening.readiness)}".strip()
 
 
-def _figures(findings: pd.DataFrame, has_flow: bool) -> list[KeyFigure]:
+def _figures(screening: Screening) -> list[KeyFigure]:
+    findings, has_flow = screening.findings, not screening.station.flow.empty
+    mended = sum(each.count for each in screening.suspects if each.verdict.is_mended)
+
     def of(*kinds: str) -> pd.DataFrame:
         return findings[findings["kind"].isin(kinds)]
 
@@ -84,7 +90,7 @@ def _figures(findings: pd.DataFrame, has_flow: bool) -> list[KeyFigure]:
         KeyFigure(
             "Suspect values",
             f"{of(*SUSPECT_KINDS)['count'].sum():,}",
-            "still in use",
+            f"{mended:,} mended by default",
             "Readings that disagree with the rest of the record.",
         ),
         KeyFigure("Set aside", f"{of('impossible value', 'duplicate')['count'].sum():,}", "impossible or repeated"),
@@ -159,7 +165,7 @@ def view(screening: Screening, display: Display) -> View:
     return View(
         "Screening",
         _answer(screening),
-        _figures(findings, not screening.station.flow.empty),
+        _figures(screening),
         [Chart("The record and its findings", lambda: plots.flagged_record(screening, key, display))],
         [
             Section("Findings", lambda: [findings_table(screening) if len(findings) else "Nothing was found."]),

@@ -55,7 +55,7 @@ def _plot(found: Storms, display: Display) -> Figure:
         ),
         *(
             trace | {"hoverinfo": "skip", "hovertemplate": None}
-            for trace in filled_flow.traces(flow, filled & is_stormy, unit, 1.6)
+            for trace in filled_flow.traces(flow, filled, unit, 1.6)
         ),
         theme.time_line(
             display.flow(found.baseflow), "Base flow", theme.GOOD, unit, hoverinfo="skip", hovertemplate=None

@@ -27,6 +27,7 @@ def _kendall_sentence(test: SeasonalKendall, display: Display) -> str:
     p = f"p = {phrases.figure(test.p_value)}" if test.p_value >= 0.001 else "p < 0.001"
     found = "no clear trend" if test.p_value >= LEVEL else "a rise" if test.score > 0 else "a fall"
     found += f" in {season.words}" if (season := Season.of(test.options["months"])) else ""
+    found += f" from {test.values.index[0]:%B %Y} to {test.values.index[-1]:%B %Y}"
     unit = display.measure("mgl")
     if not np.isfinite([test.slope, test.low, test.high]).all():
         return f"The seasonal Kendall test finds {found} ({p}). Too few values are quantified to bound Sen's slope."
@@ -80,7 +81,8 @@ def _flow_sentence(trends: FlowTrends) -> str:
         if row.p_value < LEVEL and row.decade_share
     ]
     found = phrases.listing(clear) or "the mean flow, the 7-day low and the 1-day high show no clear trend"
-    return f"In {trends.season}, {found}." if trends.season else f"{phrases.capitalised(found)}."
+    years, season = trends.annual.index, f", in {trends.season}" if trends.season else ""
+    return f"By Kendall's test from {years[0]} to {years[-1]}{season}, {found}."
 
 
 def _flow_table(trends: FlowTrends) -> Table:

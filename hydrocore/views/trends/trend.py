@@ -42,7 +42,7 @@ def _changes(trend: Trend) -> dict[str, Change]:
     """By the words for what has changed."""
     if trend.load is not None:
         return {"the load": trend.load, "concentration": trend.concentration}
-    weighed = any(name.startswith("load_") for name in trend.annual)
+    weighed = trend.constituent_unit.has_load
     return {"concentration" if weighed else constituent_label(trend.constituent): trend.concentration}
 
 
@@ -53,7 +53,7 @@ def years(trend: Trend) -> str:
 def sentence(trend: Trend) -> str:
     season = f"in {trend.season} and " if trend.season else ""
     clauses = ", and ".join(_clause(quantity, change) for quantity, change in _changes(trend).items())
-    return f"From {years(trend)}, {season}with wet and dry years evened out, {clauses}."
+    return f"From {years(trend)}, {season}with wet and dry years evened out by WRTDS, {clauses}."
 
 
 def margin(trend: Trend) -> float:
@@ -73,7 +73,7 @@ def _answer(trend: Trend) -> str:
     if not any(change.is_clear for change in changes.values()):
         clauses = [f"there is no clear change in {' or in '.join(changes)}"]
     season = f" in {trend.season}" if trend.season else ""
-    return f"With wet and dry years evened out, {' and '.join(clauses)}{season} from {years(trend)}."
+    return f"With wet and dry years evened out by WRTDS, {' and '.join(clauses)}{season} from {years(trend)}."
 
 
 def changes_table(trend: Trend) -> Table:

@@ -28,7 +28,7 @@ def annual(trend: Trend, display: Display, height: int = 140) -> Figure:
     years, band = trend.annual, trend.band
     name = "Conc." if unit.has_load else phrases.capitalised(unit.variable.words)
     panels = [(name, "concentration_mgl", "mgl", display.measure("mgl"), "")]
-    if unit.has_load:
+    if "load_kg" in years:
         per = "/season" if trend.season else "/yr"
         panels.insert(0, ("Load", "load_kg", "kg", display.mass(years["load_kg"].median()), per))
     for title, plain, suffix, measure, per in panels:

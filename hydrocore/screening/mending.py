@@ -1,0 +1,80 @@
+"""The station as analyses take it: with certain slips mended, and with the other readings of doubtful values."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from hydrocore import phrases
+from hydrocore.records.cautions import MENDED, Caution
+from hydrocore.records.constituents import constituent_label
+from hydrocore.records.edits import Mend
+from hydrocore.records.series import Series
+from hydrocore.records.station import Station
+from hydrocore.screening.effects import effects
+from hydrocore.screening.finding import FAULTS, Suspect
+from hydrocore.screening.suspects import suspect_values
+
+NEGLIGIBLE = 0.01  # findings that move the plain answer less than this are not worth a second fit
+
+
+@dataclass(frozen=True, eq=False)
+class OtherReading:
+    """The station if some doubtful findings are taken the other way."""
+
+    station: Station
+    findings: tuple[Suspect, ...]  # the gravest first
+
+
+@dataclass(frozen=True, eq=False)
+class Mending:
+    station: Station
+    others: tuple[OtherReading, ...]
+
+
+def label_of(series: Series) -> str:
+    return constituent_label(series.name) if series.variable.is_constituent else series.variable.words
+
+
+def as_mend(finding: Suspect) -> Mend:
+    words = f"{phrases.capitalised(label_of(finding.readings))}, {finding.when}: {finding.message}"
+    return Mend(finding.edit, words, finding.count, finding.log_error)
+
+
+def with_mends(station: Station, findings: Iterable[Suspect]) -> Station:
+    if not (mends := tuple(map(as_mend, findings))):
+        return station
+    edited = station.without_any(mend.edit for mend in mends)
+    return replace(edited, notes=station.notes, mends=(*station.mends, *mends))
+
+
+def only_doubts(station: Station, used: Iterable[Series]) -> Mending:
+    """For an analysis that leaves a sonde's faults out by itself."""
+    found = (finding for series in used for finding in suspect_values(series, station))
+    return _of_findings(station, [finding for finding in found if finding.kind not in FAULTS])
+
+
+def mending(station: Station, used: Iterable[Series]) -> Mending:
+    """For an analysis that uses these series."""
+    return _of_findings(station, [finding for series in used for finding in suspect_values(series, station)])
+
+
+def _of_findings(station: Station, found: list[Suspect]) -> Mending:
+    taken = [finding for finding in found if finding.verdict.is_mended]
+    doubtful = [finding for finding in found if finding.verdict.is_doubtful]
+    # How far the answer moves when a finding is taken the other way. Two that would cancel need a fit each.
+    moves = {each: effects(each.readings, station)[each] * (-1 if each in taken else 1) for each in doubtful}
+    others = []
+    for side in (1, -1):
+        own = sorted((each for each in doubtful if (side * moves[each] > 0)), key=lambda each: -abs(moves[each]))
+        if abs(sum(moves[each] for each in own)) >= NEGLIGIBLE:
+            turned = [each for each in found if (each in taken) != (each in own)]
+            others.append(OtherReading(with_mends(station, turned), tuple(own)))
+    return Mending(with_mends(station, taken), tuple(others))
+
+
+def mended_caution(mends: tuple[Mend, ...]) -> list[Caution]:
+    """One line for all that was mended."""
+    if not mends:
+        return []
+    gravest = max(mends, key=lambda mend: mend.count)
+    more = f", and {phrases.count(len(mends) - 1, 'other finding is', 'other findings are')} mended" * (len(mends) > 1)
+    return [Caution(MENDED, f"Mended. {gravest.words} The edit is to {gravest.edit.words}{more}.")]
