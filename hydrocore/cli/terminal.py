@@ -79,7 +79,8 @@ def draw(view: View, context: Context, csv: bool, *blocks: Block) -> None:
     Cautions go to standard error. With `csv`, only the first table is printed.
     """
     first = next((block for block in blocks or view.blocks() if isinstance(block, Table)), None)
-    warn(view.all_cautions)
+    warn(each for each in view.all_cautions if each.is_grave)
+    warn((each for each in view.all_cautions if not each.is_grave), "Note")
     if csv and first is None:
         raise InputError(f"{view.title} has no table. Leave --csv out.")
     if csv and first:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from hydrocore.flow import unseen_floods
 from hydrocore.flow.gaugings import expected_flow
+from hydrocore.records.cautions import AS_WRITTEN
 from hydrocore.records.daily import daily_values, date_index
 from hydrocore.records.edits import LEAVE_OUT, Edit
 from hydrocore.records.series import Series
@@ -42,7 +43,7 @@ def floods(station: Station) -> pd.DataFrame:
     """By the days on which the gauge drowned or topped out: their flow, and the error in ln flow that they share."""
     none = pd.DataFrame({"flow": [], "log_error": []}, date_index(np.empty(0)))
     gauge = max(station.gauges, key=len)
-    if gauge.values.min() < 0 or (even := _on_even_steps(gauge)) is None:
+    if AS_WRITTEN in station.confirmed or gauge.values.min() < 0 or (even := _on_even_steps(gauge)) is None:
         return none
     seconds, flow, unseen = even
     is_left_out = len(gauge) < max(map(len, station.unedited.gauges))  # such gaps are the user's, and not the river's

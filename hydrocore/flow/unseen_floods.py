@@ -1,7 +1,7 @@
 """Floods that a gauge did not measure, because it drowned or topped out.
 
 Their number of days is known, and so is the flow that they exceeded. The flow-duration curve is therefore carried on
-past that flow, and its missing part is shared out so that the middle of the longest flood gets the most.
+past that flow, and its missing part is shared out so that the longest flood gets the most, a third of the way in.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ _FITTED_SHARE = 4  # the curve's slope is taken over this many times the share o
 _RISE_OVER_FALL = 2.0  # how much faster a flood rises than it falls
 _FEWEST_GAPS = 3
 _HIGH, _USUALLY_HIGH = 0.75, 0.85  # as quantiles of the measured flow
-_MOST_MISSING = 0.2
+_MOST_MISSING = 0.45  # beside the measured steps
 
 
 def _inner_gaps(flow: np.ndarray) -> np.ndarray:
@@ -38,7 +38,10 @@ def drowned(flow: np.ndarray, longest_steps: int) -> np.ndarray:
     share_above_edges = np.mean(measured > np.quantile(higher_edge, 0.9))
     if np.median(rank) < _USUALLY_HIGH or by_chance > 0.025 or share_above_edges > 0.02:
         return found
-    for start, stop in gaps[(rank > _HIGH - 0.25) & (gaps[:, 1] - gaps[:, 0] <= longest_steps)]:
+    # Such a gauge has ordinary outages too. A flood recedes slowly, so a long one leaves a high flow behind it.
+    lengths, rank_after = gaps[:, 1] - gaps[:, 0], measured.searchsorted(flow[gaps[:, 1]]) / len(measured)
+    is_flood = np.select([lengths <= 2, lengths <= 4], [rank > 0.5, rank_after > _HIGH], rank_after > _USUALLY_HIGH)
+    for start, stop in gaps[is_flood & (lengths <= longest_steps)]:
         found[start:stop] = True
     return found if found.sum() <= _MOST_MISSING * len(measured) else np.zeros(len(flow), dtype=bool)
 

@@ -94,6 +94,8 @@ class Question:
         state = "It is read so for now. To confirm it" if self.is_applied else "If so"
         accept = "--accept or " if self.is_proposal else ""
         otherwise = " If not, pass --flows-between." if self.answer.dry_between else ""
+        has_value = self.answer.units or self.answer.timezone or self.answer.elevation_m is not None
+        otherwise += " If not, give the right value in the same way." * bool(has_value)
         otherwise += f" If it is right as it is, pass --confirm {self.code}." * (self.code in MAY_BE_CONFIRMED)
         remedy = f"answer on the Station page, or pass {accept}{self.flags}.{otherwise}"
         return f"{self.source}: {self.text} {state}, {remedy}"

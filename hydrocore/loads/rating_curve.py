@@ -351,6 +351,8 @@ def fit_rating_curve(
         whole = estimate_loads(station, constituent, "rating", start=start, end=end, correction=correction, form=form)
         mean = (whole.within(*period) if period else whole).mean
         coverage, mean_kg = mean.coverage, mean.load
+        text = "The headline has the days of filled or restored flow too. The table has only the gauge's readings."
+        cautions.append(Caution("filled-flow", text))
     if record.within_day is not None:
         text = "Each sample is paired with the flow at its own time, and the totals follow flow within the day."
         cautions.append(Caution("paired-within-day", text))

@@ -13,6 +13,7 @@ SMALL_IMPACT = 0.02
 LEAST_LEADING_IMPACT = 0.05  # a smaller one never leads, however narrow the interval
 ALWAYS_LEADING_IMPACT = 0.15  # a larger one leads, however wide
 MENDED, DOUBTFUL_VALUES = "mended", "doubtful-values"
+AS_WRITTEN = "as-written"  # confirms every value at once
 UNKNOWN_ELEVATION, SHIFTED_CLOCK, CONTRADICTED_K600 = "unknown-elevation", "shifted-clock", "contradicted-k600"
 
 

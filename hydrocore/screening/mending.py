@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from hydrocore import phrases
+from hydrocore.errors import InputError
 from hydrocore.records.cautions import MENDED, Caution
 from hydrocore.records.constituents import constituent_label
-from hydrocore.records.edits import Mend
+from hydrocore.records.edits import MULTIPLY, Mend
 from hydrocore.records.series import Series
 from hydrocore.records.station import Station
+from hydrocore.records.units import Variable
 from hydrocore.screening.effects import effects
 from hydrocore.screening.finding import FAULTS, Suspect
 from hydrocore.screening.suspects import suspect_values
@@ -54,7 +56,21 @@ def only_doubts(station: Station, used: Iterable[Series]) -> Mending:
 
 def mending(station: Station, used: Iterable[Series]) -> Mending:
     """For an analysis that uses these series."""
-    return _of_findings(station, [finding for series in used for finding in suspect_values(series, station)])
+    found = [finding for series in used for finding in suspect_values(series, station)]
+    for finding in (each for each in found if each.verdict.is_mended):
+        _require_known_side(finding, station)
+    return _of_findings(station, found)
+
+
+def _require_known_side(finding: Suspect, station: Station) -> None:
+    """Every rival of m³/s gives larger numbers. So a long stretch of low ones may be the part that is right."""
+    is_raised = finding.edit.action == MULTIPLY and (finding.edit.value or 0) > 1
+    is_long = finding.count > len(finding.readings) / 10
+    if finding.readings.variable is Variable.DISCHARGE and is_raised and is_long and station.site.area_km2 is None:
+        raise InputError(
+            f"The flow seems to be in two units, and nothing tells which part is right. {finding.when}: "
+            f"{finding.message} Enter the catchment's area, or pass --area. Or settle the finding in screening."
+        )
 
 
 def _of_findings(station: Station, found: list[Suspect]) -> Mending:

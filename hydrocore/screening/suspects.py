@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from hydrocore.records.cautions import AS_WRITTEN
 from hydrocore.records.edits import CONFIRM
 from hydrocore.records.series import SAMPLED, Series
 from hydrocore.records.station import Station
@@ -57,6 +58,8 @@ def _checked(series: Series, station: Station) -> Iterator[Suspect]:
 
 def _found(series: Series, station: Station) -> list[Suspect]:
     """Readings that the user has confirmed, or that another finding has explained, are not accused again."""
+    if AS_WRITTEN in station.confirmed:
+        return []
     settled, found = np.zeros(len(series), dtype=bool), []
     confirmed = [edit for edit in station.edits if edit.action == CONFIRM]
     for edit in confirmed:

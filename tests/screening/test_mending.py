@@ -93,6 +93,28 @@ def test_the_interval_holds_both_readings_of_a_step_that_may_be_real():
     assert loads.mean.low < TRUE_KG < confirmed.low < loads.mean.high and not loads.mended
 
 
+def test_a_tenfold_upgrade_is_kept_and_a_wall_shows_it():
+    upgraded = RIVER["tp_mgl"].mask(RIVER.index >= "2003-10-01", RIVER["tp_mgl"] / 10).iloc[::14]
+    trend = hc.estimate_trend(station_of(FLOW, upgraded), wall="2003-09-30", replicates=20)
+    assert not trend.mended and trend.concentration.low < -0.9 < trend.concentration.high < -0.8
+
+
+def test_a_record_that_is_mostly_in_another_unit_gets_a_question_or_follows_its_area():
+    flow = FLOW.mask(FLOW.index < "2005-06-01", FLOW * 35.315)
+    with pytest.raises(hc.InputError, match=r"two units.*--area"):
+        hc.estimate_loads(station_of(flow, SAMPLES))
+    assert hc.estimate_loads(station_of(flow, SAMPLES, area_km2=200)).mean.load == pytest.approx(TRUE_KG, rel=0.2)
+    assert not hc.estimate_loads(station_of(flow, SAMPLES, confirm=["as-written"]), method="rating").mended
+
+
+def test_an_outage_at_low_flow_is_no_flood_where_the_gauge_also_drowns():
+    flow = RECORDS["a gauge that is blank in floods"][0].copy()
+    first = int(FLOW.rolling(9).max().sub(FLOW.quantile(0.7)).abs().argmin()) - 7
+    flow.iloc[first : first + 7] = np.nan
+    filled = hc.fill_flow(station_of(flow, SAMPLES)).daily["discharge_m3s"]
+    assert filled.iloc[first : first + 7].max() < flow.max() < filled.max()
+
+
 def test_monthly_means_get_a_question_once():
     monthly = FLOW.groupby(FLOW.index.to_period("M")).transform("mean")
     with pytest.raises(hc.InputError, match=r"monthly means.*--confirm monthly-flow"):

@@ -26,6 +26,7 @@ LEAST_SLIP, LEAST_STEP = math.log(5), math.log(2.5)  # smaller factors are no sl
 FALSE_SLIPS = 0.03  # expected in a sound record on each side, if the residuals' tails are exponential
 STEP_DEVIATIONS, CLEAR_DEVIATIONS = 4.5, 8.0
 LEAST_UNNATURAL_STEP, VAST_STEP = math.log(8), math.log(150)
+LARGEST_LASTING_STEP = math.log(100)  # as by a new treatment works
 SCATTERS_OF_A_SLIP = 3.0  # a step that is less than this overlaps the river's own values
 STORM_DAYS, LEAST_STEP_IN_STORM = 14, math.log(9)  # each storm has a curve of its own
 # Algae can strip a nutrient from the water for weeks, so a dip must be far deeper than a peak is high.
@@ -210,6 +211,8 @@ class Stretch:
             return Verdict.UNLIKELY
         is_beyond_scatter = size > SCATTERS_OF_A_SLIP * self.scatter and self.visits > 1
         if size > LEAST_UNNATURAL_STEP and is_beyond_scatter:
+            if not self.has_both_ends and size < LARGEST_LASTING_STEP:
+                return Verdict.POSSIBLE
             return Verdict.CERTAIN if is_clear and self.has_both_ends else Verdict.LIKELY
         return Verdict.POSSIBLE if is_beyond_scatter and (is_clear or size > LEAST_SLIP) else Verdict.UNLIKELY
 
