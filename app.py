@@ -24,6 +24,7 @@ with ui.page("Station") as context:
     questions.panel()
     tabs = {"Columns and units": columns.review, "Site facts": site_facts.tab}
     tabs |= {"Sums": combining.sums} if len(context.station.constituents) > 1 else {}
-    view, asked = contents.view(context.station, context.display), set(map(str, context.station.questions))
+    view = contents.view(context.station, context.display)
+    asked = {words for question in context.station.questions for words in (str(question), question.text)}
     view = replace(view, other_cautions=[caution for caution in view.other_cautions if caution not in asked])
     ui.show(view, context, tabs | {"Recent work": recent.tab})

@@ -57,10 +57,12 @@ def test_the_demo_watershed(visitor):
 
 def test_real_oxygen_loggers(visit, server, shared):
     for line in (shared / "oxygen/sites.csv").read_text("utf-8").splitlines()[1:]:
-        slug, latitude, longitude, *_ = line.split(",")
+        slug, latitude, longitude, elevation, _ = line.split(",")
         visitor = visit(server).open().upload(shared / f"oxygen/{slug}.csv").go("Oxygen")
         if "Enter the station's position" in visitor.text:
             visitor.fill("Latitude", latitude).fill("Longitude", longitude).press("Save site facts")
+        if "at sea level?" in visitor.go("Metabolism").text:
+            visitor.fill("Elevation (m)", elevation).settle().press("Use my answer")
         tabbed, others = ["Oxygen", "Metabolism"], ["Screening", "Report"]
         assert walk(visitor, tabbed, tabs=True) + walk(visitor, others, tabs=False) == tabbed + others
 

@@ -40,7 +40,7 @@ def test_each_page_works_as_the_first_address_on_a_cold_server(visit, title):
 def test_the_user_answers_a_question_and_corrects_a_unit_on_the_page(visitor, tmp_path):
     (tmp_path / "gauge.csv").write_text("date,flow\n03/04/2011,100\n05/04/2011,100\n")
     assert "could be 3 April or 4 March" in visitor.open().upload(tmp_path / "gauge.csv").text
-    assert "m³/s is assumed" in visitor.choose("Date order", "Day first").text
+    assert 'Is "flow" in m³/s?' in visitor.choose("Date order", "Day first").text
     text = visitor.choose("Unit", "ft³/s").press("Apply").text
     assert "2.83 m³/s" in text
     assert "is assumed" not in text

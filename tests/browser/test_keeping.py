@@ -117,7 +117,7 @@ def test_enter_takes_a_typed_day_and_an_emptied_target_stays_empty(visitor):
 def test_a_long_table_shows_its_numbers_as_they_are(visitor, tmp_path):
     river = steady_river(tmp_path, "Alder", 99_800)
     visitor.page.add_init_script(NOTING_CANVAS_TEXT)
-    visitor.open().upload(river).go("Daily loads").tab("Daily table")
+    visitor.open().upload(river).go("Daily loads").press("The record is right as it is").tab("Daily table")
     visitor.page.get_by_test_id("stDataFrame").scroll_into_view_if_needed()
     visitor.page.wait_for_function("window.drawn.has('2000-10-02')")
     assert {"99800", "8620"} <= set(visitor.page.evaluate("[...window.drawn]"))

@@ -65,7 +65,7 @@ def untidy_station(seed):
     if happens(0.2):
         flow = flow[np.isin(flow.index.month, range(4, 11))]
     samples, options = written_samples(river, happens, random)
-    station = hc.read_station(flow.to_frame(header), samples, area_km2=400, **options)
+    station = hc.read_station(flow.to_frame(header), samples, area_km2=400, accept=True, **options)
     return station, 86.4 * river.prod(axis=1)
 
 
