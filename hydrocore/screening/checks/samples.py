@@ -209,7 +209,8 @@ class Stretch:
             return Verdict.CERTAIN
         if not self.is_one_factor or (self.shift < 0 and not is_clear and size < 2 * LEAST_UNNATURAL_STEP):
             return Verdict.UNLIKELY
-        is_beyond_scatter = size > SCATTERS_OF_A_SLIP * self.scatter and self.visits > 1
+        # Two storms in a row may both be extreme, as after a fire.
+        is_beyond_scatter = size > SCATTERS_OF_A_SLIP * self.scatter and self.visits > 2
         if size > LEAST_UNNATURAL_STEP and is_beyond_scatter:
             if not self.has_both_ends and size < LARGEST_LASTING_STEP:
                 return Verdict.POSSIBLE
