@@ -45,15 +45,15 @@ def year_choices(context: Context) -> list[int]:
 
 def _test_options(context: Context) -> dict[str, Any]:
     """The tests are of the trend's years."""
-    settings, season = context.settings, Season.of(context.settings.months or None)
-    days = settings.thinned_period
-    for end, year, inner in ((0, settings.trend_from, max), (1, settings.trend_to, min)):
-        if year:
-            name, day = (
-                ("start", "end")[end],
-                water_year_bounds(year, season.year_start if season else settings.year_start)[end],
-            )
-            days[name] = phrases.day(inner(day, parse_day(days.get(name, day))))
+    settings, days = context.settings, context.settings.thinned_period
+    season = Season.of(settings.months or None)
+    year_start = season.year_start if season else settings.year_start
+    if settings.trend_from:
+        first = water_year_bounds(settings.trend_from, year_start)[0]
+        days["start"] = phrases.day(max(first, parse_day(days.get("start", first))))
+    if settings.trend_to:
+        last = water_year_bounds(settings.trend_to, year_start)[1]
+        days["end"] = phrases.day(min(last, parse_day(days.get("end", last))))
     return {"year_start": settings.year_start, **settings.season, **days}
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from hydrocore import __version__, phrases
 from hydrocore.records.edits import CONFIRM, LEAVE_OUT
-from hydrocore.records.result import Result
 from hydrocore.references import Reference
 from hydrocore.views.kinds import KINDS
 from hydrocore.workspace.context import Context
@@ -31,8 +30,7 @@ def methods_of(context: Context) -> Methods:
     for verb, count in {"excluded": done.pop(LEAVE_OUT, 0), "corrected": done.total() - done[CONFIRM]}.items():
         if count:
             sentences.append(f"{phrases.count(count, 'reading or stretch was', 'readings or stretches were')} {verb}.")
-    results = (step.result for step in context.steps.values() if isinstance(step.result, Result))
-    if mends := {mend.words for result in results for mend in getattr(result.station, "mends", ())}:
+    if mends := {mend.words for mend in context.mends}:
         what = phrases.count(
             len(mends),
             "reading or stretch that screening found wrong was",

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hydrocore.records.answer import Answer
 from hydrocore.records.daily import date_index
 from hydrocore.records.edits import edited_series
 from hydrocore.records.series import Series
@@ -34,15 +33,6 @@ def _plain_loads(series: Series, station: Station) -> pd.Series:
     fit = weighted_fit(design, logs, np.ones(len(logs)))
     curve = np.exp(design_of(flow.index, flow.to_numpy(), sampled) @ fit) * np.mean(np.exp(logs - design @ fit))
     return series.constituent_unit.load_factor * flow * daily.reindex(flow.index).fillna(pd.Series(curve, flow.index))
-
-
-def plain_answer(station: Station, series: Series) -> Answer:
-    """For a result that has no single figure of its own."""
-    if _bears_load(series, station):
-        return Answer.of_daily_loads(
-            "a plain estimate of the load", _plain_loads(series, station), series.constituent_unit
-        )
-    return Answer.of("the mean", float(_levels(series).mean()))
 
 
 def _of_series(series: Series, station: Station) -> dict[Suspect, float]:

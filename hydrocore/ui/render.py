@@ -15,7 +15,6 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.records.cautions import MENDED, Caution
 from hydrocore.records.edits import CONFIRM
-from hydrocore.records.result import Result
 from hydrocore.report.snippet import snippet
 from hydrocore.ui import session
 from hydrocore.ui.saving import download
@@ -170,8 +169,7 @@ def cautions(messages: Sequence[Caution]) -> None:
 
 def _mended(line: Caution, context: Context) -> None:
     """In plain view, with one click back."""
-    results = (step.result for step in context.steps.values() if isinstance(step.result, Result))
-    real = [replace(edit, action=CONFIRM, value=None) for edit in dict.fromkeys(e for r in results for e in r.mended)]
+    real = [replace(mend.edit, action=CONFIRM, value=None) for mend in context.mends]
 
     def take_back() -> None:
         session.current().act(

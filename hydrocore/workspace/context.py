@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from hydrocore.errors import InputError
 from hydrocore.io.demos import DEMO_WATERSHED, DEMOS, demo_files
 from hydrocore.io.sources import Upload
+from hydrocore.records.edits import Mend
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station, main_constituent
 from hydrocore.regional.region import Region, read_region
@@ -131,6 +132,12 @@ class Context:
             made = runner(call, subject)
             self.steps[key] = Step(call, subject, made.generic if isinstance(made, Result) else made)
         return self.steps[key].result
+
+    @property
+    def mends(self) -> list[Mend]:
+        """What the analyses that have run mended by default, each once."""
+        results = (step.result for step in self.steps.values() if isinstance(step.result, Result))
+        return list(dict.fromkeys(mend for result in results for mend in getattr(result.station, "mends", ())))
 
     @property
     def final_steps(self) -> list[Step]:

@@ -1,4 +1,4 @@
-"""The stamps of all of a station's tables, brought to one clock. docs/input.md gives the rules."""
+"""The stamps of all of a station's tables, brought to one clock. docs/time.md gives the rules."""
 
 import datetime as dt
 import re
@@ -12,13 +12,13 @@ import numpy as np
 from hydrocore import phrases
 from hydrocore.io.assembly import daylight_saving as saving
 from hydrocore.io.assembly.site_rows import sites_of
-from hydrocore.io.assembly.stamps import Stamps
+from hydrocore.io.assembly.stamps import Stamps, is_all_midnights
 from hydrocore.io.tables.table import FileTable, Role
 from hydrocore.records.cautions import Caution
 from hydrocore.records.clock import SOLAR_SECONDS_A_DEGREE, Clock, offset_name
 from hydrocore.records.site import Site, parse_timezone
 from hydrocore.records.spacing import HOUR
-from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.records.units import Variable
 
 _DEGREES_AN_HOUR = 15
 
@@ -69,7 +69,7 @@ class Settled:
 def _timed(table: FileTable, stamps: Stamps) -> _Timed | None:
     is_dated = np.isfinite(stamps.seconds)
     written = stamps.seconds if is_dated.all() else stamps.seconds[is_dated]
-    if not (written[:100] % SECONDS_A_DAY).any() and not (written % SECONDS_A_DAY).any():
+    if is_all_midnights(written):
         return None
     # streamMetabolizer's solar time ends in Z, although it is not UTC.
     dates = table.first(Role.DATE)

@@ -10,7 +10,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.assembly.cleaning import Reading, readings
 from hydrocore.io.assembly.rivals import joined_probes, mark_spares
 from hydrocore.io.assembly.row_ends import RowEnds, row_ends
-from hydrocore.io.assembly.stamps import DATE_REMEDY, Stamps, read_stamps
+from hydrocore.io.assembly.stamps import DATE_REMEDY, Stamps, is_all_midnights, read_stamps
 from hydrocore.io.cells.numbers import CellKind
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.tables import rain
@@ -117,13 +117,9 @@ def _overlapping_sums(reading: Reading, seconds: np.ndarray) -> np.ndarray:
     return between
 
 
-def _is_all_midnights(seconds: np.ndarray) -> bool:
-    return not (seconds[:100] % SECONDS_A_DAY).any() and not (seconds % SECONDS_A_DAY).any()
-
-
 def _on_station_clock(written: np.ndarray, moved: np.ndarray, usable: np.ndarray) -> np.ndarray:
     """One column's stamps. A date that has no time of day stays that date on any clock."""
-    if _is_all_midnights(written[usable]):
+    if is_all_midnights(written[usable]):
         return written
     moments = np.unique(moved[usable])
     is_daily = len(moments) > 1 and np.diff(moments).min() >= NEARLY_A_DAY
@@ -202,7 +198,7 @@ def _to_series(
         origin.ids[held],
         meaning.unit_in_file,
         meaning.unit if meaning.assumed else None,
-        timed=not _is_all_midnights(times),
+        timed=not is_all_midnights(times),
         closes_interval=closes_interval,
         bounds=None if bounds is None else bounds[held],
         ends=ends.last_days[rows][held] if ends and ends.several_days and variable in SAMPLED else None,

@@ -237,6 +237,10 @@ def _clock_cells(table: FileTable) -> pa.Array | None:
     return as_arrow(hour.cells + ":" + minute.cells if minute else hour.cells)
 
 
+def is_all_midnights(seconds: np.ndarray) -> bool:
+    return not (seconds[:100] % SECONDS_A_DAY).any() and not (seconds % SECONDS_A_DAY).any()
+
+
 def read_stamps(table: FileTable, day_first: bool | None) -> Stamps:
     cells = _date_cells(table)
     array = as_arrow(cells)

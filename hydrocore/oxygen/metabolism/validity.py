@@ -1,5 +1,7 @@
 """Why a day's rates may not be trusted."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -32,24 +34,26 @@ LEAST_R2, _WIDE_MISS_MGL, _MISSES = 0.5, 0.1, 5.0
 MOST_G_PER_M2, MOST_MGL = 80.0, 400.0  # a day
 
 
+def _steps_of(record: OxygenRecord, spans: Iterable[np.ndarray]) -> np.ndarray:
+    """By day and step, whether it lies between the first and the last of some readings' seconds."""
+    found = np.zeros(record.seconds.size, dtype=bool)
+    for seconds in filter(len, spans):
+        found[slice(*record.seconds.ravel().searchsorted([seconds[0], seconds[-1] + 1]))] = True
+    return found.reshape(record.seconds.shape)
+
+
 def _hours(station: Station, record: OxygenRecord, *kinds: str) -> np.ndarray:
     """For each day, the hours in which screening finds such faults of oxygen or temperature."""
-    found = np.zeros(record.seconds.size, dtype=bool)
-    for series in (series for variable in _SENSORS for series in station.of(variable)):
-        for finding in (each for each in suspect_values(series, station) if each.kind in kinds):
-            first, last = series.seconds[finding.rows[[0, -1]]]
-            found[slice(*record.seconds.ravel().searchsorted([first, last + 1]))] = True
-    return 24 * found.reshape(record.seconds.shape).mean(axis=1)
+    sensors = (series for variable in _SENSORS for series in station.of(variable))
+    faults = (each for series in sensors for each in suspect_values(series, station) if each.kind in kinds)
+    return 24 * _steps_of(record, (each.readings.seconds[each.rows] for each in faults)).mean(axis=1)
 
 
 def _is_confirmed(station: Station, record: OxygenRecord) -> np.ndarray:
     """For each day, whether the user has said that some of its oxygen is real."""
-    found = np.zeros(record.seconds.size, dtype=bool)
-    for series in (*station.of(Variable.DISSOLVED_OXYGEN), *station.of(Variable.OXYGEN_SATURATION)):
-        for edit in (each for each in station.edits if each.action == CONFIRM):
-            if len(seconds := series.seconds[edit.rows(series)]):
-                found[slice(*record.seconds.ravel().searchsorted([seconds[0], seconds[-1] + 1]))] = True
-    return np.asarray(found.reshape(record.seconds.shape).any(axis=1))
+    probes = (*station.of(Variable.DISSOLVED_OXYGEN), *station.of(Variable.OXYGEN_SATURATION))
+    spans = (each.seconds[edit.rows(each)] for each in probes for edit in station.edits if edit.action == CONFIRM)
+    return np.asarray(_steps_of(record, spans).any(axis=1))
 
 
 def before_fitting(station: Station, record: OxygenRecord, light: np.ndarray) -> pd.DataFrame:
