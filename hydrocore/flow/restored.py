@@ -46,9 +46,11 @@ def floods(station: Station) -> pd.DataFrame:
     if AS_WRITTEN in station.confirmed or gauge.values.min() < 0 or (even := _on_even_steps(gauge)) is None:
         return none
     seconds, flow, unseen = even
-    is_left_out = len(gauge) < max(map(len, station.unedited.gauges))  # such gaps are the user's, and not the river's
-    if not (unseen.any() or gauge.spacing.is_thinned or is_left_out):
+    if not (unseen.any() or gauge.spacing.is_thinned):
         unseen = unseen_floods.drowned(flow, _LONGEST_FLOOD_DAYS * SECONDS_A_DAY // round(gauge.step_seconds))
+        # A reading that an edit left out was not missed by the gauge.
+        as_read = next((each for each in station.unedited.gauges if each.origins is gauge.origins), gauge).seconds
+        unseen &= ~np.isin(np.arange(len(flow)), np.round((as_read - seconds[0]) / round(gauge.step_seconds)))
     if not unseen.any():
         return none
     # A reading at the top of the range is the least that its step can have been.

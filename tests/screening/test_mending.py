@@ -115,6 +115,15 @@ def test_an_outage_at_low_flow_is_no_flood_where_the_gauge_also_drowns():
     assert filled.iloc[first : first + 7].max() < flow.max() < filled.max()
 
 
+def test_a_mended_spike_leaves_the_blank_floods_restored_and_is_no_flood_itself():
+    flow = RECORDS["a gauge that is blank in floods"][0].copy()
+    day = flow["2002-01-01":"2002-06-30"].sub(4).abs().idxmin()
+    flow[day] *= 1000
+    loads = hc.estimate_loads(station_of(flow, SAMPLES))
+    assert len(loads.mended) == 1 and loads.mean.low < TRUE_KG < loads.mean.high
+    assert loads.daily.loc[day, "discharge_m3s"] < FLOW.quantile(0.94)
+
+
 def test_monthly_means_get_a_question_once():
     monthly = FLOW.groupby(FLOW.index.to_period("M")).transform("mean")
     with pytest.raises(hc.InputError, match=r"monthly means.*--confirm monthly-flow"):
