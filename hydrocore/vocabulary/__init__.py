@@ -107,6 +107,28 @@ def in_symbols(text: str) -> str:
     return text
 
 
+_BETWEEN_WORDS = re.compile(r"[\s_,]+")
+
+
+@functools.cache
+def _public_names() -> tuple[re.Pattern[str], dict[str, str]]:
+    lists = tomllib.loads(files(__name__).joinpath("public_names.toml").read_text(encoding="utf-8"))
+    ours = {name: words for listed in lists.values() for words, names in listed.items() for name in names}
+    spelled = (
+        _BETWEEN_WORDS.pattern.join(map(re.escape, name.split())) for name in sorted(ours, key=len, reverse=True)
+    )
+    return re.compile(f"(?:{'|'.join(spelled)})(?![a-z_])", re.IGNORECASE | re.ASCII), ours
+
+
+def in_our_words(header: str) -> str:
+    """The header, with plain words for a name from the lists of CF, WQX or the USGS that it begins with."""
+    pattern, ours = _public_names()
+    found = pattern.match(header)
+    if found is None:
+        return header
+    return ours[_BETWEEN_WORDS.sub(" ", found[0]).lower()] + header[found.end() :]
+
+
 @functools.cache
 def _telling_words() -> frozenset[str]:
     texts = (text for words in _languages() for text in words.values() if isinstance(text, str))

@@ -139,3 +139,32 @@ def test_a_sheet_that_is_named_for_a_constituent_has_a_site_to_a_column():
         (sites / 20).to_excel(book, sheet_name="TP")
     station = hc.read_station(Upload("survey.xlsx", stream.getvalue()), site="Lower")
     assert station.sample_series("tp").values == pytest.approx(0.15 * WAVE)
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "mean"),
+    [
+        ("mole_concentration_of_nitrate_in_sea_water (umol l-1)", "no3", 2 * 0.014007),
+        ("mass_concentration_of_suspended_matter_in_sea_water (kg m-3)", "ss", 2000),
+        ("water_surface_height_above_reference_datum (ft)", "stage", 0.6096),
+        ("Nitrogen, mixed forms (NH3), (NH4), organic, (NO2) and (NO3) (mg/L)", "tn", 2),
+        ("Nitrate plus nitrite, water, in situ, milligrams per liter as nitrogen", "no23", 2),
+        ("P00060", "discharge", 0.0566337),
+        ("Stage above datum (cm)", "stage", 0.02),
+        ("Flow (mL/s)", "discharge", 2e-6),
+        ("Flow (ML/d)", "discharge", 2000 / 86400),
+        ("Q (dm³/s)", "discharge", 0.002),
+        ("Flow (L/h)", "discharge", 0.002 / 3600),
+        ("Caudal (hm³/d)", "discharge", 2e6 / 86400),
+        ("Residence time (h)", "residence_time", 2),
+    ],
+)
+def test_a_public_name_or_a_rare_unit_is_read(header, name, mean):
+    [series] = read(table(**{header: 2 * WAVE / WAVE.mean()})).series
+    assert name in (series.name, series.variable)
+    assert series.values.mean() == pytest.approx(mean, rel=1e-3)
+
+
+def test_a_coded_sample_keeps_its_remark():
+    [series] = read("date,r00665,p00665\n2020-01-01,<,0.01\n2020-02-01,,0.2\n").series
+    assert (series.name, list(series.censored)) == ("tp", [True, False])

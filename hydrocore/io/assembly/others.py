@@ -39,7 +39,9 @@ def _is_series(column: Column) -> bool:
     if meaning.kind is not Role.IGNORE or meaning.stated or meaning.is_copy:
         return False
     seen = examples(column.cells, 12)
-    if not holds_numbers(seen) or holds_dates(seen) or headers.guess(column.label).kind in (*_OF_THE_STAMP, Role.SITE):
+    named = headers.guess(column.label).kind
+    is_site_number = named is Role.SITE and all(cell.isdigit() for cell in seen)
+    if not holds_numbers(seen) or holds_dates(seen) or named in _OF_THE_STAMP or is_site_number:
         return False
     is_short_name = len(column.label) <= _LONGEST_COUNTER_NAME or column.label.startswith("column ")
     return column.label != "#" and not (is_short_name and not column.meaning.why and _is_row_number(column))

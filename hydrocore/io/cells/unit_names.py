@@ -17,6 +17,7 @@ _MINUTE = "minutes?|min"
 _HOUR = "hours?|hr|h|時"
 _DAY = "days?|d|日"
 _M3 = r"m\s?[\^*]*3|cubic\s*met(?:er|re)s?"
+_FT3 = r"ft\s?[\^*]*3|cubic\s*f(?:ee|oo)t|cu\.?\s*ft\.?"
 _PER_M3 = rf"{_M3}|m\^?-3"
 _LITRE = "lit(?:er|re)s?|l"
 _PER_LITRE = rf"{_LITRE}|dm3"
@@ -46,16 +47,23 @@ _SPELLINGS = {
     "L/s/km²": _per(_LITRE, _SECOND) + _KM2,
     "µmol/m²/s": rf"(?:{_MICRO})(?:mol|e)[a-z ]*[/ .]?m\^?-?2\S*(?: s\S*)?|(?:{_MICRO})mol/s/m\^?2",
     "m³/s": _per(_M3, _SECOND) + "|cms|cumecs?",
-    "ft³/s": _per(r"ft\s?[\^*]*3|cubic\s*f(?:ee|oo)t|cu\.?\s*ft\.?", _SECOND) + "|cfs|cusecs?",
+    "ft³/s": _per(_FT3, _SECOND) + "|cfs|cusecs?",
     "m³/min": _per(_M3, _MINUTE),
     "m³/h": _per(_M3, _HOUR),
     "m³/d": _per(_M3, _DAY),
     "ML/d": _per("ml|megalit(?:er|re)s?", _DAY),
     "Mgal/d": _per("mgal|million gallons", _DAY) + "|mgd",
     "acre-ft/d": _per(r"ac(?:re)?s?[-. ]*f(?:ee|oo)?t(?: a)?|af", _DAY) + "|afd",
+    "hm³/d": _per("hm3", _DAY),
+    "ft³/d": _per(_FT3, _DAY) + "|cfd",
+    "gal/d": _per("gal(?:lons)?", _DAY) + "|gpd",
     "gal/min": _per("gal(?:lons)?", _MINUTE) + "|gpm",
     "L/min": _per(_LITRE, _MINUTE),
-    "L/s": _per(_LITRE, _SECOND) + "|lps",
+    "L/s": _per(_PER_LITRE, _SECOND) + "|lps",
+    "mL/s": r"ml\s*[/ ]\s*(?:seconds?|secs?|s)(?:-1)?",
+    # These two need their stroke, since "LH" and "LD" are also the codes of sites and of limits.
+    "L/h": rf"(?:{_LITRE})\s*(?:/|per)\s*(?:{_HOUR})",
+    "L/d": rf"(?:{_LITRE})\s*(?:/|per)\s*(?:{_DAY})",
     "µeq/L": _per(f"(?:{_MICRO})eq(?:uiv(?:alents)?)?", _PER_LITRE),
     "meq/L": _per("(?:m|milli)eq(?:uiv(?:alents)?)?|mval", _PER_LITRE),
     "µmol/L": _per(f"(?:{_MICRO})mol{_ELEMENT}", _PER_LITRE) + "|" + _per("mmol", _PER_M3) + "|[μu]m",

@@ -1,6 +1,7 @@
 """USGS files: RDB (daily, instantaneous, samples, gaugings), and the tables that dataRetrieval and the web API save."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -123,14 +124,20 @@ def _table(block: HeadedRows, comments: list[str]) -> FileTable:
     return FileTable(block.source, "USGS", tuple(columns), notes, facts, day_first=False, utc_offset=offset)
 
 
+def _has_coded_header(cells: Sequence[str]) -> bool:
+    """A "p" with five digits may also be the number of a rain gauge, so it must be a code that we know."""
+    if any(re.fullmatch(r"X_(\w+_)?\d{5}_\d{5}|USGS:\d+:\d{5}:\d{5}", cell) for cell in cells):
+        return True
+    codes = [cell[1:] for cell in cells if re.fullmatch(r"[Pp]\d{5}", cell)]
+    has_date = any(cell.casefold() in _STAMPS[Role.DATE] for cell in cells)
+    known = sum(us_parameters.described(code, "").unit is not None for code in codes)
+    return has_date and known > len(codes) / 2
+
+
 def read(sheet: Sheet) -> list[FileTable] | None:
     signatures = (("agency_cd", "site_no"), ("site_no", "datetime"), ("monitoring_location_id", "parameter_code"))
     header = next((row for cells in signatures if (row := sheet.find_row(*cells)) is not None), None)
-    if (
-        header is None
-        and sheet.top
-        and any(re.fullmatch(r"X_(\w+_)?\d{5}_\d{5}|USGS:\d+:\d{5}:\d{5}", cell) for cell in sheet.top[0])
-    ):
+    if header is None and sheet.top and _has_coded_header(sheet.top[0]):
         header = 0
     if header is None:
         return None

@@ -8,7 +8,7 @@ from hydrocore.io.cells.unit_names import find_unit, has_foreign_unit, is_scaled
 from hydrocore.io.tables.table import IGNORED, Meaning, Role, unread
 from hydrocore.records.constituents import KNOWN, constituent_key, known_key, slug, variable_of_key, without_methods
 from hydrocore.records.units import UNITS, Variable, fixed_unit
-from hydrocore.vocabulary import mentions, names, without
+from hydrocore.vocabulary import in_our_words, mentions, names, without
 
 # These must be the whole header, brackets aside.
 _WHOLE = (Role.YEAR, Role.MONTH, Role.DAY, Role.DAY_OF_YEAR, Role.HOUR, Role.MINUTE, Role.ZONE)
@@ -50,7 +50,7 @@ def _apart(joined: re.Match[str]) -> str:
 @functools.lru_cache(4096)
 def header_text(label: str) -> str:
     """A header in lower case, with its run-together words apart and a logger's serial numbers gone."""
-    label = _PORE_SIZE.sub(" ", re.sub(r"\((LGR|SEN) S/N.*", "", label[:300]))
+    label = _PORE_SIZE.sub(" ", re.sub(r"\((LGR|SEN) S/N.*", "", in_our_words(label[:300])))
     label = re.sub(
         r"(?<=[A-Za-z][a-z])(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=(?:ID|QF|LO[DQ]|TC?)(?![A-Za-z]))|(?<=[A-Z]{3})(?=eq\b)|(?<=Temp)(?=[CF]\b)|(?<=^DO)(?=[a-z]{3})|(?<=pct)(?=sat)|(?<=Temp)(?=Ar\b)",
         " ",
@@ -92,6 +92,14 @@ def is_about(label: str, concept: str) -> bool:
     return mentions(joined, concept) and not slug(without(joined, concept, "site_detail"))
 
 
+def _has_only_a_unit_in_brackets(text: str) -> bool:
+    bracketed = re.search(r"[(\[]([^()\[\]]+)[)\]]", text)
+    if bracketed is None:
+        return False
+    found = find_unit(bracketed[1])
+    return found is not None and found[1][0] == bracketed[1].strip()
+
+
 def _role(text: str) -> Role | None:
     bare = _bare(text)
     role = next((role for role in _WHOLE if names(bare, role.value)), None)
@@ -109,8 +117,9 @@ def _role(text: str) -> Role | None:
     if mentions(bare, "validity") and not mentions(bare, "date", "time", "end", "start"):
         return Role.VALIDITY
     if mentions(bare, "date"):
-        return Role.DATE
-    timed = mentions(bare, "time") and not mentions(bare, "no_measurement", "rain", "discharge")
+        # "Datum" is the date in several languages, and in English the zero of a stage.
+        return None if _has_only_a_unit_in_brackets(text) or _is_stage(text) else Role.DATE
+    timed = mentions(bare, "time") and not mentions(bare, "no_measurement", "rain", "discharge", "time_span")
     return Role.TIME if timed else None
 
 
@@ -335,10 +344,8 @@ def subject_of(line: str) -> Meaning:
 
 def has_other_unit(label: str) -> bool:
     """For a column whose unit is assumed: whether its header states one all the same."""
-    bracketed = re.search(r"[(\[]([^()\[\]]+)[)\]]", text := header_text(label))
-    return has_foreign_unit(text) or bool(
-        bracketed and (other := find_unit(bracketed[1])) and other[1][0] == bracketed[1].strip()
-    )
+    text = header_text(label)
+    return has_foreign_unit(text) or _has_only_a_unit_in_brackets(text)
 
 
 def without_remark(label: str) -> str:
