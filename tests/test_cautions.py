@@ -101,7 +101,8 @@ def test_cautions_speak_of_the_period_shown():
     river = power_law_river()
     river.iloc[100:160, 0] = np.nan
     loads = hc.estimate_loads(sampled(river), method="rating")
-    assert "60 days are left without flow" in " ".join(loads.cautions)
+    assert "missing-flow" in codes(loads)
+    assert loads.daily["discharge_m3s"].isna().sum() == 60
     assert "missing-flow" not in codes(loads.within("2002-10-01"))
 
 

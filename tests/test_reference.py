@@ -84,14 +84,10 @@ def test_no_class_has_over_forty_fields():
         ("loads/lq_equations.py", "Kawara", range(1, 7)),
         ("supply/*.py", "Asahi", range(1, 9)),
         ("oxygen/*.py", "Matsuo", [*range(16, 21), *range(22, 29)]),
-        ("*/*_equations.py", "Yoshida", range(1, 40)),
+        ("*/*_equations.py", "Yoshida", range(1, 41)),
     ],
 )
 def test_each_equation_of_a_paper_is_cited_by_its_number(module, paper, numbers):
-    text = " ".join(" ".join(path.read_text("utf-8").split()) for path in PACKAGE.glob(module))
-    cited = set()
-    for sentence in re.findall(rf"{paper}, equations? [^.]*", text):
-        cited |= set(map(int, re.findall(r"\d+", sentence)))
-        for first, last in re.findall(r"(\d+) to (\d+)", sentence):
-            cited |= set(range(int(first), int(last) + 1))
+    text = " ".join(path.read_text("utf-8") for path in PACKAGE.glob(module))
+    cited = set(map(int, re.findall(rf"{paper}, equation (\d+)", text)))
     assert set(numbers) <= cited

@@ -100,6 +100,10 @@ def assess_gauge(station: Station) -> Gauge:
     Examples
     --------
     >>> daily = hc.assess_gauge(hc.demo_station("logger")).daily
+
+    References
+    ----------
+    The rating is that of `fit_stage_rating`. `docs/methods/stage.md` has the model of its errors.
     """
     rated = station.rated
     if rated is None:

@@ -29,12 +29,21 @@ def base_flow_terms(rain_by_lag: np.ndarray) -> np.ndarray:
 
 
 def base_flow(a: float, regressed: np.ndarray) -> np.ndarray:
-    """Qb = a·Qb′, with a ≥ 0. Yoshida, equations 2 and 5."""
+    """The base flow.
+
+    Qb = a·Qb′      Yoshida, equation 2
+    a ≥ 0           Yoshida, equation 5
+    """
     return a * regressed
 
 
 def storm_flow(fs: np.ndarray, p: np.ndarray, rain_by_lag: np.ndarray) -> np.ndarray:
-    """Qs = fs·(p₀P₀ + p₋₁P₋₁ + … + p₋₄P₋₄), with p ≥ 0 and Σp = 1. Yoshida, equations 4, 6 and 7."""
+    """The storm flow, from the rain of the day and of the four days before it.
+
+    Qs = fs·(p₀P₀ + p₋₁P₋₁ + … + p₋₄P₋₄)     Yoshida, equation 4
+    Σp = 1                                   Yoshida, equation 6
+    every p ≥ 0                              Yoshida, equation 7
+    """
     return fs * (rain_by_lag[:, :STORM_DAYS] @ (p / p.sum()))
 
 
@@ -49,23 +58,36 @@ def estimated_flow(base: np.ndarray, storm: np.ndarray) -> np.ndarray:
 
 
 def class_midpoints(upper_bounds: np.ndarray) -> np.ndarray:
-    """u₁ = U₁/2, and uᵢ₊₁ = (Uᵢ + Uᵢ₊₁)/2. Yoshida, equations 12 and 13."""
+    """The middle of each class of flow.
+
+    u₁ = U₁/2               Yoshida, equation 12
+    uᵢ₊₁ = (Uᵢ + Uᵢ₊₁)/2    Yoshida, equation 13
+    """
     return (np.append(0, upper_bounds[:-1]) + upper_bounds) / 2
 
 
 def class_factors(measured: np.ndarray, estimated: np.ndarray) -> np.ndarray:
     """δ = Σ measured / Σ estimated, in each class of flow. It is 1 in a class with no measurement.
 
-    Yoshida, equations 14 to 17 for flow, and equations 23 to 25 for concentration.
+    The corrected flow is Qrc = δ·Qc (Yoshida, equation 14), and the corrected concentration is Cr = δ·C.
+
+    class               factor   for flow               for concentration
+    Q < U₁              δ₁       Yoshida, equation 15   Yoshida, equation 23
+    Uᵢ ≤ Q < Uᵢ₊₁       δᵢ₊₁     Yoshida, equation 16   Yoshida, equation 24
+    U₅ ≤ Q              δ₆       Yoshida, equation 17   Yoshida, equation 25
     """
     return np.divide(measured, estimated, out=np.ones(CLASSES), where=estimated > 0)
 
 
 def class_weights(flow: np.ndarray, midpoints: np.ndarray) -> np.ndarray:
-    """Each δ's part in the factor δᵢ + (Q − uᵢ)·(δᵢ₊₁ − δᵢ)/(uᵢ₊₁ − uᵢ), with a row for each flow.
+    """Each δ's part in the smooth factor, with a row for each flow.
 
-    Yoshida, equations 19 to 21 for flow, and equations 27 to 29 for concentration. The first segment goes on below
-    u₁, and the factor stays at δ₆ above u₆. Equation 28 starts from δᵢ₊₁, which is a misprint for δᵢ.
+    flows           factor                                  for flow               for concentration
+    Q < u₂          δ₁ + (Q − u₁)·(δ₂ − δ₁)/(u₂ − u₁)       Yoshida, equation 19   Yoshida, equation 27
+    uᵢ ≤ Q < uᵢ₊₁   δᵢ + (Q − uᵢ)·(δᵢ₊₁ − δᵢ)/(uᵢ₊₁ − uᵢ)   Yoshida, equation 20   Yoshida, equation 28
+    u₆ ≤ Q          δ₆                                      Yoshida, equation 21   Yoshida, equation 29
+
+    The paper's equation 28 starts from δᵢ₊₁, which is a misprint for δᵢ.
     """
     segment = np.clip(np.searchsorted(midpoints, flow) - 1, 0, CLASSES - 2)
     along = np.minimum((flow - midpoints[segment]) / np.diff(midpoints)[segment], 1)
@@ -85,15 +107,18 @@ def class_bias(estimated: np.ndarray, measured: np.ndarray) -> np.ndarray:
 
 
 def total_bias(estimated: np.ndarray, factor: np.ndarray, measured: np.ndarray) -> float:
-    """Σ corrected − Σ measured over all classes, which the δ are moved to make zero. Yoshida, equations 22 and 30.
+    """Σ corrected − Σ measured over all classes, which the δ are moved to make zero.
 
-    The paper divides it by Σ measured, or by the number of samples. That does not move its zero.
+    For flow the paper divides it by Σ measured: Yoshida, equation 22. For concentration it divides it by the number of
+    samples: Yoshida, equation 30. Neither division moves the zero.
     """
     return estimated @ factor - measured.sum()
 
 
 def ratio_errors(estimated: np.ndarray, measured: np.ndarray) -> tuple[float, float]:
-    """mean(estimated − measured) / mean(measured). Yoshida, equations 31 to 33, for flow, concentration and load.
+    """mean(estimated − measured) / mean(measured).
+
+    Yoshida, equation 31 is for flow. Yoshida, equation 32 is for concentration. Yoshida, equation 33 is for load.
 
     The upper error is of the estimates that are too high, and the lower one of those that are too low. Both
     are given without their sign.
@@ -108,16 +133,19 @@ def ratio_errors(estimated: np.ndarray, measured: np.ndarray) -> tuple[float, fl
 
 
 def cumulative_error(days: Any, kind_days: Any, ratio_error: Any) -> Any:
-    """Σ kⱼ·Dⱼ / Dt: each filled kind's ratio error, by its share of the days. Yoshida, equations 34 and 35.
+    """Σ kⱼ·Dⱼ / Dt: each filled kind's ratio error, by its share of the days.
 
-    The kinds run along the last axis.
+    Yoshida, equation 34 is for flow, and Yoshida, equation 35 is for load. The kinds run along the last axis.
     """
     weighted = np.where(np.asarray(kind_days) > 0, np.multiply(kind_days, ratio_error), 0)
     return np.sum(weighted, axis=-1) / days
 
 
 def survey_ratio(line: tuple[float, float], log_flow: np.ndarray) -> np.ndarray:
-    """γ or ε = slope·ln QA + intercept, with stream A's flow QA in m³/d. Yoshida, equations 36 and 38.
+    """The ratio of all the streams to stream A, whose flow QA is in m³/d.
+
+    γ = slope·ln QA + intercept, of the specific flows      Yoshida, equation 36
+    ε = slope·ln QA + intercept, of the concentrations      Yoshida, equation 38
 
     We keep it at `SMALLEST_RATIO` or more, since the line can fall below zero.
     """
@@ -130,5 +158,5 @@ def extended_flow(gamma: np.ndarray, area_ratio: float, own_flow: np.ndarray) ->
 
 
 def extended_concentration(epsilon: np.ndarray, own_concentration: np.ndarray) -> np.ndarray:
-    """CF = ε·CA. Yoshida, equation 39. The load is then LF = QF·CF, which is equation 40."""
+    """CF = ε·CA. Yoshida, equation 39. The load is then LF = QF·CF: Yoshida, equation 40."""
     return epsilon * own_concentration

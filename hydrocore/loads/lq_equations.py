@@ -11,7 +11,10 @@ from hydrocore.stats.bounds import Bounds
 
 
 def regression(design: np.ndarray, log_concentration: Bounds) -> censored.Regression:
-    """ln L = α + β ln Q + ε. Kawara, equations 1 and 2.
+    """The line through the samples.
+
+    ln L = α + β ln Q + ε       Kawara, equation 1
+    L = exp(α)·Q^β·exp(ε)       Kawara, equation 2
 
     L is C times Q, so the same line is fitted to ln C, whose slope is β − 1. Non-detects enter by their likelihood.
     """
@@ -19,12 +22,17 @@ def regression(design: np.ndarray, log_concentration: Bounds) -> censored.Regres
 
 
 def median_concentration(design: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
-    """The uncorrected curve L̄ = exp(a)·Q^b, over Q. Kawara, equation 3. Yoshida, equations 10 and 11."""
+    """The uncorrected curve L̄ = exp(a)·Q^b, over Q. Kawara, equation 3.
+
+    The same curve is Yoshida, equation 10 for the load, and Yoshida, equation 11 for the concentration.
+    """
     return censored.bounded_exp(design @ coefficients)
 
 
 def ferguson_factor(s2: float | np.ndarray) -> np.ndarray:
-    """The mean load over the median load: exp(S²/2). Kawara, equations 4 and 5, after Ferguson (1986).
+    """The mean load over the median load: exp(S²/2).
+
+    Kawara, equation 4 is the exact ratio, and Kawara, equation 5 is this approximation, after Ferguson (1986).
 
     It holds where the residuals of ln L are normal, with one variance at all flows. The paper prints the ratio of the
     two loads upside down.

@@ -17,7 +17,11 @@ _FADING_LENGTHS = 3  # after so many times V/K2, 5% of an upstream change is lef
 
 @dataclass(frozen=True, eq=False)
 class Harmonic:
-    """A 24 h component: J·cos(Ωt), B·cos(Ωt − S) or C·cos(Ωt − T). Matsuo, equations 18, 19 and 20.
+    """A 24 h component.
+
+    I′ = J·cos(Ωt)          Matsuo, equation 18
+    Cs′ = B·cos(Ωt − S)     Matsuo, equation 19
+    C′ = C·cos(Ωt − T)      Matsuo, equation 20
 
     Its lag, in radians, is positive when it peaks after the light.
     """
@@ -42,7 +46,10 @@ class Harmonic:
 
 
 def reaeration_rate(oxygen: Harmonic, saturation: Harmonic) -> np.ndarray:
-    """K2 = C·Ω·cos T / (C·sin T − B·sin S), per day. Matsuo, equations 22 and 25. It holds in steady flow."""
+    """K2 = C·Ω·cos T / (C·sin T − B·sin S), per day. It holds in steady flow.
+
+    Matsuo, equation 22 is for any harmonic, and Matsuo, equation 25 is for that of 24 h.
+    """
     return DAILY_FREQUENCY * oxygen.in_phase / (oxygen.quadrature - saturation.quadrature)
 
 
@@ -77,7 +84,10 @@ def at_20_degrees(k2: np.ndarray, temperature_c: np.ndarray) -> np.ndarray:
 
 
 def daily_share(smoothed_power: np.ndarray, variance: np.ndarray) -> np.ndarray:
-    """R, the share of a series' variance that lies at 24 h. Matsuo, equations 27 and 28.
+    """R, the share of a series' variance that lies at 24 h.
+
+    R₁ = C₁²·Δω / V, of oxygen              Matsuo, equation 27
+    R₂ = B₁²·Δω / V, of its saturation      Matsuo, equation 28
 
     The paper takes the density of hourly data from SAS, which is 6/π of the power. So a pure sine has R = 2/π.
     """

@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 
 
+def key_of_column(source: str, label: str) -> str:
+    """The key that singles out one file's column in `columns` and `units`."""
+    return f"{source}:{label}"
+
+
 @dataclass(frozen=True)
 class ReadColumn:
     source: str
@@ -12,3 +17,7 @@ class ReadColumn:
     unit: str
     is_unit_assumed: bool
     why: str  # it is not taken for what its name suggests
+
+    @property
+    def key(self) -> str:
+        return key_of_column(self.source, self.label)

@@ -153,7 +153,10 @@ class Station(Summarised):
         return without_stray_gaugings([without_stray_dates(series) for series in self.of(Variable.DISCHARGE)])
 
     def derived(self, key: object, make: Callable[[], Derived]) -> Derived:
-        """Something that follows from the station alone. Where two threads make it, the first one counts."""
+        """A cached property with a key, for what follows from the station alone, such as its daily flow.
+
+        It is a part of the station and ends with it. Results of analyses are kept by `scheduling`, which may drop them.
+        """
         if key not in self._derived:
             # Findings are told apart by identity, so what one thread has handed out must never be replaced.
             self._derived.setdefault(key, make())

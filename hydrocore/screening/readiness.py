@@ -1,6 +1,6 @@
 """Which analyses a record can bear."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,24 +36,40 @@ class _Facts:
     usable: pd.DataFrame  # the samples on days with flow
     findings: Sequence[Finding]
 
-    def suspects(self, *variables: Variable) -> Check:
+    def suspects(self, *variables: Variable) -> str:
         names = {series.name for variable in variables for series in self.station.of(variable)}
         own = (each for each in self.findings if isinstance(each, ValueFinding) and each.series in names)
         count = sum(each.verdict.is_doubtful for each in own)
-        return count, f"{phrases.count(count, 'finding')} {TO_LOOK_AT}"
+        return f"{phrases.count(count, 'finding')} {TO_LOOK_AT}" if count else ""
 
 
-def _verdict(analysis: str, barriers: list[Check], weaknesses: list[Check], fine: str) -> tuple[str, str, str]:
+@dataclass(frozen=True)
+class Readiness:
+    """Whether a record can bear one analysis."""
+
+    analysis: str
+    verdict: str  # "ready", "doubtful" or "impossible"
+    reasons: tuple[str, ...]  # clauses, apart from that of the suspect values
+    suspect_values: str = ""  # the clause that counts them, if they weaken the analysis
+
+    @property
+    def reason(self) -> str:
+        clauses = "; ".join(filter(None, [*self.reasons, self.suspect_values]))
+        return f"{clauses[:1].upper()}{clauses[1:]}."
+
+
+def _verdict(
+    analysis: str, barriers: list[Check], weaknesses: list[Check], fine: str, suspect_values: str = ""
+) -> Readiness:
     if barrier := next((words for present, words in barriers if present), None):
-        verdict = "impossible"
-        reason = barrier
-    else:
-        present_weaknesses = "; ".join(words for present, words in weaknesses if present)
-        verdict, reason = ("doubtful", present_weaknesses) if present_weaknesses else ("ready", fine)
-    return analysis, verdict, f"{reason[:1].upper()}{reason[1:]}."
+        return Readiness(analysis, "impossible", (barrier,))
+    reasons = tuple(words for present, words in weaknesses if present)
+    if reasons or suspect_values:
+        return Readiness(analysis, "doubtful", reasons, suspect_values)
+    return Readiness(analysis, "ready", (fine,))
 
 
-def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, str, str]]:
+def _load_verdicts(facts: _Facts, constituent: str | None) -> list[Readiness]:
     station = facts.station
     usable = facts.usable
     flow = station.flow
@@ -85,8 +101,8 @@ def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, st
             unseen > _LARGEST_UNSAMPLED_SHARE,
             f"{phrases.percent(unseen)} of the water passes at flows higher than any sampled",
         ),
-        facts.suspects(Variable.DISCHARGE, Variable.CONCENTRATION),
     ]
+    suspects = facts.suspects(Variable.DISCHARGE, Variable.CONCENTRATION)
     gaps = int(flow.isna().sum())
     no_rain = station.rain.empty
     unaided = no_rain and not station.of(Variable.NEIGHBOUR_DISCHARGE)
@@ -97,8 +113,8 @@ def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, st
     outside = (any(f.kind == "unsampled years" for f in facts.findings), "some years of flow have no samples")
     fine = f"{samples} with flow"
     return [
-        _verdict("L–Q curve", barriers, weaknesses, fine),
-        _verdict("Daily loads", barriers, [*weaknesses, open_gaps, outside], fine),
+        _verdict("L–Q curve", barriers, weaknesses, fine, suspects),
+        _verdict("Daily loads", barriers, [*weaknesses, open_gaps, outside], fine, suspects),
         _verdict(
             "Filling flow gaps",
             barriers[:1],
@@ -117,6 +133,7 @@ def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, st
                 (no_rain, "without rain it runs with no rain term"),
             ],
             fine,
+            suspects,
         ),
         _verdict(
             "Compare methods and trend",
@@ -129,11 +146,12 @@ def _load_verdicts(facts: _Facts, constituent: str | None) -> list[tuple[str, st
                 ),
             ],
             f"{samples} over {years:.0f} years",
+            suspects,
         ),
     ]
 
 
-def _oxygen_verdict(facts: _Facts) -> tuple[str, str, str]:
+def _oxygen_verdict(facts: _Facts) -> Readiness:
     station = facts.station
     site = facts.station.site
     variables = (Variable.DISSOLVED_OXYGEN, Variable.OXYGEN_SATURATION)
@@ -155,12 +173,13 @@ def _oxygen_verdict(facts: _Facts) -> tuple[str, str, str]:
         (site.latitude is None or site.longitude is None, "enter the latitude and longitude"),
         (any(source in station.clock.unstated for series in fine for source in series.sources), "enter the time zone"),
         (site.elevation_m is None and not station.of(Variable.PRESSURE), "enter the elevation"),
-        facts.suspects(*variables, Variable.WATER_TEMPERATURE),
     ]
-    return _verdict("Oxygen", barriers, weaknesses, "oxygen and temperature are logged often enough")
+    suspects = facts.suspects(*variables, Variable.WATER_TEMPERATURE)
+    return _verdict("Oxygen", barriers, weaknesses, "oxygen and temperature are logged often enough", suspects)
 
 
-def readiness(station: Station, constituent: str | None, findings: Sequence[Finding]) -> pd.DataFrame:
+def readiness(station: Station, constituent: str | None, findings: Sequence[Finding]) -> dict[str, Readiness]:
+    """By the name of the analysis."""
     samples = (
         station.samples(constituent)
         if constituent
@@ -168,4 +187,9 @@ def readiness(station: Station, constituent: str | None, findings: Sequence[Find
     )
     facts = _Facts(station, samples[station.flow.reindex(samples.index).abs() > 0], findings)
     verdicts = [*_load_verdicts(facts, constituent), _oxygen_verdict(facts)]
-    return pd.DataFrame(verdicts, columns=["analysis", "verdict", "reason"]).set_index("analysis")
+    return {each.analysis: each for each in verdicts}
+
+
+def readiness_table(verdicts: Iterable[Readiness]) -> pd.DataFrame:
+    rows = [(each.analysis, each.verdict, each.reason) for each in verdicts]
+    return pd.DataFrame(rows, columns=["analysis", "verdict", "reason"]).set_index("analysis")

@@ -17,7 +17,7 @@ from hydrocore.records.units import Variable
 from hydrocore.screening import coverage, lognormal
 from hydrocore.screening.effects import effects
 from hydrocore.screening.finding import SUSPECT_KINDS, Finding, ValueFinding
-from hydrocore.screening.readiness import readiness
+from hydrocore.screening.readiness import Readiness, readiness, readiness_table
 from hydrocore.screening.value_findings import value_findings
 
 KINDS = (
@@ -51,6 +51,7 @@ class Screening(Result):
     readiness: pd.DataFrame = field(repr=False)
     cautions: tuple[Caution, ...]
     _found: tuple[Finding, ...] = field(repr=False)
+    _verdicts: dict[str, Readiness] = field(repr=False)
 
     @property
     def suspects(self) -> tuple[ValueFinding, ...]:
@@ -92,6 +93,10 @@ def screen(
     --------
     >>> station = hc.demo_station("farmland")
     >>> cleaned = station.edited(hc.screen(station).edits)
+
+    References
+    ----------
+    The checks are our own. `docs/methods/screening.md` gives each rule.
     """
     parse_year_start(year_start)
     keys = [station.constituent(constituent)] if constituent else station.constituents
@@ -123,11 +128,13 @@ def screen(
         edit=[each.edit.words if isinstance(each, ValueFinding) else "" for each in found],
         by_default=[each.verdict.value if isinstance(each, ValueFinding) else "" for each in found],
     )
+    verdicts = readiness(station, main, of_main)
     return Screening(
         table,
-        readiness(station, main, of_main),
+        readiness_table(verdicts.values()),
         station.cautions_about(),
         tuple(found),
+        verdicts,
         _station=station,
         _constituent=main,
         _options={"constituent": constituent, "year_start": year_start},

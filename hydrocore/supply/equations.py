@@ -46,9 +46,9 @@ def effective_rain(rain: np.ndarray) -> np.ndarray:
 
 
 def inflow(p: Parameters, effective: np.ndarray, steady_factor: Factor = 1.0, rain_factor: Factor = 1.0) -> np.ndarray:
-    """P1 + P5·R′^P6, which fills the store: dS/dt = inflow − L. Asahi, equations 1 and 3.
+    """P1 + P5·R′^P6, which fills the store: dS/dt = inflow − L. Asahi, equation 1.
 
-    Case 2 calls the same two parameters of the rain P7 and P8.
+    Case 2 calls the same two parameters of the rain P7 and P8: Asahi, equation 3.
     """
     from_rain = power_term(p.rain_coefficient, effective, p.rain_exponent)
     return p.steady_input * steady_factor + from_rain * rain_factor

@@ -26,20 +26,25 @@ _MOST_GROWTH = 4.0
 def _phi(z: float) -> tuple[float, float]:
     """φ1 and φ3 of exponential integrators, by their series where the closed forms cancel."""
     if z > _SERIES_FROM:
-        third = 1 / 6 + z * (1 / 24 + z * (1 / 120 + z / 720))
-        return 1 + z * (0.5 + z * third), third
-    first = np.expm1(z) / z
-    return first, (first - 1 - z / 2) / (z * z)
+        phi3 = 1 / 6 + z * (1 / 24 + z * (1 / 120 + z / 720))
+        return 1 + z * (0.5 + z * phi3), phi3
+    phi1 = np.expm1(z) / z
+    return phi1, (phi1 - 1 - z / 2) / (z * z)
 
 
 @compiled
-def _power_day(start: float, net: float, rate: float, exponent: float, partials: np.ndarray) -> float:
-    """One day of dS/dt = net − rate·S^exponent, by an adaptive exponential Rosenbrock scheme. Gives the change in S."""
-    floor = _EMPTY * (abs(net) + min(start, rate * start**exponent)) + 1e-300
-    lifted = max(floor - start, 0.0) if net > 0 else 0.0
-    store = start + lifted
-    change = lifted
-    left = 1.0
+def _power_day(start: float, net_inflow: float, rate: float, exponent: float, partials: np.ndarray) -> float:
+    """One day of dS/dt = net_inflow − rate·S^exponent. Gives the change in S, and writes its derivatives to `partials`.
+
+    The scheme is an adaptive exponential Rosenbrock method: a step of second order, whose correction to third order
+    also estimates its error.
+    """
+    empty_store = _EMPTY * (abs(net_inflow) + min(start, rate * start**exponent)) + 1e-300
+    # An empty store has no Jacobian, so one that is filling starts from a trace.
+    seed = max(empty_store - start, 0.0) if net_inflow > 0 else 0.0
+    store = start + seed
+    change = seed
+    time_left = 1.0
     step = 1.0
     by_start = 1.0
     by_net = 0.0
@@ -47,41 +52,46 @@ def _power_day(start: float, net: float, rate: float, exponent: float, partials:
     by_exponent = 0.0
     for _ in range(_MOST_STEPS):
         log_store = np.log(store) if store > 0 else _LOG_OF_EMPTY
-        out = washoff_load(rate, log_store, exponent)
-        if (store <= floor and out >= net) or store < -net * left:
+        washoff = washoff_load(rate, log_store, exponent)
+        if (store <= empty_store and washoff >= net_inflow) or store < -net_inflow * time_left:
             partials[:] = 0.0
             return -start
-        step = min(step, left)
-        slope = -exponent * out / store
-        first, third = _phi(step * slope)
-        move = step * first * (net - out)
-        if move < -_LARGEST_MOVE * store or (
-            move > _LARGEST_MOVE * store and step * out > _TOLERANCE * (move + _EMPTY * net)
+        step = min(step, time_left)
+        jacobian = -exponent * washoff / store
+        phi1, phi3 = _phi(step * jacobian)
+        increment = step * phi1 * (net_inflow - washoff)
+        if increment < -_LARGEST_MOVE * store or (
+            increment > _LARGEST_MOVE * store and step * washoff > _TOLERANCE * (increment + _EMPTY * net_inflow)
         ):
-            step *= _RETRIED_MOVE * store / abs(move)
+            step *= _RETRIED_MOVE * store / abs(increment)
             continue
-        growth = np.log1p(move / store)
-        gained = out * np.expm1(exponent * growth)
-        correction = 2 * step * third * (-gained - slope * move)
-        allowed = _TOLERANCE * step * (out + max(gained, 0.0)) + 1e-300
-        if abs(correction) > allowed:
-            step *= max(_SHRINKING_SAFETY * np.sqrt(allowed / abs(correction)), _MOST_SHRINKING)
+        log_ratio = np.log1p(increment / store)
+        washoff_change = washoff * np.expm1(exponent * log_ratio)
+        correction = 2 * step * phi3 * (-washoff_change - jacobian * increment)
+        tolerance = _TOLERANCE * step * (washoff + max(washoff_change, 0.0)) + 1e-300
+        if abs(correction) > tolerance:
+            step *= max(_SHRINKING_SAFETY * np.sqrt(tolerance / abs(correction)), _MOST_SHRINKING)
             continue
-        later = out + gained
-        fading = step * 0.5 * (slope - exponent * later / (store + move))
-        weight = _phi(fading)[0]
-        kept = 1 + fading * weight
+        # The sensitivity equations are linear, and take the mean of the Jacobian at the step's two ends.
+        end_washoff = washoff + washoff_change
+        decay_exponent = step * 0.5 * (jacobian - exponent * end_washoff / (store + increment))
+        weight = _phi(decay_exponent)[0]
+        decay = 1 + decay_exponent * weight
         weight = step * weight
-        late = 0.5 - fading / (12 - 2 * fading)  # a stiff step remembers its end more than its start
-        by_start = kept * by_start
-        by_net = kept * by_net + weight
-        by_rate = kept * by_rate - weight * (out + late * gained)
-        by_exponent = kept * by_exponent - weight * ((out + late * gained) * log_store + late * later * growth)
-        store = store + move + correction
-        change = change + move + correction
-        left = left - step
-        step *= min(_GROWING_SAFETY * np.sqrt(allowed / (abs(correction) + 1e-300)), _MOST_GROWTH)
-        if left <= 0:
+        end_weight = 0.5 - decay_exponent / (
+            12 - 2 * decay_exponent
+        )  # a stiff step remembers its end more than its start
+        by_start = decay * by_start
+        by_net = decay * by_net + weight
+        by_rate = decay * by_rate - weight * (washoff + end_weight * washoff_change)
+        by_exponent = decay * by_exponent - weight * (
+            (washoff + end_weight * washoff_change) * log_store + end_weight * end_washoff * log_ratio
+        )
+        store = store + increment + correction
+        change = change + increment + correction
+        time_left = time_left - step
+        step *= min(_GROWING_SAFETY * np.sqrt(tolerance / (abs(correction) + 1e-300)), _MOST_GROWTH)
+        if time_left <= 0:
             break
     partials[0] = by_start
     partials[1] = by_net
@@ -117,25 +127,25 @@ def leaking_store(
     loads = np.empty(len(inflow))
     partials = np.empty((len(inflow), 2, 4))
     for day in range(len(inflow)):
-        washed = rate[day]
-        added = inflow[day]
-        total = washed + leak
-        first, third = _phi(-total)
-        second = 0.5 - total * third if total < 1 else (1 - first) / total
-        kept = max(1 - total * first, 0.0)
-        mean = store * first + added * second
-        end_slope = -store * kept - added * (first - second)
-        mean_slope = -store * (first - second) - added * (second - 2 * third)
-        partials[day, 0] = kept, first, washed * end_slope, leak * end_slope
+        washoff_rate = rate[day]
+        supplied = inflow[day]
+        loss_rate = washoff_rate + leak
+        phi1, phi3 = _phi(-loss_rate)
+        phi2 = 0.5 - loss_rate * phi3 if loss_rate < 1 else (1 - phi1) / loss_rate
+        decay = max(1 - loss_rate * phi1, 0.0)
+        mean_store = store * phi1 + supplied * phi2
+        end_slope = -store * decay - supplied * (phi1 - phi2)
+        mean_slope = -store * (phi1 - phi2) - supplied * (phi2 - 2 * phi3)
+        partials[day, 0] = decay, phi1, washoff_rate * end_slope, leak * end_slope
         partials[day, 1] = (
-            washed * first,
-            washed * second,
-            washed * (mean + washed * mean_slope),
-            washed * leak * mean_slope,
+            washoff_rate * phi1,
+            washoff_rate * phi2,
+            washoff_rate * (mean_store + washoff_rate * mean_slope),
+            washoff_rate * leak * mean_slope,
         )
-        store = store * kept + added * first
+        store = store * decay + supplied * phi1
         stores[day] = store
-        loads[day] = washed * mean
+        loads[day] = washoff_rate * mean_store
     return stores, loads, partials
 
 
@@ -154,14 +164,16 @@ def load_sensitivities(
     """
     sensitivities = np.empty(of_inflow.shape)
     for parameter in range(len(of_store)):
-        carried = of_store[parameter]
+        of_last_store = of_store[parameter]
         own = of_own[parameter]
         for day in range(len(partials)):
             direct = of_direct[parameter, day]
             rate = of_rate[parameter, day]
-            net = of_inflow[parameter, day] - direct
+            net_inflow = of_inflow[parameter, day] - direct
             store = partials[day, 0]
             load = partials[day, 1]
-            sensitivities[parameter, day] = load[0] * carried + load[1] * net + load[2] * rate + load[3] * own + direct
-            carried = store[0] * carried + store[1] * net + store[2] * rate + store[3] * own
+            sensitivities[parameter, day] = (
+                load[0] * of_last_store + load[1] * net_inflow + load[2] * rate + load[3] * own + direct
+            )
+            of_last_store = store[0] * of_last_store + store[1] * net_inflow + store[2] * rate + store[3] * own
     return sensitivities

@@ -314,6 +314,10 @@ def check_oxygen_standard(
     --------
     >>> station = hc.demo_station("oxygen")
     >>> share_below = hc.check_oxygen_standard(station, 7.0).share
+
+    References
+    ----------
+    The count is our own. `docs/methods/trends.md` says which days count as measured.
     """
     standard = checked_limit(standard_mgl, "standard")
     season = Season.of(months)

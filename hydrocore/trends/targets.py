@@ -107,6 +107,10 @@ def check_target(
     >>> station = hc.demo_station("flashy")
     >>> loads = hc.estimate_loads(station, "tp", "rating")
     >>> by_year = hc.check_target(loads, load_kg=4000).annual
+
+    References
+    ----------
+    The method is our own, and `docs/methods/trends.md` describes it.
     """
     if (load_kg is None) == (flow_weighted_mgl is None):
         raise InputError("A target is a load or a flow-weighted concentration. Give one of the two.")

@@ -246,6 +246,10 @@ def load_budget(
     Examples
     --------
     >>> reaches = hc.load_budget(hc.demo_watershed(), "tp", "rating").reaches
+
+    References
+    ----------
+    The balance of each reach is a sum. `docs/methods/watershed.md` has the model of the stations' shared errors.
     """
     if not isinstance(watershed, Watershed):
         raise InputError(f"load_budget was given a {type(watershed).__name__}. Pass it what read_watershed returns.")

@@ -348,6 +348,10 @@ def watershed_effect(
     Examples
     --------
     >>> effect = hc.watershed_effect(hc.demo_watershed(), "Weir End", "Clay Brook", "tp", change="2018-10-01")
+
+    References
+    ----------
+    US EPA (1993), Paired watershed study design, 841-F-93-009.
     """
     for name in filter(None, (treated, control)):
         require_choice("station", name, watershed.stations)

@@ -226,6 +226,10 @@ def explore(
     Examples
     --------
     >>> found = hc.explore(hc.demo_station("sensor"), "tp", "turbidity", colour="season")
+
+    References
+    ----------
+    Spearman (1904), Am. J. Psychol. 15(1), 72–101. Values under the highest limit of detection are tied.
     """
     if isinstance(watershed, Station):
         watershed = Watershed({watershed.site.name: watershed})

@@ -78,6 +78,6 @@ def test_a_suspect_value_can_be_excluded_and_taken_back(visitor, tmp_path):
     river.iloc[500, 0] *= 100
     river.to_csv(tmp_path / "river.csv")
     assert visitor.open().upload(tmp_path / "river.csv").go("Screening").headline.startswith("1 finding")
-    assert "ValueFinding" in visitor.drawn_traces()
+    assert "Suspect" in visitor.drawn_traces()
     assert visitor.press("Accept").headline.startswith("No value looks wrong")
     assert visitor.press("Undo").headline.startswith("1 finding")

@@ -149,7 +149,7 @@ def test_the_marks_of_the_flow_are_kept(service):
 def test_the_flow_is_kept_when_the_samples_fail(service):
     station = hc.fetch_usgs(NO_SAMPLES, service=service)
     assert len(station.flow) == 5
-    assert "samples of site" in station.cautions_about()[0]
+    assert station.cautions_about()[0].code == "download-failed"
 
 
 def test_sensors_come_on_request_on_the_sites_own_clock(service):

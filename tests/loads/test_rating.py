@@ -44,7 +44,7 @@ def test_a_day_of_zero_flow_has_zero_load_and_stays_out_of_the_fit():
     river.iloc[:15, 0] = 0
     loads = hc.estimate_loads(sampled(river), method="rating")
     assert (loads.daily["load_kg"].iloc[:15] == 0).all()
-    assert "2 sampled days have zero flow" in " ".join(loads.cautions)
+    assert "samples-at-zero-flow" in codes(loads)
 
 
 def test_excluding_an_outlier_restores_the_curve():

@@ -82,18 +82,18 @@ def test_rates_by_area_are_in_proportion_to_the_depth(logged):
 
 
 @pytest.mark.parametrize(
-    ("columns", "words"),
-    [({"depth_m": 31.0}, "looks like a stage"), ({"air_pressure_hpa": 850.0}, "does not fit the elevation")],
+    ("columns", "code"),
+    [({"depth_m": 31.0}, "doubtful-depth"), ({"air_pressure_hpa": 850.0}, "pressure-set-aside")],
 )
-def test_a_doubtful_depth_or_pressure_is_named_on_both_pages(logged, columns, words):
+def test_a_doubtful_depth_or_pressure_is_named_on_both_pages(logged, columns, code):
     station = hc.read_station(logged.assign(**columns), **PLACE)
-    assert words in " ".join(hc.scan_oxygen(station).cautions)
+    assert code in codes(hc.scan_oxygen(station))
     if "depth_m" in columns:
-        with pytest.raises(hc.InputError, match=words):
+        with pytest.raises(hc.InputError, match="depth"):
             hc.estimate_metabolism(station)
     else:
-        assert words in " ".join(hc.estimate_metabolism(station).cautions)
-    assert words not in " ".join(fitted(logged).cautions)
+        assert code in codes(hc.estimate_metabolism(station))
+    assert code not in codes(fitted(logged))
 
 
 def test_a_seasons_total_is_of_its_valid_days_alone(logged):

@@ -35,4 +35,4 @@ def test_the_page_opens_them_too(dashboard):  # noqa: F811
 
 
 def test_sites_that_the_first_release_pooled_are_now_a_doubt():
-    assert "holds 2 sites" in hc.read_station(FOLDER / "unnamed-sites.hydrocore").cautions_about()[0]
+    assert hc.read_station(FOLDER / "unnamed-sites.hydrocore").cautions_about()[0].code == "pooled-sites"

@@ -12,7 +12,7 @@ from hydrocore.io.demos import DEMOS
 from hydrocore.report import content
 from hydrocore.workspace.opening import station_context
 from hydrocore.workspace.settings import Settings
-from tests.made import file
+from tests.made import codes, file
 
 # Saved by the first release from synthetic files. It stays as it is for good.
 VERSION_1 = Path(__file__).with_name("version-1.hydrocore")
@@ -106,7 +106,7 @@ def test_a_setting_that_is_not_valid_falls_back_with_a_note_and_the_others_stay(
     project = hc.open_project(file(rewritten(lambda manifest: manifest["settings"].update({name: value}))))
     assert project.settings.get(name) == Settings().flat.get(name)
     assert project.settings["year_start"] == "01-01"
-    assert f'"{name}" is not valid, so its default is used' in " ".join(project.loads().cautions)
+    assert "invalid-setting" in codes(project.loads())
 
 
 def test_a_project_that_unpacks_past_the_limit_is_refused(monkeypatch):

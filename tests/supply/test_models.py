@@ -129,14 +129,14 @@ def test_a_linear_store_in_steady_flow_answers_with_its_half_life():
     assert scenario.years_to_half == pytest.approx(np.log(2) * 1000 / 365.25, rel=0.02)
 
 
-@pytest.mark.parametrize(("steady_input", "words"), [(0, "nears empty"), (5000, "store grows")])
-def test_a_drifting_store_is_warned_of(flashy, steady_input, words):
+@pytest.mark.parametrize(("steady_input", "code"), [(0, "empty-store"), (5000, "store-trend")])
+def test_a_drifting_store_is_warned_of(flashy, steady_input, code):
     run = hc.simulate_supply(
         asahi_like(flashy, "Asahi SS"),
         "ss",
         PRESETS["Asahi SS"].values | {"steady_input": steady_input, "rain_coefficient": 0},
     )
-    assert words in " ".join(run.cautions)
+    assert code in codes(run)
 
 
 def test_a_flood_that_runs_short_loops_clockwise():

@@ -49,7 +49,7 @@ def test_screening_counts_what_it_found_and_says_what_the_record_can_bear():
     assert view.answer.startswith("1 finding")
     assert figures(view)["Gaps"] == ("2", "the longest spans 40 days")
     assert figures(view)["Suspect values"][0] == "1"
-    assert plot(view, "The record")["ValueFinding"][0].y == pytest.approx([river.iloc[500, 0]])
+    assert plot(view, "The record")["Suspect"][0].y == pytest.approx([river.iloc[500, 0]])
 
 
 def test_a_supply_run_is_described_as_the_model_that_it_is(flashy):

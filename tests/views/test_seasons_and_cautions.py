@@ -92,7 +92,7 @@ def test_a_sensor_is_credited_only_in_the_season_in_which_it_ran():
     assert figures(summer)["On a sensor, Jun–Aug"][0] != "0%"
     assert " 0 of the " in words(winter.tab("Sensor"))
     assert "a season, in February is" in words(winter.tab("Sensor"))
-    assert "100% of the load falls in outages" in " ".join(winter.cautions)
+    assert "sensor-outage" in codes(winter)
 
 
 @pytest.mark.parametrize("name", ["rating", "supply"])

@@ -7,6 +7,7 @@ import pytest
 import hydrocore as hc
 from hydrocore.analyses.budget.views.diagrams import station_map
 from hydrocore.workspace.display import Display
+from tests.made import codes
 from tests.watershed.networks import AREAS, LINKS, simulated, stations, steady
 
 A_YEAR = 86.4 * 365.25 / 100  # kg from a km² at 1 mg/L
@@ -108,7 +109,7 @@ def test_a_station_without_loads_joins_its_reach_to_the_next():
     rows.loc[rows["site"] == "Mid", "tp_mgl"] = np.nan
     budget = hc.load_budget(hc.read_watershed(rows, stations=stations()))
     assert budget.reaches.loc["Mouth", "gain_kg"] == pytest.approx(GAINS[2] + GAINS[3], rel=1e-3)
-    assert "Mid is left out" in " ".join(budget.cautions)
+    assert "station-left-out" in codes(budget)
 
 
 @pytest.mark.parametrize(

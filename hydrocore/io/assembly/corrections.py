@@ -11,6 +11,7 @@ from hydrocore.io.tables import headers
 from hydrocore.io.tables.remark_columns import attach_remarks
 from hydrocore.io.tables.stated import KINDS, stated_meaning, with_unit
 from hydrocore.io.tables.table import IGNORED, Column, FileTable, Meaning, Role
+from hydrocore.records.columns import key_of_column
 from hydrocore.records.constituents import constituent_key
 from hydrocore.records.station import NEIGHBOUR
 from hydrocore.records.units import Variable
@@ -18,8 +19,7 @@ from hydrocore.vocabulary import plain
 
 
 def column_key(table: FileTable, column: Column) -> str:
-    """The key that singles out one file's column in `columns` and `units`."""
-    return f"{table.source}:{column.label}"
+    return key_of_column(table.source, column.label)
 
 
 @dataclass(frozen=True)

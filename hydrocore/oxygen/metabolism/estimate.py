@@ -73,6 +73,7 @@ class Metabolism(Result):
     clock: str
     cautions: tuple[Caution, ...]
     _series: pd.DataFrame = field(repr=False)
+    _faults: pd.DataFrame = field(repr=False)  # by date, whether each reason for an invalid day holds
 
     def _answers(self) -> list[Answer]:
         means = self.daily.loc[self.daily["valid"], ["er", "gpp"]].mean()
@@ -94,8 +95,8 @@ class Metabolism(Result):
     @property
     def reasons(self) -> pd.Series:
         """How many days are invalid for each reason, most first."""
-        reasons = self.daily["reason"].str.split("; ").explode()
-        return reasons[reasons != ""].value_counts()
+        days = self._faults.loc[self.daily.index].sum().rename("count").rename_axis("reason")
+        return days[days > 0].sort_values(ascending=False, kind="stable")
 
     def day(self, date: Day) -> pd.DataFrame:
         """One day's oxygen.
@@ -197,7 +198,9 @@ def _temperature_lags(record: OxygenRecord, light: np.ndarray, days: np.ndarray)
     return pd.Series(np.angle(warmth * sun.conj())[swinging] * 24 / (2 * np.pi))
 
 
-def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | None) -> list[Caution]:
+def _cautions(
+    daily: pd.DataFrame, faults: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | None
+) -> list[Caution]:
     valid = daily[daily["valid"]]
     cautions = list[Caution]()
     if rates.against_tracer is not None:
@@ -212,7 +215,7 @@ def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | 
     if swings and (r := -valid["er"].corr(valid["k600"])) > EQUIFINAL_R:
         text = f"Respiration follows K600 from day to day (r = {r:.2f}), so part of its swings may not be real."
         cautions.append(Caution("equifinality", f"{text} Fixing K600 shows how much.", 0.1))
-    signs = daily["reason"].str.contains("negative GPP|positive ER").sum()
+    signs = (faults["negative GPP"] | faults["positive ER"]).sum()
     if signs > 0.2 * (signs + len(valid)):
         text = (
             f"{phrases.count(signs, 'day has', 'days have')} a rate of the wrong sign, and the valid days "
@@ -220,7 +223,7 @@ def _cautions(daily: pd.DataFrame, rates: Rates, per_area: bool, fixed: float | 
         )
         text = f"{text} Check the calibration and the pressure."
         cautions.append(Caution("wrong-signs", text, 0.5 * signs / (signs + len(valid))))
-    if dead := (daily["reason"].str.contains("anoxia") & daily["reason"].str.contains("stuck sensor")).sum():
+    if dead := (faults["anoxia"] & faults["stuck sensor"]).sum():
         text = f"Oxygen reads nearly zero and never moves on {phrases.count(dead, 'day')}, as a dead probe does too."
         text = f"{text} They do not count as low oxygen. If the water was anoxic, confirm them in screening."
         cautions.append(Caution("dead-probe", text, 0.1))
@@ -368,9 +371,11 @@ def estimate_metabolism(
         pd.to_datetime(record.seconds.ravel(), unit="s").rename("time"),
     ).assign(modelled_mgl=np.nan, saturation_mgl=record.saturation.ravel())
     series.loc[fitted.repeat(light.shape[1]), "modelled_mgl"] = modelled.ravel()
-    daily = daily[(record.gap_seconds == 0).any(axis=1)]
+    has_readings = (record.gap_seconds == 0).any(axis=1)
+    faults = reasons.set_axis(daily.index)[has_readings]
+    daily = daily[has_readings]
     typical = float(np.median(rates.pooled_k600))
-    cautions = [*record.cautions, *_cautions(daily, rates, depth is not None, k600)]
+    cautions = [*record.cautions, *_cautions(daily, faults, rates, depth is not None, k600)]
     cautions += timing_cautions(_temperature_lags(record, light, sound))
     cautions += [] if depth_m else depth_cautions(record.depth, record.flow)
     reach = float(np.exp(Z90 * min(rates.pooled_spread, 3)))
@@ -385,6 +390,7 @@ def estimate_metabolism(
         record.clock.words,
         tuple(cautions),
         series,
+        faults,
     )
 
     def again(balance: Balance, days: np.ndarray, as_given: bool) -> Rates:

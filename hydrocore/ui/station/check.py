@@ -28,7 +28,7 @@ def _apply(key: str, columns: list[ReadColumn]) -> None:
     holds = dict(state.project.options.columns)
     units = dict(state.project.options.units)
     for row, changes in st.session_state[key]["edited_rows"].items():
-        place = f"{columns[row].source}:{columns[row].label}"
+        place = columns[row].key
         if choice := _choices().get(changes.get("taken_for")):
             holds[place] = choice
             units.pop(place, None)  # it was the unit of something else

@@ -159,7 +159,8 @@ def _one_day(found: Metabolism, chosen: str | None) -> list[Block]:
             f"by {shown(row['rmse_mgl'], 2)} mg/L."
         )
     else:
-        verdict = " ".join([f"{day} is invalid.", *(REASONS[reason] for reason in row["reason"].split("; "))])
+        faults = found._faults.loc[day]
+        verdict = " ".join([f"{day} is invalid.", *(REASONS[reason] for reason in faults.index[faults])])
     note = f"The model starts from the day's first reading. {found.clock}"
     return [verdict, Chart("Measured and modelled oxygen", partial(plots.one_day, found.day(day)), note)]
 

@@ -47,7 +47,8 @@ def readiness_table(screening: Screening) -> Table:
     return Table("What this record can bear", screening.readiness)
 
 
-def _readiness_words(readiness: pd.DataFrame) -> str:
+def _readiness_words(screening: Screening) -> str:
+    readiness = screening.readiness
     loads = readiness["verdict"].iloc[:-1]
     oxygen = readiness["verdict"].iloc[-1]
     if loads["Daily loads"] == "impossible" and oxygen != "impossible":
@@ -60,9 +61,8 @@ def _readiness_words(readiness: pd.DataFrame) -> str:
         return f"This record is ready for daily loads, but less fit for these analyses: {doubtful}."
     verdict = "gives no loads" if loads["Daily loads"] == "impossible" else "gives only doubtful loads"
     # The headline has begun with the suspect values.
-    reasons = readiness.loc["Daily loads", "reason"].removesuffix(".").split("; ")
-    others = "; ".join(reason for reason in reasons if not reason.endswith(TO_LOOK_AT))
-    return f"This record {verdict}: {others[:1].lower()}{others[1:]}." if others else ""
+    others = "; ".join(screening._verdicts["Daily loads"].reasons)
+    return f"This record {verdict}: {others}." if others else ""
 
 
 def _answer(screening: Screening) -> str:
@@ -79,7 +79,7 @@ def _answer(screening: Screening) -> str:
             values += f". To mend {which} moves {what} by {phrases.percent(gravest['effect'], signed=True)}"
         if mended := sum(each.verdict.is_mended for each in screening.suspects):
             values += f". Analyses mend {mended:,} of them" if mended < suspects else ". Analyses mend that by default"
-    return f"{values}. {_readiness_words(screening.readiness)}".strip()
+    return f"{values}. {_readiness_words(screening)}".strip()
 
 
 def _figures(screening: Screening) -> list[KeyFigure]:

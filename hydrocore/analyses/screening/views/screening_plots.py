@@ -61,7 +61,7 @@ def flagged_record(screening: Screening, constituent: str | None, display: Displ
         times = pd.DatetimeIndex(np.concatenate(own) if own else [])
         flagged = shown.index.isin(times.normalize() if shown.index.is_normalized else times)
         marks = (
-            [theme.time_markers(shown[flagged], "ValueFinding", theme.FLAGGED, "", "circle-open", 11)]
+            [theme.time_markers(shown[flagged], "Suspect", theme.FLAGGED, "", "circle-open", 11)]
             if flagged.any()
             else []
         )

@@ -19,7 +19,7 @@ TITLE = "State and trend"
 ALL_RECORDS = "All records"
 _BY_CHANCE = 0.2  # of trendless records are "very likely" rising or falling
 _NOT_POLLUTANTS = ("ph", "ca", "mg", "k", "sio2", "concentration")
-_STEPS = {1: "month", 2: "two months", 3: "quarter", 6: "half-year", 12: "year"}
+_STEPS = {1: "a month", 2: "in two months", 3: "a quarter", 6: "a half-year", 12: "a year"}
 METHOD = (
     "Each record takes the shortest step of 1, 2, 3, 6 or 12 months that it has samples for, and the seasons that "
     "differ the most. It is then tested by Kendall's method within those seasons, and its slope is Sen's.",
@@ -128,7 +128,7 @@ def record_view(trends: SiteTrends) -> View:
             KeyFigure(
                 "Confidence of a fall",
                 confidence,
-                f"from one sample a {_STEPS[row['step_months']]}".replace("a two", "in two"),
+                f"from one sample {_STEPS[row['step_months']]}",
             )
         )
     return View(

@@ -43,9 +43,14 @@ def _clause(quantity: str, change: Change) -> str:
 def _changes(trend: Trend) -> dict[str, Change]:
     """By the words for what has changed."""
     if trend.load is not None:
-        return {"the load": trend.load, "concentration": trend.concentration}
+        return {"load": trend.load, "concentration": trend.concentration}
     weighed = trend.constituent_unit.has_load
     return {"concentration" if weighed else constituent_label(trend.constituent): trend.concentration}
+
+
+def _subject(quantity: str) -> str:
+    """A quantity as the subject of a clause."""
+    return "the load" if quantity == "load" else quantity
 
 
 def years(trend: Trend) -> str:
@@ -54,7 +59,7 @@ def years(trend: Trend) -> str:
 
 def sentence(trend: Trend) -> str:
     season = f"in {trend.season} and " if trend.season else ""
-    clauses = ", and ".join(_clause(quantity, change) for quantity, change in _changes(trend).items())
+    clauses = ", and ".join(_clause(_subject(quantity), change) for quantity, change in _changes(trend).items())
     return f"From {years(trend)}, {season}with wet and dry years evened out by WRTDS, {clauses}."
 
 
@@ -65,7 +70,7 @@ def margin(trend: Trend) -> float:
 
 def _answer(trend: Trend) -> str:
     """For a stakeholder. The key figures beside it have the intervals."""
-    changes = _changes(trend)
+    changes = {_subject(quantity): change for quantity, change in _changes(trend).items()}
     clauses = [
         f"{quantity} {'rose' if change.share > 0 else 'fell'} by {phrases.percent(abs(change.share))}"
         if change.is_clear
@@ -79,7 +84,7 @@ def _answer(trend: Trend) -> str:
 
 
 def changes_table(trend: Trend) -> Table:
-    changes = {name.removeprefix("the "): change for name, change in reversed(_changes(trend).items())}
+    changes = dict(reversed(_changes(trend).items()))
     rows = [(name, c.share, c.low, c.high, c.likelihood, c.words) for name, c in changes.items()]
     columns = ["quantity", "change_share", "low_share", "high_share", "likelihood", "in_words"]
     return Table(f"Change from {years(trend)}", pd.DataFrame(rows, columns=columns))
@@ -94,7 +99,7 @@ def _key_figure(title: str, change: Change) -> KeyFigure:
 
 
 def _key_figures(trend: Trend) -> list[KeyFigure]:
-    changes = {name.removeprefix("the "): change for name, change in _changes(trend).items()}
+    changes = _changes(trend)
     name, first = next(iter(changes.items()))
     explanation = "A true change of this size would show clearly in four records of five like this one."
     smallest = f"{signed(first.detectable)} or {signed(1 / (1 + first.detectable) - 1)}"
@@ -111,14 +116,15 @@ def split_sentence(trend: Trend) -> str:
             "To see what changing flows add, set a window of flows."
         )
     return (
-        f"The change in {quantity} is {signed(change.share)}. Of that, {signed(change.relation_share)} is because the "
+        f"The change in {_subject(quantity)} is {signed(change.share)}. "
+        f"Of that, {signed(change.relation_share)} is because the "
         f"water carries another amount at a given flow, as after a change in land use or treatment. The other "
         f"{signed(change.flow_share)} is because the flows themselves have changed."
     )
 
 
 def annual_chart(trend: Trend, display: Display) -> Chart:
-    quantities = phrases.listing(name.removeprefix("the ") for name in _changes(trend))
+    quantities = phrases.listing(_changes(trend))
     note = "A trend always uses WRTDS, so its yearly values can differ from those of the daily loads."
     return Chart(f"Flow-normalised {quantities}", lambda: trend_plots.annual(trend, display), note)
 
