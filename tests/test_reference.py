@@ -83,7 +83,7 @@ def test_no_class_has_over_forty_fields():
     [
         ("loads/lq_equations.py", "Kawara", range(1, 7)),
         ("supply/*.py", "Asahi", range(1, 9)),
-        ("oxygen/*.py", "Matsuo", [*range(16, 21), *range(22, 29)]),
+        ("oxygen/*.py", "Matsuo", range(16, 29)),
         ("*/*_equations.py", "Yoshida", range(1, 41)),
     ],
 )

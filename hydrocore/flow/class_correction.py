@@ -1,4 +1,4 @@
-"""Removing an estimate's bias, class by class of flow (Yoshida et al., part 4)."""
+"""Removing an estimate's bias, class by class of flow (Yoshida et al., section III.8)."""
 
 from dataclasses import dataclass
 

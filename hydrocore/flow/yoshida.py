@@ -1,4 +1,4 @@
-"""Flow as base flow from past rain plus storm flow (Yoshida, Murakami, Yoshikawa and Fujihara, part 2), in mm/d."""
+"""Flow as base flow from past rain plus storm flow (Yoshida et al., section III.5), in mm/d."""
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ RAIN_DAYS = 20  # before a day, from which its base flow comes
 _DRIEST_SHARE = 0.25  # of the gauged days, which stand in where none is dry
 _FLOOR_SHARE = 1e-3  # of the mean flow. It is added before a logarithm, so that a dry day is no infinite error
 ERROR_CORRELATION_DAYS = 20.0
+_FLOORS_IN_SPREAD = 10
 
 
 def rain_before(rain: np.ndarray) -> np.ndarray:
@@ -127,7 +128,10 @@ def fill(drivers: Drivers, year_start: YearStart, given: evapotranspiration.Give
     raw = np.where(known, model(best, slice(None)) / scale, np.nan)
     classes = fit_classes(raw, raw[gauged], raw[gauged], drivers.flow[gauged])
     corrected = raw * classes.factor(np.nan_to_num(raw))
-    spread = np.sqrt(np.mean(np.log((corrected[fitted] * scale + 10 * floor) / (flow[fitted] + 10 * floor)) ** 2))
+    # A higher floor than that of the fit keeps days of almost no flow from deciding the width of the intervals.
+    spread_floor = _FLOORS_IN_SPREAD * floor
+    log_errors = np.log((corrected[fitted] * scale + spread_floor) / (flow[fitted] + spread_floor))
+    spread = np.sqrt(np.mean(log_errors**2))
     names = ["intercept_mm", "days 1–5", "days 6–10", "days 11–15", "days 16–20"]
     parts = {
         "Evapotranspiration": loss.table(),

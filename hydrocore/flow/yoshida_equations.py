@@ -38,7 +38,7 @@ def base_flow(a: float, regressed: np.ndarray) -> np.ndarray:
 
 
 def storm_flow(fs: np.ndarray, p: np.ndarray, rain_by_lag: np.ndarray) -> np.ndarray:
-    """The storm flow, from the rain of the day and of the four days before it.
+    """The storm flow, from the rain of the day and of the four days before it. In mm/d it needs no area.
 
     Qs = fs·(p₀P₀ + p₋₁P₋₁ + … + p₋₄P₋₄)     Yoshida, equation 4
     Σp = 1                                   Yoshida, equation 6
@@ -99,7 +99,7 @@ def class_weights(flow: np.ndarray, midpoints: np.ndarray) -> np.ndarray:
 
 
 def class_bias(estimated: np.ndarray, measured: np.ndarray) -> np.ndarray:
-    """(Σ estimated − Σ measured) / Σ measured, in each class. Yoshida, equation 18.
+    """(Σ estimated − Σ measured) / Σ measured, in each class. Yoshida, equation 18, which is in per cent.
 
     For concentration the paper gives the same difference as a mean: Yoshida, equation 26.
     """
@@ -121,7 +121,7 @@ def ratio_errors(estimated: np.ndarray, measured: np.ndarray) -> tuple[float, fl
     Yoshida, equation 31 is for flow. Yoshida, equation 32 is for concentration. Yoshida, equation 33 is for load.
 
     The upper error is of the estimates that are too high, and the lower one of those that are too low. Both
-    are given without their sign.
+    are given without their sign. Both means are over those days alone, which is our reading of the paper.
     """
     error = estimated - measured
 

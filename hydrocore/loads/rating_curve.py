@@ -82,7 +82,8 @@ class RatingCurve(Result):
     k
         The load in g/s/km² at 0.01 m³/s/km², if the area is known. Its exponent n equals b.
     corrections
-        By correction: its factor, total_kg, and the scores e, m and r on the sampled days.
+        By correction: its factor, total_kg, and the paper's scores on the sampled days. These are e, the relative
+        error of the total; m, the mean error weighted by load; and r, the correlation.
     samples
         By sampled day: flow, concentration, measured and fitted load, residual and limb.
     days
@@ -91,7 +92,7 @@ class RatingCurve(Result):
         Whether the record makes a year, a season or neither, and the corrected load of such a year or season. That
         is the load of `estimate_loads` with this curve, and so it has the days of filled flow too.
     is_of_sampled_years
-        Whether those two leave out years of flow before the first sample or after the last. The totals never do.
+        Whether `coverage` and `mean_kg` leave out years before the first sample or after the last. The totals never do.
     bend
         For the bent form. `a` and `b` are then those of the line below it, and `k` is None.
     cautions
@@ -243,9 +244,10 @@ def _zero_cautions(station: Station, record: Record, curve: Curve, correction: s
     text = f"{phrases.count(zeros.sum(), 'zero or ND was', 'zeros or NDs were')} taken for a non-detect"
     change = 0.0
     with suppress(ThinRecordError):
-        curves = curve, fit_curve(record.keep(~zeros), "line" if curve.bend is None else "bent")
-        kept, without = (np.nansum(record.flow * each.concentration(record.log_flow, correction)) for each in curves)
-        change = kept / without - 1
+        refitted = fit_curve(record.keep(~zeros), "line" if curve.bend is None else "bent")
+        total_with_zeros = np.nansum(record.flow * curve.concentration(record.log_flow, correction))
+        total_without_zeros = np.nansum(record.flow * refitted.concentration(record.log_flow, correction))
+        change = total_with_zeros / total_without_zeros - 1
         if abs(change) < _LEAST_NOTICED:
             text += ", which hardly moves the total"
         else:

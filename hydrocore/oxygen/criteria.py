@@ -108,6 +108,9 @@ def shown_value(name: str, value: float, threshold: float) -> str:
 
 
 def verdicts(passed: pd.DataFrame, k2: pd.Series, saturated_share: pd.Series) -> pd.Series:
-    """In a fast, well-aerated stream oxygen peaks before noon, and the lag alone rejects a sound estimate."""
+    """Call each window valid, indicative or rejected.
+
+    Indicative means that only the lag fails, in well-aerated water. There oxygen can peak before noon.
+    """
     indicative = passed.drop(columns="lag").all(axis=1) & (saturated_share > INDICATIVE_SATURATION) & (k2 > 0)
     return pd.Series("rejected", passed.index).mask(indicative, "indicative").mask(passed.all(axis=1), "valid")

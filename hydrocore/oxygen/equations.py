@@ -48,13 +48,13 @@ class Harmonic:
 def reaeration_rate(oxygen: Harmonic, saturation: Harmonic) -> np.ndarray:
     """K2 = C·Ω·cos T / (C·sin T − B·sin S), per day. It holds in steady flow.
 
-    Matsuo, equation 22 is for any harmonic, and Matsuo, equation 25 is for that of 24 h.
+    Matsuo, equation 21a, solved for K2. Matsuo, equation 22 is for any harmonic, and Matsuo, equation 25 is for that of 24 h.
     """
     return DAILY_FREQUENCY * oxygen.in_phase / (oxygen.quadrature - saturation.quadrature)
 
 
 def schurr_ruchti_rate(oxygen: Harmonic) -> np.ndarray:
-    """K2 as if saturation had no daily cycle."""
+    """K2 = Ω / tan T, as if saturation had no daily cycle. Matsuo, equation 3b."""
     return DAILY_FREQUENCY * oxygen.in_phase / oxygen.quadrature
 
 
@@ -63,7 +63,7 @@ def photosynthetic_yield(
 ) -> np.ndarray:
     """αY = K2·(C − B·cos(T − S)) / (J·cos T), the oxygen made for each unit of light. Matsuo, equation 23.
 
-    With K2 from equation 25, this form gives the same, and has no pole at T = π/2.
+    It is computed as αY·J = K2·(C·cos T − B·cos S) + C·Ω·sin T, which has no pole at T = π/2: Matsuo, equation 21b.
     """
     return (k2 * (oxygen.in_phase - saturation.in_phase) + DAILY_FREQUENCY * oxygen.quadrature) / light_amplitude
 
@@ -89,7 +89,8 @@ def daily_share(smoothed_power: np.ndarray, variance: np.ndarray) -> np.ndarray:
     R₁ = C₁²·Δω / V, of oxygen              Matsuo, equation 27
     R₂ = B₁²·Δω / V, of its saturation      Matsuo, equation 28
 
-    The paper takes the density of hourly data from SAS, which is 6/π of the power. So a pure sine has R = 2/π.
+    The paper takes the density of hourly data from SAS, which is 6/π of the power. The smoothing keeps a third of a
+    sine's power, so a pure sine has R = 2/π.
     """
     return 6 / np.pi * smoothed_power / variance
 

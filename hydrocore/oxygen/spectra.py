@@ -31,26 +31,25 @@ class Band:
 
     def where(self, chosen: np.ndarray, other: "Band") -> "Band":
         rows = chosen[:, None]
-        amplitudes = np.where(rows, self.raw, other.raw), np.where(rows, self.detrended, other.detrended)
         return Band(
-            *amplitudes, np.where(chosen, self.mean, other.mean), np.where(chosen, self.variance, other.variance)
+            raw=np.where(rows, self.raw, other.raw),
+            detrended=np.where(rows, self.detrended, other.detrended),
+            mean=np.where(chosen, self.mean, other.mean),
+            variance=np.where(chosen, self.variance, other.variance),
         )
 
 
 def band(values: np.ndarray, days: int) -> Band:
     """`values` has a row for each day. A window's transform is a sum of its days', so each day is transformed once."""
     steps = values.shape[1]
-    turns = np.arange(days - 2, days + 3) / days  # a day
-    within, across = (
-        np.exp(-2j * np.pi * np.outer(times, turns)) for times in (np.arange(steps) / steps, np.arange(days))
-    )
+    cycles_a_day = np.arange(days - 2, days + 3) / days
+    phase_within_day = np.exp(-2j * np.pi * np.outer(np.arange(steps) / steps, cycles_a_day))
+    phase_of_day = np.exp(-2j * np.pi * np.outer(np.arange(days), cycles_a_day))
 
     def transform(by_day: np.ndarray) -> np.ndarray:
-        return (
-            np.einsum("wbd,db->wb", over_windows(by_day @ within.real + 1j * (by_day @ within.imag), days), across)
-            * 2
-            / (days * steps)
-        )
+        of_each_day = by_day @ phase_within_day.real + 1j * (by_day @ phase_within_day.imag)
+        of_each_window = np.einsum("wbd,db->wb", over_windows(of_each_day, days), phase_of_day)
+        return of_each_window * 2 / (days * steps)
 
     raw = transform(values)
     means = over_windows(values.mean(axis=1), days)

@@ -32,6 +32,7 @@ WORTHWHILE_GAIN = 0.15
 MOST_SUBSET_ATTRIBUTES = 25
 _LARGEST_ATTRIBUTE = 1e15  # the Earth's surface in m² is less
 Catchment: TypeAlias = Mapping[str, float] | pd.Series
+_RATIO_FOR_NEGATIVE_K = 0.05  # the paper's linear model can predict a k below zero, which counts as 20 times too low
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,11 +155,11 @@ class RegionalFit(Result):
         return values.fillna(self.attributes.median()).to_numpy(dtype=float)
 
     def _half_width(self, values: np.ndarray, log_flow: np.ndarray) -> np.ndarray:
-        """Of a 90% interval of ln L, by catchment and flow, from the misses at the left-out stations."""
+        """Of a 90% interval of ln L, by catchment and flow, from the residuals at the left-out stations."""
         left_out = self.validation
-        k_misses = np.log((left_out["predicted_k"] / left_out["k"]).where(left_out["predicted_k"] > 0, 0.05)).to_numpy()
-        misses = k_misses + np.outer(log_flow, left_out["predicted_n"] - left_out["n"])
-        return np.outer(self._model.leverage_factor(values), self._t95 * np.sqrt(np.mean(misses**2, axis=1)))
+        k_ratios = (left_out["predicted_k"] / left_out["k"]).where(left_out["predicted_k"] > 0, _RATIO_FOR_NEGATIVE_K)
+        residuals = np.log(k_ratios.to_numpy()) + np.outer(log_flow, left_out["predicted_n"] - left_out["n"])
+        return np.outer(self._model.leverage_factor(values), self._t95 * np.sqrt(np.mean(residuals**2, axis=1)))
 
     @property
     def _t95(self) -> float:
@@ -298,13 +299,13 @@ def fit_region(
     if not 0 < level < 1:
         raise InputError(f"The F test's level cannot be {level}. Give one such as 0.05 or 0.1.")
     key = region.constituent(constituent)
-    ours = method == "ridge"
-    logarithms = ours if logarithms is None else logarithms
-    bends = ours if bend is None else bend
-    recipe = Recipe(method, logarithms, bends, level, k_predicts_n, weighs_bend=ours and bend is None)
+    is_ridge = method == "ridge"
+    logarithms = is_ridge if logarithms is None else logarithms
+    bends = is_ridge if bend is None else bend
+    recipe = Recipe(method, logarithms, bends, level, k_predicts_n, weighs_bend=is_ridge and bend is None)
     curves = station_curves(region, key)
     chosen = [attributes] if isinstance(attributes, str) else attributes
-    table, left_out = usable(region.attributes.loc[curves.table.index], chosen, independent=not ours)
+    table, left_out = usable(region.attributes.loc[curves.table.index], chosen, independent=not is_ridge)
     cautions = [*curves.cautions, *left_out]
     _require_stations(recipe, table, cautions)
     model = fit_model(recipe, curves.table.loc[table.index], table, curves.bend)

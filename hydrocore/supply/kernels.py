@@ -9,6 +9,8 @@ import numpy as np
 from hydrocore.stats.compiled import compiled
 from hydrocore.supply.equations import washoff_load
 
+_BY_START = 0  # places in `partials`
+_BY_INFLOW = 1
 _TOLERANCE = 3e-5  # of a step's load, on the estimate of an error that the step then removes
 _EMPTY = 1e-7  # of what a day moves
 _SERIES_FROM = -0.03  # above this, the closed forms lose their digits
@@ -113,8 +115,10 @@ def power_store(
         store += change
         stores[day] = store
         loads[day] = max(inflow[day] - change, 0.0)
-        for n in range(4):
-            partials[day, 1, n] = (n < 2) - partials[day, 0, n]
+        # The load is the store at the start, plus the inflow, less the store at the end.
+        for by in range(4):
+            of_start_and_inflow = 1.0 if by in (_BY_START, _BY_INFLOW) else 0.0
+            partials[day, 1, by] = of_start_and_inflow - partials[day, 0, by]
     return stores, loads, partials
 
 
@@ -158,7 +162,7 @@ def load_sensitivities(
     of_direct: np.ndarray,
     of_own: np.ndarray,
 ) -> np.ndarray:
-    """∂load/∂parameter by day, with ∂S/∂parameter integrated beside S. Asahi, equation 7.
+    """∂L/∂P by day. Beside S, it integrates d(∂S/∂P)/dt = ∂inflow/∂P − dL/dP. Asahi, equation 7.
 
     Each `of_` is a term's derivative by parameter.
     """

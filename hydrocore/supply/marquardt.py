@@ -15,10 +15,18 @@ from hydrocore.supply.simulation import Simulation
 
 _TYPICAL_RAIN_MM = 15.0
 _LARGEST_MOVE = 40.0  # in the logarithm of a positive parameter, from its start
-_FAINT_PULL = 1e-4  # towards the start, so that a parameter that the data ignore stays finite
+_FAINT_PRIOR = 1e-4  # the weight of the start, so that a parameter that the data ignore stays finite
 _SMALLEST_LOAD = 1e-6  # of the curve's
 _SCOUTING_STEPS = 40
 _MOST_STEPS = 1500
+_STEPS_A_ROUND = 100
+_STALLED_GAIN = 1e-3  # of the cost, in one round
+_EXACT_COST = 1e-6  # for each sample: residuals of about 0.1%
+_LEAST_SIGMA = 0.05  # of ln L. No laboratory is more exact
+_LARGEST_AUTOCORRELATION = 0.95  # nearer to 1, the standard errors would have no bound
+_DAYS_OF_ONE_SAMPLE = 30  # residuals within a month count as one
+_UNBOUNDED_SPREAD = 1e3  # of a seasonal parameter with no prior
+_DIRECT_SHARE = 0.3  # of the load, at the start of case 2
 _SEASONAL_DAYS = 100.0  # the seasonal store starts with this many days of load, and leaks away in as many
 # Each start's store exponent, the days of load that its store holds, and the share of its input that rain brings.
 _STORES = [(1e-9, 1e6, 0.5), (0.2, 3000, 0.2), (0.5, 300, 0.5), (1.5, 150, 0.9), (1.0, 30, 0.7), (1.0, 3, 0.9)]
@@ -43,7 +51,10 @@ class Optimum:
 
 
 class _Problem:
-    """The free coordinates are logarithms, or bounded by tanh. Each coefficient is taken where its term is typical."""
+    """Positive parameters are fitted as logarithms, and bounded ones through tanh.
+
+    Each coefficient is scaled to a typical flow, rain and store, so that it does not move with its exponent.
+    """
 
     def __init__(self, model: SupplyModel, period: Period, start: Values, free: list[str]) -> None:
         self.model = model
@@ -55,7 +66,7 @@ class _Problem:
         self.loads = T_A_DAY * fitted.flow[fitted.sampled] * fitted.concentration
         self.log_bounds = fitted.log_bounds.standardised(-np.log(T_A_DAY * fitted.flow[fitted.sampled]))[self.censored]
         self.floor = _SMALLEST_LOAD * period.curve_loads[self.days]
-        self.sigma = max(period.curve.fit.sigma, 0.05)
+        self.sigma = max(period.curve.fit.sigma, _LEAST_SIGMA)
         self.free = np.array([self.names.index(name) for name in free], dtype=int)
         self.bounded = np.array([name in BOUNDS for name in self.names])
         low, high = np.array([BOUNDS.get(name, (0, 1)) for name in self.names]).T
@@ -65,19 +76,18 @@ class _Problem:
         self.given = values
         self.held = np.where(self.bounded, values, np.log(np.maximum(np.abs(values), 1e-300)))
         inside = np.clip((self.held - self.middle) / self.half, -1 + 1e-9, 1 - 1e-9)
-        self.start = np.where(self.bounded, np.arctanh(inside), self.held + self._typical(self.held[None])[0])[
-            self.free
-        ]
-        self.pull = np.full(len(free), _FAINT_PULL)
+        log_terms = self.held + self._typical(self.held[None])[0]
+        self.start = np.where(self.bounded, np.arctanh(inside), log_terms)[self.free]
+        self.prior_weight = np.full(len(free), _FAINT_PRIOR)
         if model.is_seasonal:
             # Daily residuals repeat one another for weeks, so a record is worth far fewer samples than it has.
-            repeats = np.sqrt(len(self.days) / len(np.unique(self.days // 30)))
+            repeats = np.sqrt(len(self.days) / len(np.unique(self.days // _DAYS_OF_ONE_SAMPLE)))
             spreads = {
                 name: spread / self.half[self.names.index(name)] ** (name in BOUNDS)
                 for name, spread in _SEASONAL_SPREADS.items()
                 if name in free
             }
-            self.pull = np.array([self.sigma * repeats / spreads.get(name, 1e3) for name in free])
+            self.prior_weight = np.array([self.sigma * repeats / spreads.get(name, _UNBOUNDED_SPREAD) for name in free])
         self._last: tuple[bytes, Simulation] | None = None
 
     def _typical(self, u: np.ndarray) -> np.ndarray:
@@ -87,13 +97,11 @@ class _Problem:
         log_flow = np.log(self.weather.typical_flow)
         for at, name in enumerate(self.names):
             if name == "washoff_coefficient":
-                shift[:, at] = named["flow_exponent"] * log_flow + named.get("store_exponent", 0) * named.get(
-                    "initial_store", 0
-                )
+                log_store_term = named.get("store_exponent", 0) * named.get("initial_store", 0)
+                shift[:, at] = named["flow_exponent"] * log_flow + log_store_term
             elif "coefficient" in name:
-                shift[:, at] = named[name.replace("coefficient", "exponent")] * (
-                    np.log(_TYPICAL_RAIN_MM) if "rain" in name else log_flow
-                )
+                log_base = np.log(_TYPICAL_RAIN_MM) if "rain" in name else log_flow
+                shift[:, at] = named[name.replace("coefficient", "exponent")] * log_base
         return shift
 
     def natural(self, x: np.ndarray) -> np.ndarray:
@@ -142,12 +150,12 @@ class _Problem:
         return np.clip(sensitivities * self.misfit(x)[1], -1e8, 1e8).T
 
     def residuals(self, x: np.ndarray) -> np.ndarray:
-        return np.append(np.nan_to_num(self.misfit(x)[0], nan=1e3), self.pull * (x - self.start))
+        return np.append(np.nan_to_num(self.misfit(x)[0], nan=1e3), self.prior_weight * (x - self.start))
 
     def jacobian(self, x: np.ndarray) -> np.ndarray:
         # A complex step differentiates the change of coordinates exactly.
         change = self.natural(x + 1e-30j * np.eye(len(x))).imag[:, self.free].T * 1e30
-        return np.vstack([self.natural_jacobian(x) @ change, np.diag(self.pull)])
+        return np.vstack([self.natural_jacobian(x) @ change, np.diag(self.prior_weight)])
 
     def improve(self, x: np.ndarray, steps: int) -> "scipy.optimize.OptimizeResult":
         return scipy.optimize.least_squares(
@@ -157,8 +165,12 @@ class _Problem:
     def standard_errors(self, x: np.ndarray) -> np.ndarray:
         residuals = self.misfit(x)[0]
         jacobian = self.natural_jacobian(x)
-        persistence = np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-300), 0, 0.95)
-        variance = residuals @ residuals / max(len(residuals) - len(x), 1) * (1 + persistence) / (1 - persistence)
+        autocorrelation = np.clip(
+            residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-300), 0, _LARGEST_AUTOCORRELATION
+        )
+        variance = (
+            residuals @ residuals / max(len(residuals) - len(x), 1) * (1 + autocorrelation) / (1 - autocorrelation)
+        )
         _, sizes, axes = np.linalg.svd(jacobian, full_matrices=False)
         return np.sqrt(variance * np.sum((axes / np.maximum(sizes, 1e-12)[:, None]) ** 2, axis=0))
 
@@ -190,7 +202,7 @@ def _starts(model: SupplyModel, period: Period) -> Iterator[dict[str, float]]:
         store = days_held * mean
         rain_share = rain_share * fitted_rain.any()
         inflow = mean + seasonal * store / _SEASONAL_DAYS
-        direct_share = 0.3 * ("direct_coefficient" in model.symbols and exponent > 1e-6)
+        direct_share = _DIRECT_SHARE * ("direct_coefficient" in model.symbols and exponent > 1e-6)
         yield {
             "steady_input": (1 - rain_share) * inflow,
             "washoff_coefficient": (1 - direct_share) * a / store**exponent,
@@ -224,13 +236,15 @@ def optimise(model: SupplyModel, period: Period, fixed: Values) -> Optimum:
         problems = [_Problem(model, period, start, free) for start in starts]
         scouted = [(problem.improve(problem.start, _SCOUTING_STEPS), problem) for problem in problems]
         best, problem = min(scouted, key=lambda pair: pair[0].cost)
-        for _ in range(_MOST_STEPS // 100):
+        for _ in range(_MOST_STEPS // _STEPS_A_ROUND):
             if best.success:
                 break
             before = best.cost
-            best = problem.improve(best.x, 100)
+            best = problem.improve(best.x, _STEPS_A_ROUND)
             # Along a flat valley the parameters go on sliding while the loads no longer change.
-            best.success = best.success or before - best.cost < 1e-3 * before or best.cost < 1e-6 * len(problem.days)
+            has_stalled = before - best.cost < _STALLED_GAIN * before
+            is_exact = best.cost < _EXACT_COST * len(problem.days)
+            best.success = best.success or has_stalled or is_exact
         errors = problem.standard_errors(best.x)
         return Optimum(
             problem.values(best.x),

@@ -1,4 +1,4 @@
-"""The parameters of all the supply models, in t, m³/s, mm and days. The symbols are those of Kawara's case 1."""
+"""The parameters of all the supply models, in t, m³/s, mm and days. The symbols are those of Asahi, case 1."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any

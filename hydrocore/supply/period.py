@@ -26,6 +26,7 @@ T_A_DAY = KG_A_DAY / 1000
 LARGEST_VARIANCE = 10.0  # of ln L. A fit that scatters more is useless, and must not overflow
 DRY_WEATHER_QUANTILE = 0.8
 _SHORTEST_CUT_DAYS = 31  # rain that starts so little later is filled in, and the record is not cut
+_LEAST_SHARE_WITH_RAIN = 0.5  # of the samples. With fewer, the rain record would cost more than it adds
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ def _rainy_part(station: Station, key: str, flow: pd.Series) -> tuple[pd.Series,
     """The flow cut to the rain record, if most samples lie inside that."""
     rain = station.rain.reindex(flow.index)
     days = station.samples(key).index.intersection(flow.index)
-    if not rain.any() or rain[days].notna().mean() < 0.5:
+    if not rain.any() or rain[days].notna().mean() < _LEAST_SHARE_WITH_RAIN:
         text = "Rain was not measured over most of the samples, so the model runs with no rain term."
         return flow, False, [Caution("missing-rain", text)]
     part = flow.loc[rain.first_valid_index() : rain.last_valid_index()]

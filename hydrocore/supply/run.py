@@ -24,6 +24,9 @@ NEARLY_EMPTY = 0.02  # of the mean store
 TRENDING = 0.5  # the change over the fitted period, of the mean store
 UNUSUAL_YEAR_FLOW = 1.8  # times the fitted period's mean, or that much less
 _CLEARLY_WORSE = 1.1  # times the L–Q curve's error
+_OVERFLOWING_LOAD = 1e30  # t/d. Far past any river, and still safe to square
+_OVERFLOWING_STORE = 1e40  # t
+_WRONG_BY = 2  # given parameters that miss the sampled load by this factor are those of another river
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,7 +204,7 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
     count = len(period.fitted.sampled)
     with np.errstate(all="ignore"):
         simulation = MODELS[model].run(values, period.weather)
-    if not (simulation.loads < 1e30).all() or (simulation.stores > 1e40).any():
+    if not (simulation.loads < _OVERFLOWING_LOAD).all() or (simulation.stores > _OVERFLOWING_STORE).any():
         raise InputError(
             "These parameters overflow: the load or the store outgrows any river. Lower the coefficients or "
             "the exponents."
@@ -232,7 +235,7 @@ def make_run(model: str, period: Period, values: Values, errors: Mapping[str, fl
         text = "In the validation period this model does worse than the plain L–Q curve."
         cautions.insert(0, Caution("poor-validation", text))
     sampled_ratio = np.nansum(loads[record.sampled]) / np.nansum(measured)
-    if not errors and not 0.5 < sampled_ratio < 2:
+    if not errors and not 1 / _WRONG_BY < sampled_ratio < _WRONG_BY:
         text = (
             f"These parameters give {phrases.figure(sampled_ratio)} times the measured load, so they do not "
             "describe this river and constituent. The presets are of the Asahi River, with 1,800 km²."

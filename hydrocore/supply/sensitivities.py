@@ -44,7 +44,7 @@ def of_initial_store(names: Sequence[str], p: Parameters) -> np.ndarray:
 
 
 def of_store(names: Sequence[str], p: Parameters, weather: Weather, simulation: Simulation) -> np.ndarray:
-    """∂L/∂P, through P itself and through the store. Asahi, equation 6."""
+    """dL/dP = ∂L/∂P + (∂L/∂S)·(∂S/∂P). Asahi, equation 6."""
     return kernels.load_sensitivities(
         simulation.partials,
         of_initial_store(names, p),
@@ -56,18 +56,20 @@ def of_store(names: Sequence[str], p: Parameters, weather: Weather, simulation: 
 
 
 def of_seasonal(names: Sequence[str], p: Parameters, weather: Weather, simulation: Simulation) -> np.ndarray:
-    """Its store starts at equilibrium, which itself moves with every parameter."""
+    """Its store starts at equilibrium, which itself moves with every parameter. Each `d_` is a derivative by P."""
     fitted = slice(weather.fitted_days)
     rate = seasonal_rate(p, weather)
     shapes = dict(zip((*WAVES, *EXPONENT_WAVES), weather.seasonal_shapes, strict=True))
-    of_inflow = _of_inflow(names, p, weather)
-    of_leak = _rows(names, None, retention_rate=1.0)
-    of_rate = _of_log_rate(names, weather, **shapes)
-    of_loss = of_rate[:, fitted] @ rate[fitted] / weather.fitted_days + p.retention_rate * of_leak
+    d_inflow = _of_inflow(names, p, weather)
+    d_log_retention = _rows(names, None, retention_rate=1.0)
+    d_log_rate = _of_log_rate(names, weather, **shapes)
+    d_loss = d_log_rate[:, fitted] @ rate[fitted] / weather.fitted_days + p.retention_rate * d_log_retention
     start = equilibrium_store(p, weather, rate)
-    of_start = (of_inflow[:, fitted].mean(axis=1) - start * of_loss) / (rate[fitted].mean() + p.retention_rate)
-    no_direct_load = np.zeros_like(of_rate)
-    return kernels.load_sensitivities(simulation.partials, of_start, of_inflow, of_rate, no_direct_load, of_leak)
+    d_start = (d_inflow[:, fitted].mean(axis=1) - start * d_loss) / (rate[fitted].mean() + p.retention_rate)
+    no_direct_load = np.zeros_like(d_log_rate)
+    return kernels.load_sensitivities(
+        simulation.partials, d_start, d_inflow, d_log_rate, no_direct_load, d_log_retention
+    )
 
 
 def of_transport(names: Sequence[str], p: Parameters, weather: Weather, simulation: Simulation) -> np.ndarray:

@@ -44,7 +44,7 @@ class Simulation:
 
 
 def run_store(p: Parameters, weather: Weather, steady_factor: Factor = 1.0, rain_factor: Factor = 1.0) -> Simulation:
-    """Kawara's cases 1 to 3, and Yamaguchi's model."""
+    """The Asahi paper's cases 1 to 3, and Yamaguchi's model."""
     inputs = equations.inflow(p, weather.effective_rain, steady_factor, rain_factor)
     rate = equations.washoff_rate(p, weather.flow)
     direct = equations.direct_load(p, weather.flow)
