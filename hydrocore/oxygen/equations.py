@@ -48,7 +48,8 @@ class Harmonic:
 def reaeration_rate(oxygen: Harmonic, saturation: Harmonic) -> np.ndarray:
     """K2 = C·Ω·cos T / (C·sin T − B·sin S), per day. It holds in steady flow.
 
-    Matsuo, equation 21a, solved for K2. Matsuo, equation 22 is for any harmonic, and Matsuo, equation 25 is for that of 24 h.
+    Matsuo, equation 21a, solved for K2, is Matsuo, equation 22. That is for any harmonic, and
+    Matsuo, equation 25 is for that of 24 h.
     """
     return DAILY_FREQUENCY * oxygen.in_phase / (oxygen.quadrature - saturation.quadrature)
 

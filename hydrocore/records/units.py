@@ -87,6 +87,7 @@ _FLOW = {
     "acre-ft/d": Unit(1e6 * ACRE_KM2 * FOOT_M / SECONDS_A_DAY),
     "gal/min": Unit(US_GALLON_M3 / 60),
     "mm/d": Unit(1 / KG_A_DAY, times="area"),
+    "mm/h": Unit(24 / KG_A_DAY, times="area"),
     "in/d": Unit(INCH_MM / KG_A_DAY, times="area"),
     "L/s/km²": Unit(1e-3, times="area"),
     "m³/s/km²": Unit(1, times="area"),

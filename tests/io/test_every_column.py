@@ -168,3 +168,36 @@ def test_a_public_name_or_a_rare_unit_is_read(header, name, mean):
 def test_a_coded_sample_keeps_its_remark():
     [series] = read("date,r00665,p00665\n2020-01-01,<,0.01\n2020-02-01,,0.2\n").series
     assert (series.name, list(series.censored)) == ("tp", [True, False])
+
+
+HOURS = pd.date_range("2020-01-01", periods=96, freq="h", name="time")
+
+
+@pytest.mark.parametrize("header", ["Q_mm_hr", "Q (mm/h)", "Q_mm", "runoff (mm)"])
+def test_an_hours_runoff_is_not_taken_for_a_days(header):
+    station = read(pd.DataFrame({header: 0.1}, HOURS).to_csv(), area_km2=3.6, accept=True)
+    assert station.flow.mean() == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("header", ["srp_m_g_l", "srp_u_g_l", "SRP...g.L."])
+def test_a_micro_that_r_has_changed_is_still_a_micro(header):
+    assert read(table(**{header: 20 + 0 * WAVE})).sample_series("srp").values == pytest.approx(0.02)
+
+
+def test_nitrate_that_outweighs_total_nitrogen_is_asked_about():
+    text = table(**{"Nitrat [mg/l]": 14 * WAVE, "N ges. [mg/l]": 4 * WAVE})
+    assert [question.code for question in read(text).questions] == ["mixed-bases"]
+    assert read(text, accept=True).sample_series("no3").values == pytest.approx(14 * WAVE * 14.007 / 62.004, rel=1e-3)
+    assert not read(table(**{"Nitrat [mg/l]": 3.9 * WAVE, "N ges. [mg/l]": 4 * WAVE})).questions
+
+
+def test_watersheds_with_small_numbers_are_not_pooled():
+    rows = pd.concat([pd.DataFrame({"WS": number, "no3_mgl": number * WAVE}, DAYS) for number in (1, 6, 9)])
+    assert read(rows.to_csv(), site="6").sample_series("no3").values == pytest.approx(6 * WAVE)
+
+
+def test_compensated_conductance_is_used_and_the_others_stay_apart():
+    columns = {"Cond µS/cm": 350 * WAVE, "nLF Cond µS/cm": 455 * WAVE, "Raw Cond µS/cm": 340 * WAVE}
+    station = read(table(**columns))
+    assert [len(series) for series in station.series] == [len(DAYS)] * 3
+    assert station.sample_series("conductance").values == pytest.approx(455 * WAVE, rel=1e-4)

@@ -15,19 +15,21 @@ from hydrocore.io.assembly.proposals import Proposal, StepDays
 from hydrocore.io.assembly.stamps import read_stamps
 from hydrocore.io.assembly.unknown_flags import flag_questions
 from hydrocore.io.cells import numbers
+from hydrocore.io.cells.unit_names import find_unit, unit_text
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.question import RAIN_IN_TENTHS, UNNAMED, Question
 from hydrocore.io.tables import evidence, headers
 from hydrocore.io.tables.layout import examples, holds_dates, holds_numbers
 from hydrocore.io.tables.table import Column, FileTable, Meaning, Role, unread
 from hydrocore.records.cautions import UNBOUNDED
-from hydrocore.records.constituents import constituent_label
-from hydrocore.records.units import SECONDS_A_DAY, Variable
+from hydrocore.records.constituents import constituent_label, element_basis
+from hydrocore.records.units import SECONDS_A_DAY, UNITS, Variable
 from hydrocore.vocabulary import mentions, plain
 
 _ROWS_LOOKED_AT = 3000
 _MOST_COLUMNS_TRIED = 60
 _MOST_UNEXPLAINED_WORDS = 3
+_MOST_OF_TOTAL = 1.5  # a part can pass its total by this much through the errors of the two analyses
 _IMPLAUSIBLE_UNIT = "implausible-unit"
 _WAITING = unread("")
 
@@ -83,12 +85,50 @@ def _about_unread(table: FileTable, step_days: StepDays) -> Iterator[Question]:
             yield question if table.measurements else replace(question, stops=(Variable(found.meaning.kind),))
 
 
+def _is_depth_of_runoff(meaning: Meaning) -> bool:
+    """Flow in plain mm or inches, which is taken for that of a day."""
+    if meaning.kind is not Variable.DISCHARGE or meaning.unit not in ("mm/d", "in/d") or meaning.stated:
+        return False
+    written = unit_text(meaning.unit_in_file or "")
+    return find_unit(written, ["mm", "in"]) is not None and find_unit(written, ["mm/d", "in/d"]) is None
+
+
+def _median_mgl(column: Column) -> float:
+    values = evidence.sample_values(column.cells)
+    unit = UNITS[Variable.CONCENTRATION][column.meaning.unit or ""]
+    if not values.size or unit.times or column.meaning.assumed:
+        return math.nan
+    return float(np.median(values)) * column.meaning.scale * unit.factor
+
+
+def _about_ions(table: FileTable) -> Iterator[Question]:
+    """A part cannot outweigh its total. Where it does, it is probably given as the mass of the whole ion."""
+    columns = {c.meaning.name: c for c in table.measurements if c.meaning.kind is Variable.CONCENTRATION}
+    for part, total, ion in (("no3", "tn", "no3_as_no3"), ("srp", "tp", "po4_as_po4")):
+        if part not in columns or total not in columns or columns[part].meaning.stated:
+            continue
+        ratio = _median_mgl(columns[part]) / (_median_mgl(columns[total]) or math.nan)
+        element_share = element_basis(ion)[1]
+        if _MOST_OF_TOTAL < ratio < _MOST_OF_TOTAL / element_share:
+            label = columns[part].label
+            text = (
+                f"Is {phrases.quoted(label)} {constituent_label(ion)}? As it stands, it is {ratio:.1f} times "
+                f"{phrases.quoted(columns[total].label)}, which includes it."
+            )
+            answer = ReadOptions(columns={label: ion})
+            yield Question("mixed-bases", table.source, label, text, answer, True, 1 - element_share)
+
+
 def _about_measurement(column: Column, table: FileTable, step_days: StepDays) -> Question | None:
     meaning = column.meaning
     label = column.label
     if meaning.name == "concentration" and (key := proposals.substance_of(table)):
         text = f"Is {phrases.quoted(label)} {constituent_label(key)}? It names no substance, but the file does."
         return Question(UNNAMED, table.source, label, text, ReadOptions(columns={label: key}))
+    if _is_depth_of_runoff(meaning) and step_days() < 1:
+        of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
+        reason = f"It seems to be the runoff of each row, and a day has {phrases.figure(of_each_row.scale)} rows."
+        return _about(column, table, _IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
     if not meaning.assumed:
         return None
     if meaning.stated and meaning.unit != "ML/d" and headers.has_other_unit(label):
@@ -203,5 +243,12 @@ def questioned(table: FileTable, options: ReadOptions, keeps_columns: bool = Fal
     ]
     waiting = {} if keeps_columns or options.unasked else _waiting(table, doubted)
     of_dates = list(_about_dates(table, days, options.day_first)) if table.measurements else []
-    questions = (*table.questions, *of_dates, *doubted, *_about_unread(table, step_days), *_about_points(table))
+    questions = (
+        *table.questions,
+        *of_dates,
+        *doubted,
+        *_about_unread(table, step_days),
+        *_about_points(table),
+        *_about_ions(table),
+    )
     return _with_flags_asked(replace(table, questions=questions)).with_meanings(waiting)

@@ -19,11 +19,13 @@ def _kind(series: Series) -> tuple[object, ...]:
     """What the pieces of one series share."""
     if series.variable is Variable.OTHER:
         return series.variable, series.name, series.unit
+    # Two spare columns share the name of their variable, and are spare because they differ.
+    spare_column = plain(series.column) if series.spare else None
     if series.variable.is_constituent:
-        return series.variable, series.name, series.spare
+        return series.variable, series.name, spare_column
     is_gauging = series.variable in (Variable.DISCHARGE, Variable.STAGE) and series.spot
     has_ends = series.durations is not None
-    return series.variable, plain(series.name), series.spare, is_gauging, has_ends, series.timed, series.closes_interval
+    return series.variable, plain(series.name), spare_column, is_gauging, has_ends, series.timed, series.closes_interval
 
 
 def _with_shared_ids(series: Series, repeats: np.ndarray, firsts: np.ndarray) -> Series:

@@ -23,7 +23,9 @@ def _standing(series: Series, rivals: list[Series], table: FileTable) -> int:
     column = next(column for column in table.columns if column.label == series.column)
     text = header_text(f"{column.label} {column.about}")
     is_full_enough = len(series) >= _LEAST_SHARE * max(map(len, rivals))
-    return (mentions(text, "preferred") and is_full_enough) - mentions(text, "lesser")
+    # Sondes give conductance both as measured and at 25 °C, and only the second compares across seasons.
+    is_compensated = series.variable is Variable.CONDUCTANCE and mentions(text, "compensated")
+    return ((is_compensated or mentions(text, "preferred")) and is_full_enough) - mentions(text, "lesser")
 
 
 def _carried_on(probes: list[Series], table: FileTable, notes: list[str]) -> list[Series]:
@@ -56,11 +58,6 @@ def joined_probes(series: list[Series], table: FileTable, notes: list[str]) -> l
     return [one for probes in groups.values() for one in _carried_on(probes, table, notes)]
 
 
-def _is_specific(series: Series) -> bool:
-    """Sondes give conductance both as measured and at 25 °C, and only the second compares across seasons."""
-    return series.variable is Variable.CONDUCTANCE and series.column.casefold().startswith("sp")
-
-
 def mark_spares(series: list[Series], table: FileTable, notes: list[str]) -> list[Series]:
     """Of several columns of one variable, the one that the user named is used, or else the best named and fullest."""
     stated = {column.label for column in table.columns if column.meaning.stated}
@@ -83,7 +80,6 @@ def mark_spares(series: list[Series], table: FileTable, notes: list[str]) -> lis
                 one.column not in totals,
                 _standing(one, rivals, table),
                 len(one) * (1 if one.assumed_unit else 2),
-                _is_specific(one),
             ),
         )
         # A property has one name whatever its column, and a column in several units has several labels.

@@ -21,7 +21,7 @@ _FT3 = r"ft\s?[\^*]*3|cubic\s*f(?:ee|oo)t|cu\.?\s*ft\.?"
 _PER_M3 = rf"{_M3}|m\^?-3"
 _LITRE = "lit(?:er|re)s?|l"
 _PER_LITRE = rf"{_LITRE}|dm3"
-_ELEMENT = r"(?:[- .(]?(?:po4|no3|nh4|no2|so4|sio2|caco3|o2|cl|n|p|c|o)\)?){0,2}"
+_ELEMENT = r"(?:[- .(]?(?:po4|no3|nh4|no2|so4|sio2|si|caco3|o2|cl|n|p|c|o)\)?){0,2}"
 _KM2 = r"\s*/?\s*km\^?-?2"
 _DEGREES = r"(?:°|º|˚|deg(?:rees?)?\.?|\?|\ufffd|o)?\s*"
 _LAST = r"(?=\s*(?:$|[)\](#,]|avg|mean))"  # a lone letter is a unit only where no word follows: "of" is not °F
@@ -35,7 +35,7 @@ _SPELLINGS = {
     "MPN/100 mL": _per("mpn|nmp|npp", "100 ?ml"),
     "CFU/mL": _per("cfu|mpn|個|ufc|kbe", "ml"),
     "CFU/L": _per("cfu|mpn|個|ufc|kbe", _LITRE),
-    "µS/cm": _per(f"(?:{_MICRO})(?:s|siemens|mhos?)", "cm|centimet(?:er|re)"),
+    "µS/cm": _per(f"(?:{_MICRO})(?:s|siemens|mhos?)", "cm|centimet(?:er|re)") + "|[μu]mhos?",
     "mS/cm": _per("ms|mmhos?", "cm") + "|ds/m",
     "mS/m": "ms ?/ ?m|ms m-1",
     "S/m": "s/m",
@@ -65,7 +65,7 @@ _SPELLINGS = {
     "L/h": rf"(?:{_LITRE})\s*(?:/|per)\s*(?:{_HOUR})",
     "L/d": rf"(?:{_LITRE})\s*(?:/|per)\s*(?:{_DAY})",
     "µeq/L": _per(f"(?:{_MICRO})eq(?:uiv(?:alents)?)?", _PER_LITRE),
-    "meq/L": _per("(?:m|milli)eq(?:uiv(?:alents)?)?|mval", _PER_LITRE),
+    "meq/L": _per("(?:m|milli)eq(?:uiv(?:alents)?)?|mval|mekv", _PER_LITRE),
     "µmol/L": _per(f"(?:{_MICRO})mol{_ELEMENT}", _PER_LITRE) + "|" + _per("mmol", _PER_M3) + "|[μu]m",
     "mmol/L": _per(f"mmol{_ELEMENT}", _PER_LITRE),
     "µg/L": _per(f"(?:{_MICRO})g(?:rams?)?{_ELEMENT}", _PER_LITRE) + "|" + _per("mg", _PER_M3) + "|ppb|ng/ml",
@@ -113,7 +113,11 @@ _FOREIGN = re.compile(
     r"(?![a-z])|%"
 )
 # What a wrong code page, or none, makes of "µ". Taken for no prefix, it would be a million times too much.
-_DAMAGED_MICRO = re.compile(r"(?<![^(\[\s,_])(?:î1⁄4|[^\x00-\x7fμ]{1,2}|[âã]μ|\?{1,2})(?=g ?[/.]? ?l|s/cm|mol ?/)")
+# R puts a point in its place, after the two for " (", and R's package janitor spells µg/L as m_g_l.
+_DAMAGED_MICRO = re.compile(
+    r"(?<![^(\[\s,_])(?:î1⁄4|[^\x00-\x7fμ]{1,2}|[âã]μ|\?{1,2})(?=g ?[/.]? ?l|s/cm|mol ?/)"
+    r"|(?<=[a-z\d]\.\.)\.(?=g\.l|s\.cm|mol\.l)|(?<=_)[mu]_(?=g_l|mol_l)"
+)
 _SCALED = re.compile(
     r"(?<![a-z\d.])(?:x\s*)?(?:1,?000+|10\^-?\d|10-?[36]|0\.0*1|1/10+)(?![\d.])|[x×*]\s*10|/\s*10(?!0 ?ml)|"
     r"thousands?|millions?|tenths?|千|万"

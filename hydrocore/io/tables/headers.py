@@ -32,7 +32,9 @@ _LETTERS = {
     "t": Variable.WATER_TEMPERATURE,
 }
 _RUNOFF_DEPTHS = {"mm": "mm/d", "in": "in/d"}
-_VOLUME_RATES = [symbol for symbol, unit in UNITS[Variable.DISCHARGE].items() if symbol[-2:] != "/d" or not unit.times]
+_VOLUME_RATES = [
+    symbol for symbol, unit in UNITS[Variable.DISCHARGE].items() if unit.times != "area" or "km²" in symbol
+]
 _JOINED_UNIT = re.compile(r"(?<![a-z\d])([a-z][a-z\d]*?)(cms|cfs|m3/?s|[mμu]g/?l|mm|deg[cf]|lps|[nf][tn]u)(?![a-z\d])")
 _PORE_SIZE = re.compile(r"[<(]? ?(?<![\d.])(?:0[.,](?:1|2|22|45|7)|1[.,]2) ?[µμu]m\b\)?")
 _BASIS = "no3|no2|nh4|po4|n|p|c(?![a-z])"

@@ -18,12 +18,14 @@ _FEWEST_REPEATS = 3
 
 
 def _holds_labels(column: Column) -> bool:
-    """Names, or ids of several digits. A column of 1 and 2 is more likely to count replicates."""
+    """Names, or ids of several digits. A column of 1 and 2 is more likely to count replicates, unless its name says."""
     seen = set(examples(column.cells, 200))
     if len(seen) < 2 or mentions(
         headers.header_text(column.label), "no_site", "remark", "unit", "sample_type", "parameter"
     ):
         return False
+    if headers.is_about(column.label, "may_be_site") and all(cell.isdigit() for cell in seen):
+        return True
     kinds = {parse_cell(cell)[1] for cell in seen if not re.fullmatch(r"\d{3,}", cell)}
     return (
         kinds <= {CellKind.UNREADABLE, CellKind.MISSING, CellKind.TRACE}
