@@ -21,7 +21,7 @@ test-all: test
 test-lowest: $(VENV)/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e .
-	$(BIN)/uv pip install --quiet --python $(VENV)/lowest pytest pytest-xdist hypothesis psutil
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest pytest pytest-xdist hypothesis psutil pvlib
 	$(VENV)/lowest/bin/pytest -n auto --dist worksteal $(NUMERICAL_TESTS)
 
 lint: $(VENV)/.dev

@@ -128,7 +128,8 @@ def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, 
 
 def on_free_cores(work: Callable[[Part], Made], parts: Iterable[Part]) -> Iterator[Made]:
     """The results in their order. A task of `in_parallel` works alone, since the other cores have tasks too."""
-    if threading.current_thread().name.startswith(_WORKER):
+    parts = list(parts)
+    if threading.current_thread().name.startswith(_WORKER) or len(parts) < 2:
         yield from map(work, parts)
         return
     with ThreadPoolExecutor(_threads()) as pool:

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import ctypes
 import gc
 import glob
 import io
@@ -16,6 +17,8 @@ from hydrocore.errors import InputError
 
 __all__ = ["analyses", "dashboard", "files", "handing_on", "main", "regional", "trends", "watershed"]
 BAD_INPUT = 2
+_TRIM_THRESHOLD = -1  # the numbers of mallopt's settings
+_MMAP_THRESHOLD = -3
 _OF_TEXT = (
     "--layout-for",
     "--separator",
@@ -45,10 +48,20 @@ def _arguments() -> list[str]:
     return with_patterns_expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands each large array back to the system, and the next one must then be paged in again."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_MMAP_THRESHOLD, 32 * 2**20)
+        tune(_TRIM_THRESHOLD, 128 * 2**20)
+
+
 def main() -> None:
     # Searching the libraries' objects for cycles, as they load and again at the exit, would add most of a second.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+    # Our matrices are small and our own threads use the cores, so those of the BLAS would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _keep_freed_memory()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a file or a program is UTF-8 in any locale; a terminal shows what it can.

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from hydrocore import __version__, phrases
+from hydrocore import __version__, compiling, phrases
 from hydrocore.cli.flags import Flags, Recipe, flag
 from hydrocore.declarations import Declaration, declarations
 from hydrocore.errors import InputError
@@ -127,11 +127,11 @@ def _station_context(
     return station_context(station)
 
 
-def station_command(*settings: str | type) -> Callable[[Command], Command]:
+def station_command(*settings: str | type, fits_wrtds: bool = False) -> Callable[[Command], Command]:
     """A command that takes a station's files, every reading option, and flags for these settings.
 
     It gets the Context that they describe. With a parameter `given`, it also learns which flags were used. What it
-    returns is drawn in the terminal.
+    returns is drawn in the terminal. With `fits_wrtds`, a first run compiles that method while it reads the files.
     """
 
     def register(function: Command) -> Command:
@@ -146,6 +146,8 @@ def station_command(*settings: str | type) -> Callable[[Command], Command]:
             layout: dict,
             **own: Any,
         ) -> None:
+            if fits_wrtds:
+                compiling.begin("wrtds")
             context = _station_context(files, neighbour, recipe, layout, **options).changed(**given)
             drawing = function(context, **own, **({"given": given} if "given" in wanted else {}))
             if drawing is not None:

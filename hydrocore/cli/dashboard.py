@@ -8,6 +8,7 @@ import sys
 import threading
 from typing import Annotated
 
+from hydrocore import compiling
 from hydrocore.cli.application import application
 from hydrocore.cli.flags import flag
 from hydrocore.errors import InputError
@@ -52,6 +53,10 @@ def app(
         os.environ[WORK_FOLDER_VARIABLE] = work_folder
     if port is not None:
         _require_free(port)
+    if compilers := compiling.begin():
+        print("Preparing the models for this computer. This happens once, and takes some seconds.", flush=True)
+        for compiler in compilers:
+            compiler.wait()
     # Streamlit reads the .streamlit/config.toml beside the script, which keeps the server on this machine.
     sys.argv = ["streamlit", "run", str(dashboard_folder() / "app.py")]
     sys.argv += [] if port is None else [f"--server.port={port}"]

@@ -284,7 +284,7 @@ def fill_flow(
 
     References
     ----------
-    Yoshida, Murakami, Yoshikawa and Fujihara, doi:10.24514/00001648, parts 1, 2 and 4.
+    Yoshida, Murakami, Yoshikawa and Fujihara, doi:10.24514/00001648.
     """
     require_choice("filling method", method, FILLERS)
     choices = (parse_year_start(year_start), repr(evapotranspiration))

@@ -35,7 +35,7 @@ def drowned(flow: np.ndarray, longest_steps: int) -> np.ndarray:
     higher_edge = np.maximum(flow[gaps[:, 0] - 1], flow[gaps[:, 1]])
     rank = measured.searchsorted(higher_edge) / len(measured)
     # By chance, the higher of a gap's two edges lies so high in under a third of the gaps.
-    by_chance = scipy.stats.binom.sf(np.sum(rank > _USUALLY_HIGH) - 1, len(gaps), 1 - _USUALLY_HIGH**2)
+    by_chance = scipy.special.bdtrc(np.sum(rank > _USUALLY_HIGH) - 1, len(gaps), 1 - _USUALLY_HIGH**2)
     # A gauge that drowns does so at one level, so it never shows a flood that is far above the edges of its gaps.
     share_above_edges = np.mean(measured > np.quantile(higher_edge, 0.9))
     if np.median(rank) < _USUALLY_HIGH or by_chance > 0.025 or share_above_edges > 0.02:

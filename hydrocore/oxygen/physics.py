@@ -4,6 +4,9 @@ import numpy as np
 
 OXYGEN_MG_UMOL = 0.0319988
 SEA_LEVEL_HPA = 1013.25
+# The mean of each series, and then the cosine and the sine of each harmonic.
+_EQUATION_OF_TIME = 0.0000075, ((0.001868, -0.032077), (-0.014615, -0.040849))
+_DECLINATION = 0.006918, ((-0.399912, 0.070257), (-0.006758, 0.000907), (-0.002697, 0.00148))
 
 
 def standard_pressure(elevation_m: float) -> float:
@@ -20,27 +23,28 @@ def saturation(temperature_c: np.ndarray, pressure_hpa: np.ndarray | float, sali
     return at_sea_level * (pressure_hpa - vapour) / (SEA_LEVEL_HPA - vapour)
 
 
+def _spencer(utc_seconds: np.ndarray, mean: float, harmonics: tuple[tuple[float, float], ...]) -> np.ndarray:
+    """One of Spencer's (1971) Fourier series in the time of year, in radians."""
+    days_into_year = (utc_seconds / 86_400 - 0.5) % 365.2422
+    angle = 2 * np.pi * days_into_year / 365
+    total = np.full(np.shape(angle), mean)
+    for order, (of_cosine, of_sine) in enumerate(harmonics, start=1):
+        total += of_cosine * np.cos(order * angle) + of_sine * np.sin(order * angle)
+    return total
+
+
 def hour_angle(utc_seconds: np.ndarray, longitude: float) -> np.ndarray:
     """In radians after solar noon."""
-    from pvlib import solarposition
-
-    minutes = solarposition.equation_of_time_spencer71(_day_of_year(utc_seconds))
-    return 2 * np.pi * ((utc_seconds % 86_400) / 86_400 - 0.5 + longitude / 360 + minutes / 1440)
-
-
-def _day_of_year(utc_seconds: np.ndarray) -> np.ndarray:
-    return 1 + (utc_seconds / 86_400 - 0.5) % 365.2422
+    of_mean_sun = 2 * np.pi * ((utc_seconds % 86_400) / 86_400 - 0.5 + longitude / 360)
+    return of_mean_sun + _spencer(utc_seconds, *_EQUATION_OF_TIME)
 
 
 def sunlight(utc_seconds: np.ndarray, latitude: float, longitude: float) -> np.ndarray:
-    """The sine of the sun's altitude, and zero at night. Matsuo, equation 16."""
-    from pvlib import solarposition
-
-    declination = solarposition.declination_spencer71(_day_of_year(utc_seconds))
-    zenith = solarposition.solar_zenith_analytical(
-        np.radians(latitude), hour_angle(utc_seconds, longitude), declination
-    )
-    return np.maximum(np.nan_to_num(np.cos(zenith)), 0)
+    """The sine of the sun's altitude, sin φ·sin δ + cos φ·cos δ·cos h, and zero at night. Matsuo, equation 16."""
+    phi = np.radians(latitude)
+    delta = _spencer(utc_seconds, *_DECLINATION)
+    h = hour_angle(utc_seconds, longitude)
+    return np.maximum(np.nan_to_num(np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(h)), 0)
 
 
 def k600(k2: np.ndarray, temperature_c: np.ndarray) -> np.ndarray:

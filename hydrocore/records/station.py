@@ -1,6 +1,7 @@
 """The one data object that every analysis takes."""
 
 import hashlib
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property, partial
@@ -37,6 +38,7 @@ from hydrocore.records.units import Variable
 Derived = TypeVar("Derived")
 
 NEIGHBOUR = "neighbour_"  # begins the name of a constituent that was measured at a nearby station
+_making: dict[object, "threading.RLock"] = {}  # outside the station, which must stay fit to pickle
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -158,8 +160,13 @@ class Station(Summarised):
         It is a part of the station and ends with it. Results of analyses are kept by `scheduling`, which may drop them.
         """
         if key not in self._derived:
-            # Findings are told apart by identity, so what one thread has handed out must never be replaced.
-            self._derived.setdefault(key, make())
+            # A second thread waits for the first, which saves its work. And findings are told apart by identity.
+            with _making.setdefault((id(self), key), threading.RLock()):
+                try:
+                    if key not in self._derived:
+                        self._derived.setdefault(key, make())
+                finally:
+                    _making.pop((id(self), key), None)
         return self._derived[key]
 
     def _record(self, variable: Variable) -> pd.DataFrame:

@@ -2,13 +2,20 @@
 
 import functools
 import logging
+import os
 import pickle
-from collections.abc import Callable
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
+_ANY_ORDER = {"reassoc", "contract"}
+_compilers: dict[str, subprocess.Popen[bytes]] = {}  # the process that is compiling a module's kernels
 cache_warnings: list[str] = []  # at most one, which the dashboard shows too
 
 
@@ -56,10 +63,15 @@ def compiled(function: Kernel, **more: Any) -> Kernel:
     def build() -> Callable[..., Any]:
         import numba
 
+        if compiler := _compilers.get(function.__module__):
+            compiler.wait()
+
         for name in function.__code__.co_names:
             if hasattr(callee := function.__globals__.get(name), "build"):
                 function.__globals__[name] = cast(Any, callee).build()
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", **more}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **more}
+        if options.get("no_cpython_wrapper"):
+            return numba.njit(**options)(function)
         try:
             kernel: Any = numba.njit(cache=True, **options)(function)
         except RuntimeError:
@@ -80,4 +92,34 @@ def compiled(function: Kernel, **more: Any) -> Kernel:
 
 def compiled_in_any_order(function: Kernel) -> Kernel:
     """For long sums. The processor can add several terms in one step only if it may choose their order."""
-    return compiled(function, fastmath={"reassoc", "contract"})
+    return compiled(function, fastmath=_ANY_ORDER)
+
+
+def inner(function: Kernel, **more: Any) -> Kernel:
+    """For a kernel that only other kernels call. It is kept as a part of them, which halves the time to compile it."""
+    return compiled(function, no_cpython_wrapper=True, **more)
+
+
+def inner_in_any_order(function: Kernel) -> Kernel:
+    return inner(function, fastmath=_ANY_ORDER)
+
+
+def needs_compiling(module: str) -> bool:
+    """Whether none of its kernels is on disk yet, where they could be kept. Numba is too slow to import for this."""
+    source = Path(cast(Any, find_spec(module)).origin)
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    folder = Path(chosen) if chosen else source.parent
+    indexes = folder.glob(f"*/{source.stem}.*.py{sys.version_info.major}{sys.version_info.minor}.nbi")
+    is_kept = any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
+    return not is_kept and os.access(folder if folder.exists() else folder.parent, os.W_OK)
+
+
+def compile_elsewhere(modules: Sequence[str], arguments: Sequence[str]) -> subprocess.Popen[bytes]:
+    """Run Python with these arguments. The modules' kernels wait for it, and then find their code on disk.
+
+    A thread would not do, since the compiler holds Python's lock. If the process fails, the kernels compile as usual.
+    """
+    silent = subprocess.DEVNULL
+    process = subprocess.Popen([sys.executable, "-P", *arguments], stdin=silent, stdout=silent, stderr=silent)
+    _compilers.update(dict.fromkeys(modules, process))
+    return process

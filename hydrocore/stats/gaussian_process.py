@@ -1,9 +1,8 @@
 """Gaussian-process regression along a series, where some values are known only by their bounds."""
 
-import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy
@@ -11,6 +10,7 @@ import scipy
 from hydrocore.stats.bounds import Bounds, truncated_moments
 from hydrocore.stats.kernels import Inputs, Term, at
 from hydrocore.stats.long_covariance import LongCovariance
+from hydrocore.stats.pair_gaps import PairGaps
 
 MOST_EXACT = 700  # observations in one solve. Past this, each stretch is predicted from a selection
 _OWN = 110  # of that selection, those inside the stretch
@@ -18,6 +18,7 @@ _MARGIN = 15  # and those on each side of it
 _FEWEST_FAR = 40  # from elsewhere. A stretch gets two more for each point that it must fill
 _MOST_FITTED = 240
 _POINTS_AT_ONCE = 500
+_ROWS_AMONG = 128
 _JITTER = 1e-6
 _SINGLE_JITTER = 1e-4
 
@@ -79,8 +80,15 @@ class Observations:
 
     def left_out(self, inverse: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and variance of each, as predicted from all the others."""
-        precision = inverse.diagonal()
-        return self.values - inverse @ self.values / precision, np.maximum(1 / precision - self.site_variance, _JITTER)
+        return self._left_out(inverse.diagonal(), inverse @ self.values)
+
+    def left_out_under(self, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same, where the whole inverse is not needed."""
+        whitening = _triangular_inverse(self.factor(covariance))
+        return self._left_out(np.einsum("ij,ij->j", whitening, whitening), whitening @ self.values @ whitening)
+
+    def _left_out(self, precision: np.ndarray, alpha: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.values - alpha / precision, np.maximum(1 / precision - self.site_variance, _JITTER)
 
     def with_outliers_blurred(self, covariance: Callable[[np.ndarray], np.ndarray], limit: float) -> "Observations":
         """A value over `limit` standard deviations from what its neighbours foretell is taken as that much less exact.
@@ -92,7 +100,7 @@ class Observations:
         for rows in np.array_split(np.arange(len(self.points)), stretches):
             among = covariance(self.points[rows])
             own = self.keep(rows).after_propagation(among, rounds=2)
-            mean, variance = own.left_out(own.inverse(among)[0])
+            mean, variance = own.left_out_under(among)
             site_variance[rows] += np.maximum((own.values - mean) ** 2 / limit**2 - variance, 0) * ~own.bounds.censored
         return replace(self, site_variance=site_variance)
 
@@ -105,7 +113,7 @@ class Observations:
         sites = self.keep(censored)
         sites = replace(sites, values=sites.values - expected, bounds=sites.bounds.standardised(expected))
         for _ in range(rounds):
-            value, precision = _site(sites.bounds, *sites.left_out(sites.inverse(left)[0]))
+            value, precision = _site(sites.bounds, *sites.left_out_under(left))
             # Neighbouring sites move at once, so each keeps a part of its old weight.
             new = 0.7 * precision
             old = 0.3 / sites.site_variance
@@ -124,7 +132,7 @@ class Observations:
         exact = ~self.bounds.censored
         if not exact.any():
             return np.zeros(len(censored)), covariance
-        factor = self.keep(exact).factor(covariance[exact][:, exact])
+        factor = self.keep(exact).factor(covariance[np.ix_(exact, exact)])
         known = np.column_stack([self.values[exact], covariance[censored][:, exact].T])
         whitened = scipy.linalg.solve_triangular(factor, known, lower=True, check_finite=False)
         values = whitened[:, 0]
@@ -151,34 +159,26 @@ class Process:
 
     def between(self, one: Inputs, other: Inputs, kind: type = np.float32) -> np.ndarray:
         """Single precision is twice as fast, and enough for a matrix that is not inverted."""
-        covariance: np.ndarray = self._linear(one).astype(kind) @ self._linear(other).T.astype(kind)
-        for term in self.terms.values():
-            if term.lengths:
-                covariance += term.covariance(one, other, kind)
+        rows, columns, nears = zip(*(term.factors(one, other) for term in self.terms.values()), strict=True)
+        covariance: np.ndarray = np.hstack(rows).astype(kind) @ np.hstack(columns).T.astype(kind)
+        for term, near in zip(self.terms.values(), nears, strict=True):
+            if covariance[:, near].size:
+                covariance[:, near] += term.covariance(one, at(other, near), kind)
         return covariance
 
     def among(self, inputs: Inputs) -> np.ndarray:
-        covariance = self.between(inputs, inputs, np.float64)
-        covariance[np.diag_indices(len(covariance))] += self.noise.amplitude(inputs) ** 2
+        size = len(inputs["variance input"])
+        covariance = np.empty((size, size))
+        for first in range(0, size, _ROWS_AMONG):
+            rows = slice(first, first + _ROWS_AMONG)
+            earlier = slice(rows.stop)
+            covariance[rows, earlier] = self.between(at(inputs, rows), at(inputs, earlier), np.float64)
+            covariance[:first, rows] = covariance[rows, :first].T
+        covariance[np.diag_indices(size)] += self.noise.amplitude(inputs) ** 2
         return covariance
 
     def variance(self, inputs: Inputs) -> np.ndarray:
         return np.sum([term.amplitude(inputs) ** 2 for term in self._all], axis=0)
-
-    def negative_log_likelihood(self, inputs: Inputs, observed: Observations) -> tuple[float, np.ndarray]:
-        """The negative log marginal likelihood, and its gradient in the parameters."""
-        curved = {name: term.with_slopes(inputs) for name, term in self.terms.items() if term.lengths}
-        noise = self.noise.amplitude(inputs) ** 2
-        linear = self._linear(inputs)
-        covariance = sum((part for part, _ in curved.values()), linear @ linear.T + np.diag(noise))
-        inverse, half_log_determinant = observed.inverse(covariance)
-        pull = inverse @ observed.values
-        weights = (inverse - np.outer(pull, pull)) / 2
-        by_point = 2 * weights.diagonal() * noise
-        of_linear = iter(2 * np.sum(linear * (weights @ linear), axis=0))
-        slopes = (curved[name][1](weights) if name in curved else [next(of_linear)] for name in self.terms)
-        gradient = [*itertools.chain(*slopes), by_point.sum(), by_point @ inputs["variance input"]]
-        return float(observed.values @ pull / 2 + half_log_determinant), np.array(gradient)
 
     def fitted(
         self, inputs: Inputs, observed: Observations, log_spread: float, heteroscedasticity_spread: float
@@ -197,16 +197,17 @@ class Process:
             ]
         )
 
+        likelihood = Likelihood(self, inputs)
+
         def objective(steps: np.ndarray) -> tuple[float, np.ndarray]:
-            negative_log_likelihood, gradient = self._with_parameters(centre + spread * steps).negative_log_likelihood(
-                inputs, observed
-            )
-            return negative_log_likelihood + steps @ steps / 2, gradient * spread + steps
+            negative_log, gradient = likelihood.negative_log(self._with_parameters(centre + spread * steps), observed)
+            return negative_log + steps @ steps / 2, gradient * spread + steps
 
         process = self
         steps = np.zeros(len(centre))
         for _ in range(2 if observed.bounds.censored.any() else 1):
-            observed = observed.after_propagation(process.among(inputs))
+            if observed.bounds.censored.any():
+                observed = observed.after_propagation(process.among(inputs))
             # A fixed number of steps, so that a change of units cannot move the point at which the search stops.
             limits = {"maxiter": 8, "ftol": 1e-12, "gtol": 1e-6}
             bounds = [(-8, 8)] * len(steps)
@@ -225,6 +226,45 @@ class Process:
             if term.lengths:
                 term.add_draws(draws, inputs, random)
         return draws
+
+
+class Likelihood:
+    """Of observations at fixed inputs, for any parameters of one process."""
+
+    def __init__(self, process: Process, inputs: Inputs) -> None:
+        size = len(inputs["variance input"])
+        later, earlier = np.tril_indices(size, -1)
+        self._inputs = inputs
+        self._lower = later * size + earlier  # each pair's place in a flattened matrix
+        self._gaps = {
+            name: PairGaps.of(term, inputs, later, earlier) for name, term in process.terms.items() if term.lengths
+        }
+
+    def negative_log(self, process: Process, observed: Observations) -> tuple[float, np.ndarray]:
+        """The negative log marginal likelihood, and its gradient in the parameters."""
+        inputs = self._inputs
+        curved = {name: gaps.with_slopes(process.terms[name]) for name, gaps in self._gaps.items()}
+        linear = process._linear(inputs)
+        covariance = linear @ linear.T  # only its lower triangle is completed, which is all that is read
+        covariance.ravel()[self._lower] += sum(of_pairs for of_pairs, _ in curved.values())
+        np.fill_diagonal(covariance, process.variance(inputs))
+        inverse, half_log_determinant = observed.inverse(covariance)
+        alpha = inverse @ observed.values
+        weights = inverse - np.outer(alpha, alpha)  # twice the derivative by each covariance
+        of_pairs = weights.ravel()[self._lower]
+        of_linear = iter(np.sum(linear * (weights @ linear), axis=0))
+
+        def of_variances(term: Term) -> np.ndarray:
+            by_point = weights.diagonal() * term.amplitude(inputs) ** 2
+            by_heteroscedasticity = [] if term.heteroscedasticity is None else [by_point @ inputs["variance input"]]
+            return np.array([by_point.sum(), *np.zeros(len(term.lengths)), *by_heteroscedasticity])
+
+        slopes = [
+            curved[name][1](of_pairs) + of_variances(term) if term.lengths else [next(of_linear)]
+            for name, term in process.terms.items()
+        ]
+        gradient = np.concatenate([*slopes, of_variances(process.noise)])
+        return float(observed.values @ alpha / 2 + half_log_determinant), gradient
 
 
 class Covariances:
@@ -266,6 +306,7 @@ class Posterior:
     observed: Observations
     importance: np.ndarray  # of each observation, when only some can be used
     most: int = MOST_EXACT
+    map: Callable[..., Iterable] = map  # or one that uses several cores
 
     @cached_property
     def unknown(self) -> np.ndarray:
@@ -302,13 +343,23 @@ class Posterior:
             solves.append(_Solve(stretch, observed, observed.inverse(covariance)[0]))
         return solves
 
-    def _runs(self, solve: _Solve) -> Iterator[tuple[slice, np.ndarray]]:
-        """Runs of a stretch's unknown points, as places among all of those, with their covariance to the observed."""
+    def _runs(self, solve: _Solve) -> list[slice]:
+        """Runs of a stretch's unknown points, as places among all of those."""
         start, stop = np.searchsorted(self.unknown, [solve.stretch.start, solve.stretch.stop])
-        seen = solve.observed
-        for first in range(start, stop, _POINTS_AT_ONCE):
-            run = slice(first, min(first + _POINTS_AT_ONCE, stop))
-            yield run, self._covariances.between(self.unknown[run], seen.points)
+        return [slice(first, min(first + _POINTS_AT_ONCE, stop)) for first in range(start, stop, _POINTS_AT_ONCE)]
+
+    def _with_observed(self, solve: _Solve, run: slice) -> np.ndarray:
+        return self._covariances.between(self.unknown[run], solve.observed.points)
+
+    def _explained(
+        self, solve: _Solve, alpha: np.ndarray, inverse: np.ndarray, run: slice
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The mean along a run, and the part of its variance that the observations explain."""
+        between = self._with_observed(solve, run)
+        return between @ alpha, np.einsum("ij,ij->i", between @ inverse, between)
+
+    def _predicted(self, solve: _Solve, alphas: np.ndarray, run: slice) -> np.ndarray:
+        return self._with_observed(solve, run) @ alphas
 
     def moments(self, progress: Callable[[float], object]) -> tuple[np.ndarray, np.ndarray]:
         """The mean and variance at every point. An observed point is predicted from the others."""
@@ -317,11 +368,12 @@ class Posterior:
         for solve in self._solves:
             progress(solve.stretch.start / len(mean))
             observed = solve.observed
-            inverse = solve.inverse.astype(np.float32)
-            pull = solve.inverse @ observed.values
-            for run, between in self._runs(solve):
-                mean[self.unknown[run]] = between @ pull
-                variance[self.unknown[run]] -= np.einsum("ij,ij->i", between @ inverse, between)
+            runs = self._runs(solve)
+            alpha = solve.inverse @ observed.values
+            explain = partial(self._explained, solve, alpha, solve.inverse.astype(np.float32))
+            for run, (of_run, explained) in zip(runs, self.map(explain, runs), strict=True):
+                mean[self.unknown[run]] = of_run
+                variance[self.unknown[run]] -= explained
             inside = (observed.points >= solve.stretch.start) & (observed.points < solve.stretch.stop)
             own = observed.points[inside]
             left_out = observed.left_out(solve.inverse)
@@ -342,7 +394,8 @@ class Posterior:
             blurred = np.flatnonzero(solve.observed.site_variance)
             blur = np.sqrt(solve.observed.site_variance[blurred, None])
             seen[blurred] += blur * random.standard_normal((len(blurred), count))
-            pull = (solve.inverse.astype(precision, copy=False) @ seen).astype(np.float32, copy=False)
-            for run, between in self._runs(solve):
-                errors[run] -= between @ pull
+            alphas = (solve.inverse.astype(precision, copy=False) @ seen).astype(np.float32, copy=False)
+            runs = self._runs(solve)
+            for run, predicted in zip(runs, self.map(partial(self._predicted, solve, alphas), runs), strict=True):
+                errors[run] -= predicted
         return errors

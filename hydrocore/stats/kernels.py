@@ -1,13 +1,13 @@
-"""Covariance functions built of named terms, with their slopes and with random functions drawn from them."""
+"""Covariance functions built of named terms, with random functions drawn from them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 Inputs = Mapping[str, np.ndarray]  # by name: a value for each point, or a row of values
-Slopes = Callable[[np.ndarray], list[float]]
+FARTHEST = 30.0  # in lengths. Correlations stop falling here, since numbers near underflow are slow
 _WAVES = 160  # random Fourier features for a smooth term
 _ROWS_AT_ONCE = 256  # whose draws stay in the processor's cache
 
@@ -55,58 +55,50 @@ class Term:
         scaled = np.column_stack([inputs[name] / length for name, length in self.lengths.items()])
         return scaled.sum(axis=1, keepdims=True) if self.exponential else scaled
 
-    def _correlation(self, one: Inputs, other: Inputs, kind: type = np.float64) -> tuple[np.ndarray, np.ndarray]:
-        """The correlation, and the factor by which it grows with each length."""
-        rows = self.places(one)
-        columns = self.places(other)
-        rows, columns = (rows - rows[0]).astype(kind), (columns - rows[0]).astype(kind)
-        if self.exponential:
-            decay = rows - columns.T
-            np.negative(np.abs(decay, out=decay), out=decay)
-            np.exp(np.clip(decay, -30, 0, out=decay), out=decay)
-            return decay, decay
-        distance = rows @ (-6 * columns.T)
-        distance += 3 * np.sum(rows**2, axis=1)[:, None]
-        distance += 3 * np.sum(columns**2, axis=1)
-        np.sqrt(np.clip(distance, 0, 1600, out=distance), out=distance)
-        decay = np.exp(-distance)
-        distance += 1
-        distance *= decay
-        return distance, decay
-
     def covariance(self, one: Inputs, other: Inputs, kind: type) -> np.ndarray:
-        """Of a term with lengths, in the given kind of float."""
-        covariance = self._correlation(one, other, kind)[0]
+        """Of a term with lengths, in the given kind of float. The matrix is large, so it is changed in place."""
+        origin = self.places(at(one, slice(1)))  # single precision is kept by measuring from a point nearby
+        rows = self.places(one) - origin
+        columns = self.places(other) - origin
+        if self.exponential:
+            covariance = rows.astype(kind) - columns.T.astype(kind)
+            np.negative(np.abs(covariance, out=covariance), out=covariance)
+            np.exp(np.clip(covariance, -FARTHEST, 0, out=covariance), out=covariance)
+        else:
+            # 3·|a − b|² = −6·a·b + 3·|a|² + 3·|b|², as one product of matrices.
+            rows = np.column_stack([-6 * rows, 3 * np.sum(rows**2, axis=1), np.ones(len(rows))])
+            columns = np.column_stack([columns, np.ones(len(columns)), 3 * np.sum(columns**2, axis=1)])
+            covariance = rows.astype(kind) @ columns.T.astype(kind)
+            np.sqrt(np.clip(covariance, 0, FARTHEST**2, out=covariance), out=covariance)
+            decay = np.negative(covariance)
+            covariance += 1
+            covariance *= np.exp(decay, out=decay)
         covariance *= self.amplitude(one).astype(kind)[:, None]
         covariance *= self.amplitude(other).astype(kind)
         return covariance
 
-    def with_slopes(self, inputs: Inputs) -> tuple[np.ndarray, Slopes]:
-        """With lengths: the covariance, and a function from symmetric weights to Σ weight · ∂covariance/∂θ."""
-        amplitude = self.amplitude(inputs)
-        scale = np.outer(amplitude, amplitude)
-        correlation, decay = self._correlation(inputs, inputs)
-        covariance = scale * correlation
+    def factors(self, one: Inputs, other: Inputs) -> tuple[np.ndarray, np.ndarray, slice]:
+        """Thin matrices A and B, and the points of `other` for which A·Bᵀ is zero, and is not their covariance.
 
-        def slopes(weights: np.ndarray) -> list[float]:
-            by_point = np.einsum("ij,ij->i", weights, covariance)
-            found = [2 * by_point.sum()]
-            pull = weights * (covariance if self.exponential else scale * decay)
-            # Σ pull · |a − b| over rising inputs, and Σ pull · (a − b)², both open into sums over single points.
-            totals = pull.sum(axis=1)
-            if self.exponential:
-                totals = 2 * np.tril(pull, -1).sum(axis=1) + pull.diagonal() - totals
-            for name, length in self.lengths.items():
-                x = inputs[name].reshape(len(pull), -1) / length
-                slope = (
-                    2 * totals @ x[:, 0]
-                    if self.exponential
-                    else 6 * (totals @ np.sum(x**2, 1) - np.sum(x * (pull @ x)))
-                )
-                found.append(float(slope))
-            return found if self.heteroscedasticity is None else [*found, 2 * by_point @ inputs["variance input"]]
-
-        return covariance, slopes
+        A term with no lengths is such a product everywhere. So is an exponential term, for the points that lie before
+        or after all of `one`, since exp(−(c − a)) = exp(−(c − b))·exp(−(b − a)).
+        """
+        rows = self.amplitude(one)[:, None]
+        columns = self.amplitude(other)[:, None]
+        if not self.lengths:
+            return rows, columns, slice(0)
+        if not self.exponential:
+            return rows[:, :0], columns[:, :0], slice(len(columns))
+        own = self.places(one)
+        others = self.places(other)
+        near = slice(*others[:, 0].searchsorted([own.min(), own.max()]))
+        to_edges = np.hstack([own - own.min(), own.max() - own])
+        from_edges = np.hstack([own.min() - others, others - own.max()])
+        rows = rows * np.exp(-np.minimum(to_edges, FARTHEST))
+        columns = columns * np.exp(-np.clip(from_edges, 0, FARTHEST))
+        columns[near.start :, 0] = 0
+        columns[: near.stop, 1] = 0
+        return rows, columns, near
 
     def add_draws(self, total: np.ndarray, inputs: Inputs, random: np.random.Generator) -> None:
         """Add a random function of a term with lengths to each column of `total`, whose rows are the points."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hydrocore.stats.compiled import compiled, compiled_in_any_order
+from hydrocore.stats.compiled import compiled, inner, inner_in_any_order
 
 _SIZE = 6  # five coefficients and 1/σ
 _TIME, _LOG_FLOW, _SINE, _COSINE, _BOUND, _REACH, _COPIES = range(7)  # the rows of the samples
@@ -17,13 +17,13 @@ Terms = tuple[float, float, float, float, float, float]  # the five of the regre
 Run = tuple[int, int]  # the first of some samples, and their number
 
 
-@compiled
+@inner
 def _tricube(ratio: float) -> float:
     inside = max(1 - abs(ratio) ** 3, 0.0)
     return inside * inside * inside
 
 
-@compiled
+@inner
 def _solve(matrix: np.ndarray, vector: np.ndarray, size: int) -> None:
     """In place, from the lower triangle. A term that the others explain is left at zero."""
     for j in range(size):
@@ -44,7 +44,7 @@ def _solve(matrix: np.ndarray, vector: np.ndarray, size: int) -> None:
         vector[j] *= matrix[j, j]
 
 
-@compiled
+@inner
 def _terms(samples: np.ndarray, i: np.uint64, node: Node) -> Terms:
     """Centred on the node, so that the intercept is the estimate. An index without a sign needs no check."""
     earlier = node[_TIME] - samples[_TIME, i]
@@ -54,7 +54,7 @@ def _terms(samples: np.ndarray, i: np.uint64, node: Node) -> Terms:
     return -1.0, earlier, lower, sine, cosine, samples[_BOUND, i]
 
 
-@compiled_in_any_order
+@inner_in_any_order
 def _plus(sums: Terms, factor: float, terms: Terms) -> Terms:
     return (
         sums[0] + factor * terms[0],
@@ -66,7 +66,7 @@ def _plus(sums: Terms, factor: float, terms: Terms) -> Terms:
     )
 
 
-@compiled_in_any_order
+@inner_in_any_order
 def _add_products(sums: np.ndarray, samples: np.ndarray, run: Run, node: Node, weights: np.ndarray) -> None:
     """The weighted products of every two terms, into the lower triangle. Tuples stay in the processor's registers."""
     level = time = flow = sine = cosine = bound = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -87,12 +87,12 @@ def _add_products(sums: np.ndarray, samples: np.ndarray, run: Run, node: Node, w
             cell += 1
 
 
-@compiled
+@inner
 def _mills_ratio(z: float) -> float:
     return _ROOT_TWO_OVER_PI * math.exp(-z * z / 2) / math.erfc(-z / 2**0.5) if z > -25 else -z - 1 / z
 
 
-@compiled
+@inner
 def _bounded_slopes(z: float, reach: float, scale: float) -> tuple[float, float, float, float, float]:
     """Derivatives of a censored row's log-likelihood: by z, by 1/σ, and minus the three second ones.
 
@@ -116,7 +116,7 @@ def _bounded_slopes(z: float, reach: float, scale: float) -> tuple[float, float,
     return at_upper - at_lower, -at_lower * reach, curvature, (by_lower + by_both) * reach, by_lower * reach * reach
 
 
-@compiled
+@inner
 def _newton(
     theta: np.ndarray, moments: np.ndarray, samples: np.ndarray, run: Run, node: Node, weights: np.ndarray
 ) -> None:
@@ -162,7 +162,7 @@ def _newton(
             return
 
 
-@compiled
+@inner
 def _fit(
     samples: np.ndarray, runs: tuple[Run, Run], node: Node, weights: np.ndarray, work: np.ndarray, theta: np.ndarray
 ) -> None:
@@ -192,7 +192,7 @@ def _fit(
         _newton(theta, moments, samples, runs[1], node, weights[1])
 
 
-@compiled
+@inner
 def _first_above(samples: np.ndarray, first: int, stop: int, log_flow: float) -> int:
     while first < stop:
         middle = (first + stop) // 2
@@ -200,13 +200,13 @@ def _first_above(samples: np.ndarray, first: int, stop: int, log_flow: float) ->
     return first
 
 
-@compiled
+@inner
 def _within(samples: np.ndarray, first: int, stop: int, log_flow: float, width: float) -> Run:
     first = _first_above(samples, first, stop, log_flow - width)
     return first, _first_above(samples, first, stop, log_flow + width) - first
 
 
-@compiled_in_any_order
+@inner_in_any_order
 def _weigh(samples: np.ndarray, run: Run, node: Node, widths: tuple[float, float, float], weights: np.ndarray) -> float:
     """Into `weights`. Returns how many samples have any."""
     per_year = 1 / widths[0]
@@ -223,7 +223,7 @@ def _weigh(samples: np.ndarray, run: Run, node: Node, widths: tuple[float, float
     return inside
 
 
-@compiled
+@inner
 def _copy_near(samples: np.ndarray, parts: np.ndarray, time: float, years: float, near: np.ndarray) -> np.ndarray:
     """The samples within some years of a time, into `near`. Returns the ends of their two parts."""
     chosen = np.empty(parts[2] + 1, np.uint64)
@@ -293,19 +293,13 @@ def _fit_sorted(
     return found
 
 
-@compiled
 def _drawn(samples: np.ndarray, copies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The samples that have a copy, with a row for their copies, and the ends of the uncensored and the censored."""
-    chosen = np.flatnonzero(copies)
+    chosen = np.flatnonzero(copies > 0)
     drawn = np.empty((_COPIES + 1, len(chosen)))
-    parts = np.array([0, 0, len(chosen)])
-    for row in range(_COPIES):
-        for k, i in enumerate(chosen):
-            drawn[row, k] = samples[row, i]
-    for k, i in enumerate(chosen):
-        drawn[_COPIES, k] = copies[i]
-        parts[1] += samples[_REACH, i] == 0
-    return drawn, parts
+    samples.take(chosen, axis=1, out=drawn[:_COPIES], mode="clip")  # in this mode it needs no buffer
+    drawn[_COPIES] = copies[chosen]
+    return drawn, np.array([0, np.count_nonzero(drawn[_REACH] == 0), len(chosen)])
 
 
 class LocalRegressions:

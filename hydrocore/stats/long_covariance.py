@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydrocore.stats.compiled import compiled_in_any_order
+from hydrocore.stats.compiled import compiled_in_any_order, inner_in_any_order
 from hydrocore.stats.kernels import Inputs, Term
 
 _ONE = np.float32(1)
@@ -17,7 +17,7 @@ _TAYLOR = tuple(np.float32(1 / order) for order in (6, 5, 4, 3, 2))
 _SHRINK = np.float32(-(0.5**_HALVINGS))
 
 
-@compiled_in_any_order
+@inner_in_any_order
 def _decay(distance: np.float32) -> np.float32:
     """exp(−distance) within 2e-7. Unlike the library's, it can be worked out for eight points in one step."""
     small = _SHRINK * distance
@@ -30,7 +30,7 @@ def _decay(distance: np.float32) -> np.float32:
     return _ONE + less_one
 
 
-@compiled_in_any_order
+@inner_in_any_order
 def _gathered(values: np.ndarray, points: np.ndarray, origin: np.ndarray) -> np.ndarray:
     taken = np.empty((len(values), len(points)), np.float32)
     for row in range(len(values)):

@@ -6,7 +6,7 @@ ln of the wash-off rate, and one parameter of the store's own.
 
 import numpy as np
 
-from hydrocore.stats.compiled import compiled
+from hydrocore.stats.compiled import compiled, inner
 from hydrocore.supply.equations import washoff_load
 
 _BY_START = 0  # places in `partials`
@@ -24,7 +24,7 @@ _GROWING_SAFETY = 0.9
 _MOST_GROWTH = 4.0
 
 
-@compiled
+@inner
 def _phi(z: float) -> tuple[float, float]:
     """φ1 and φ3 of exponential integrators, by their series where the closed forms cancel."""
     if z > _SERIES_FROM:
@@ -34,7 +34,7 @@ def _phi(z: float) -> tuple[float, float]:
     return phi1, (phi1 - 1 - z / 2) / (z * z)
 
 
-@compiled
+@inner
 def _power_day(start: float, net_inflow: float, rate: float, exponent: float, partials: np.ndarray) -> float:
     """One day of dS/dt = net_inflow − rate·S^exponent. Gives the change in S, and writes its derivatives to `partials`.
 

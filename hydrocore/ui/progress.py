@@ -1,7 +1,6 @@
 """Running an analysis for a page, which shows its progress meanwhile."""
 
 import inspect
-import threading
 import time
 from typing import Any
 
@@ -17,7 +16,6 @@ from hydrocore.workspace.context import Call
 
 Subject = Station | Region | Watershed
 
-_COMPILING = " After an install, the models are compiled first, which takes up to half a minute."
 _DOING = {
     "estimate_loads": "Estimating daily loads.",
     "load_errors": "Hiding flow and samples, and filling them again.",
@@ -30,7 +28,6 @@ _DOING = {
     "fit_region": "Fitting the region, and leaving each station out in turn.",
 }
 _REDRAW_S = 0.15
-models_loaded = threading.Event()
 
 
 def _whole(call: Call, subject: Subject, **options: Any) -> Any:
@@ -43,11 +40,10 @@ def _whole(call: Call, subject: Subject, **options: Any) -> Any:
 def _compute(call: Call, subject: Subject) -> Any:
     if get_script_run_ctx(suppress_warning=True) is None:  # no page is waiting to show the progress
         return _whole(call, subject)
-    compiling = "" if models_loaded.is_set() else _COMPILING
     if "progress" not in inspect.signature(call.function).parameters:
-        with st.spinner(f"Working.{compiling}", show_time=True):
+        with st.spinner("Working.", show_time=True):
             return _whole(call, subject)
-    doing = _DOING.get(call.function.__name__, "Working.") + compiling
+    doing = _DOING.get(call.function.__name__, "Working.")
     bar = st.progress(0.0, doing)
     shown_at = time.monotonic()
 

@@ -22,7 +22,7 @@ from hydrocore.report import content
 from hydrocore.scheduling import import_scipy
 from hydrocore.storms.floods import largest_floods
 from hydrocore.supply.fitting import fit_supply
-from hydrocore.ui.progress import models_loaded, run_cached
+from hydrocore.ui.progress import run_cached
 from hydrocore.views.station import contents
 from hydrocore.views.view import Chart
 from hydrocore.workspace.display import Display
@@ -50,7 +50,6 @@ def _load_models() -> None:
         estimate_loads(demo, "tp", "wrtds", end="2015-09-30")
         largest_floods(demo.flow)
         fit_supply(demo, "tp", end="2016-09-30")
-    models_loaded.set()
 
 
 def demo_steps() -> Iterator[object]:

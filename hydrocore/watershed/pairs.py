@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from hydrocore.gauging.stage import values_at
 from hydrocore.records.daily import daily_samples, daily_values
@@ -53,7 +52,7 @@ def paired(y: tuple[Series, Station], x: tuple[Series, Station]) -> tuple[pd.Dat
 def _ranks(values: np.ndarray, censored: np.ndarray) -> np.ndarray:
     """Nothing tells the order of the values under the highest limit, so they all tie."""
     limit = values[censored].max(initial=-np.inf)
-    return scipy.stats.rankdata(np.where(censored | (values < limit), -np.inf, values))
+    return pd.Series(np.where(censored | (values < limit), -np.inf, values)).rank().to_numpy()
 
 
 def rank_correlation(pairs: pd.DataFrame) -> float:

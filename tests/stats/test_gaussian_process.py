@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from hydrocore.stats.bounds import Bounds
-from hydrocore.stats.gaussian_process import Covariances, Observations, Posterior, Process
+from hydrocore.stats.gaussian_process import Covariances, Likelihood, Observations, Posterior, Process
 from hydrocore.stats.kernels import Term, at
 
 RANDOM = np.random.default_rng(0)
@@ -23,11 +23,11 @@ SEEN = Observations.of(POINTS, Bounds.of(RANDOM.normal(size=20)))
 
 def test_the_likelihood_is_the_normal_one_and_its_gradient_the_numerical_one():
     inputs, start = at(INPUTS, POINTS), np.concatenate([term.parameters for term in PROCESS._all])
-    negative_log_likelihood, gradient = PROCESS.negative_log_likelihood(inputs, SEEN)
+    negative_log_likelihood, gradient = Likelihood(PROCESS, inputs).negative_log(PROCESS, SEEN)
     normal = stats.multivariate_normal(cov=PROCESS.among(inputs))
     assert negative_log_likelihood + 10 * np.log(2 * np.pi) == pytest.approx(-normal.logpdf(SEEN.values), rel=1e-4)
     numerical = optimize.approx_fprime(
-        start, lambda x: PROCESS._with_parameters(x).negative_log_likelihood(inputs, SEEN)[0], 1e-6
+        start, lambda x: Likelihood(PROCESS, inputs).negative_log(PROCESS._with_parameters(x), SEEN)[0], 1e-6
     )
     assert gradient == pytest.approx(numerical, abs=1e-3)
 
@@ -58,3 +58,10 @@ def test_the_inverse_of_many_observations_is_worked_out_by_halves():
     inverse, half_log_determinant = seen.inverse(covariance)
     assert inverse @ covariance == pytest.approx(np.eye(301), abs=1e-5)
     assert half_log_determinant == pytest.approx(np.linalg.slogdet(covariance)[1] / 2)
+
+
+@pytest.mark.parametrize("rows", [slice(0, 5), slice(20, 31), slice(30, 31), slice(50, 60), slice(0, 60)])
+def test_an_exponential_covariance_is_the_same_before_among_and_after_the_rows(rows):
+    process = Process({"exponential": Term(0.5, {"day": 8.0}, exponential=True, times="x")}, Term(0.1))
+    expected = 0.25 * np.outer(INPUTS["x"], INPUTS["x"]) * np.exp(-np.abs(INPUTS["day"][:, None] - INPUTS["day"]) / 8)
+    assert process.between(at(INPUTS, rows), INPUTS, np.float64) == pytest.approx(expected[rows])

@@ -246,3 +246,18 @@ def test_an_empty_file_in_the_cache_of_compiled_models_is_made_again(tmp_path, p
     damaged.write_bytes(b"")
     subprocess.run([sys.executable, "-c", code], env=environment, check=True)
     assert damaged.stat().st_size > 0
+
+
+@pytest.mark.exhaustive
+def test_the_demo_compiles_nothing_after_the_models_are_prepared(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+
+    def compiled_after(code):
+        subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+        return sorted(path.name for path in tmp_path.rglob("*.nbc"))
+
+    prepared = compiled_after("from hydrocore import compiling; [each.wait() for each in compiling.begin()]")
+    walk = "from hydrocore import compiling; assert not compiling.begin()\n"
+    walk += "from hydrocore.ui import warm_up; list(warm_up.demo_steps())"
+    assert prepared
+    assert compiled_after(walk) == prepared

@@ -15,7 +15,8 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def detected_encoding(data: bytes) -> str:
-    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_DETECTED, compat_names=False)
+    telling_bytes = _SAMPLE_CHARACTERS if data.isascii() else len(data) + 1  # the first accent may be on the last line
+    found = chardet.detect(data, max_bytes=telling_bytes, include_encodings=_DETECTED, compat_names=False)
     return found["encoding"] or "utf-8"
 
 

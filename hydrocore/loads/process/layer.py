@@ -7,6 +7,7 @@ import numpy as np
 
 from hydrocore.loads.process.priors import HETEROSCEDASTICITY_SPREAD, LOG_SPREAD
 from hydrocore.loads.record import ignore_progress
+from hydrocore.scheduling import on_free_cores
 from hydrocore.stats import censored
 from hydrocore.stats.bounds import Bounds, expected_value
 from hydrocore.stats.gaussian_process import MOST_EXACT, Covariances, Observations, Posterior, Process
@@ -70,6 +71,6 @@ def fit_layer(
         seen = seen.with_outliers_blurred(among, _OUTLYING_SPREADS)
     process = prior.fitted(inputs, seen, log_spread, HETEROSCEDASTICITY_SPREAD) if log_spread else prior
     most = _MOST_WITHIN_DAYS if "first flush" in inputs else MOST_EXACT
-    posterior = Posterior(process, inputs, seen, np.exp(inputs["flow"][sampled] / 2), most)
+    posterior = Posterior(process, inputs, seen, np.exp(inputs["flow"][sampled] / 2), most, on_free_cores)
     mean, variance = posterior.moments(progress)
     return Layer(points, bounds, posterior, scale, centre + scale * mean, scale * np.sqrt(variance))

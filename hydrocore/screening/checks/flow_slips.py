@@ -271,7 +271,7 @@ def _concentration_evidence(flow: _Hydrograph, stretch: _Stretch, station: Stati
     as_it_is = np.corrcoef(flow.logs[rows], log_concentration)[0, 1]
     mended = np.corrcoef(flow.logs[rows] - stretch.shift * is_inside, log_concentration)[0, 1]
     # Samples of one month are hardly independent.
-    months = len(np.unique(date_index(samples.days[is_paired]).to_period("M")))
+    months = date_index(samples.days[is_paired]).to_period("M").nunique()
     gain = months / _MONTHS_A_WITNESS * math.log((_JUST_OVER_ONE - as_it_is**2) / (_JUST_OVER_ONE - mended**2))
     return float(np.clip(gain, -_MOST_FROM_ONE_WITNESS, _MOST_FROM_ONE_WITNESS / 2))
 

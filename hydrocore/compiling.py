@@ -1,0 +1,55 @@
+"""Compiling the models ahead of their first use, in processes of their own. It happens once after an install."""
+
+import contextlib
+import subprocess
+import sys
+
+from hydrocore.errors import InputError
+from hydrocore.stats.compiled import compile_elsewhere, needs_compiling
+
+
+def _run_wrtds() -> None:
+    import numpy as np
+
+    from hydrocore.stats.local_regression import LocalRegressions
+
+    samples = np.vstack([np.random.default_rng(0).random((5, 20)), np.zeros(20)])
+    LocalRegressions(samples, np.ones(3)).left_out(np.array([0.0, 1.0]), np.full(2, 10.0))
+
+
+def _run_daily_models() -> None:
+    from hydrocore.flow.filling import fill_flow
+    from hydrocore.io.demos import demo_station
+    from hydrocore.storms.floods import largest_floods
+    from hydrocore.supply.fitting import fit_supply
+
+    demo = demo_station("farmland")
+    fill_flow(demo)
+    largest_floods(demo.flow)
+    for model in ("seasonal", "case1"):
+        with contextlib.suppress(InputError):
+            fit_supply(demo, "tp", model, end=demo.flow.index[730])
+
+
+# Each group takes about as long as the other. It has the modules of its kernels, and a call that reaches them.
+_GROUPS = {
+    "wrtds": (("stats.local_regression",), _run_wrtds),
+    "daily": (
+        ("flow.tank", "stats.bridge", "storms.baseflow", "storms.separation", "supply.kernels"),
+        _run_daily_models,
+    ),
+}
+
+
+def begin(*groups: str) -> list[subprocess.Popen[bytes]]:
+    """Start on those of these groups, or of all, that are not on disk yet."""
+    started = []
+    for group in groups or _GROUPS:
+        modules = [f"hydrocore.{name}" for name in _GROUPS[group][0]]
+        if any(map(needs_compiling, modules)):
+            started.append(compile_elsewhere(modules, ["-m", "hydrocore.compiling", group]))
+    return started
+
+
+if __name__ == "__main__":
+    _GROUPS[sys.argv[1]][1]()
