@@ -1,6 +1,7 @@
 from functools import partial
 
 import pandas as pd
+import streamlit as st
 
 from hydrocore import ui
 from hydrocore.analyses.explore.compose import chosen_exploration, compose_page, station_name
@@ -17,6 +18,8 @@ def under_the_plots() -> None:
         controls.toggle("explore_adjusted")
         explore.pin_buttons(list(view.main), context)
         explore.selection_buttons(found, context)
+    if not context.settings["explore_selected"]:
+        st.caption("To select readings, click one, or draw a box with the tool above a plot.")
 
 
 def above_a_tab(title: str) -> None:

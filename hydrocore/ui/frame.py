@@ -44,8 +44,10 @@ _STYLE = """<style>
 [data-testid="stHeader"] :is(button, [data-testid="stStatusWidget"]) {pointer-events: auto}
 [data-testid="stSidebarHeader"] {height: 1.6rem; margin: 0.3rem 0 -1.6rem}
 [data-testid="stSidebarUserContent"] {padding-bottom: 1rem}
-[data-testid="stSidebarUserContent"] > div > [data-testid="stVerticalBlock"] {gap: 0.5rem}
+[data-testid="stSidebarUserContent"] > div > [data-testid="stVerticalBlock"] {gap: 0.3rem}
 [data-testid="stSidebar"] h3 {padding: 0.2rem 0 0.5rem; width: fit-content}
+[data-testid="stSidebar"] [data-testid="stWidgetLabel"] {min-height: 1.1rem; margin-bottom: 0}
+[data-testid="stSidebar"] [data-testid="stWidgetLabel"] p {font-size: 0.8rem; line-height: 1.1rem}
 .st-key-steps button {min-height: 1.5rem; justify-content: flex-start}
 .st-key-steps button > div {justify-content: flex-start; min-width: 0}
 .st-key-Undo {min-width: 0 !important}

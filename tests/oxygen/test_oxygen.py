@@ -236,3 +236,11 @@ def test_the_summarys_interval_covers_the_truth_nine_times_in_ten():
     summaries = [scan(record + random.normal(0, [0.25, 0.05], record.shape)).summary for _ in range(40)]
     spread = np.std([summary.k2_20 for summary in summaries])
     assert np.mean([summary.high - summary.low for summary in summaries]) == pytest.approx(2 * 1.645 * spread, rel=0.5)
+
+
+def test_the_drawn_spectrum_passes_through_the_judged_shares():
+    scan = hc.scan_oxygen(hc.demo_station("oxygen"))
+    for start in scan.windows.index[[0, 9, 20]]:
+        window = scan.window(start)
+        at_24_hours = window._shares.iloc[np.abs(window._shares.index - 1).argmin()]
+        assert at_24_hours.tolist() == pytest.approx(window.estimates[["r1", "r2"]].tolist())

@@ -26,6 +26,8 @@ _SHORT_LABELS = {
     Variable.AIR_TEMPERATURE: "Air",
     Variable.WATER_PRESSURE: "Logger",
 }
+_LANE_LABELS = _SHORT_LABELS | {Variable.WATER_TEMPERATURE: "Water temp.", Variable.DEPTH: "Depth"}
+_LEAST_PANEL_SHARE = 0.1  # of the longest panel's span
 
 
 def series_label(series: Series) -> str:
@@ -43,7 +45,7 @@ def sample_traces(values: pd.Series, samples: pd.DataFrame, unit: str) -> list[d
     below = samples["censored"]
     above = np.isinf(samples["upper_mgl"])
     return [
-        theme.time_markers(values[~below & ~above], "Sample", theme.MEASURED, unit),
+        theme.time_markers(values[~below & ~above], "Sample", theme.SAMPLED, unit),
         theme.time_markers(values[below], "Non-detect", theme.REFERENCE, unit, theme.NON_DETECT),
         theme.time_markers(values[above], "Above a limit", theme.FLAGGED, unit, theme.ABOVE_LIMIT),
     ]
@@ -121,7 +123,19 @@ def broken_at_gaps(values: pd.Series, series: Series) -> pd.Series:
 
 
 def _overview(station: Station, constituent: str | None, display: Display) -> Figure:
-    rows = [row for *_, row in record_rows(station, constituent, display, finest=True)]
+    """A logger that ran for a small part of the record gets a thin lane. Its panel would be nearly empty."""
+    panels = record_rows(station, constituent, display, finest=True)
+    spans = [values.index.max() - values.index.min() for _, values, _ in panels]
+    rows = []
+    lanes = []
+    for (variable, values, row), span in zip(panels, spans, strict=True):
+        if variable in _LANE_LABELS and span < _LEAST_PANEL_SHARE * max(spans):
+            logged = values.dropna().index.normalize()
+            days = pd.date_range(logged[0], logged[-1])
+            lanes.append(theme.lane(days, days.isin(logged), _LANE_LABELS[variable], theme.SENSOR))
+        else:
+            rows.append(row)
+    rows += [theme.lanes(lanes)] if lanes else []
     shrink = min(1.0, _ROOM_PIXELS / sum(height for *_, height in rows)) if rows else 1.0
     return theme.panels([(y_axis, traces, round(shrink * height)) for y_axis, traces, height in rows])
 

@@ -63,7 +63,7 @@ def _annual_plot(loads: Loads, without: Loads, display: Display) -> Figure:
 def _probability_plot(residuals: pd.Series) -> Figure:
     scores = normal_scores(len(residuals))
     ordered = residuals.sort_values()
-    points = theme.dated_markers(pd.Series(scores, ordered.index), ordered, "Sample", theme.MEASURED, log=False)
+    points = theme.dated_markers(pd.Series(scores, ordered.index), ordered, "Sample", theme.SAMPLED, log=False)
     line = theme.line(scores[[0, -1]], residuals.mean() + residuals.std() * scores[[0, -1]], "Normal", theme.REFERENCE)
     return theme.figure([points, line], theme.axis("Normal quantile"), theme.axis("ln (measured / estimated)"), 300)
 
@@ -74,7 +74,7 @@ def _regression_checks(loads: Loads, use: SensorUse, display: Display) -> list[B
     flow = loads.inputs.flow.daily["discharge_m3s"].abs().reindex(pairs.index.normalize()).to_numpy()
 
     def against_estimates() -> Figure:
-        points = theme.dated_markers(pairs["estimated_mgl"], residuals, "Sample", theme.MEASURED, log=False)
+        points = theme.dated_markers(pairs["estimated_mgl"], residuals, "Sample", theme.SAMPLED, log=False)
         x_axis = theme.axis(display.measure("mgl").axis("Estimate"), log=True)
         return theme.figure([points], x_axis, theme.axis("ln (measured / estimated)"), 300, shapes=[theme.level(0)])
 

@@ -23,9 +23,9 @@ def _loop_plot(daily: pd.DataFrame, samples: pd.DataFrame, display: Display) -> 
     title = display.measure("mgl").axis("Concentration")
     estimated = theme.dated_markers(flows[0], daily["concentration_mgl"], "Estimated day", theme.ESTIMATED, log=False)
     if len(daily) > LONGEST_LOOP_DAYS:
-        measured = theme.dated_markers(flows[1], samples["concentration_mgl"], "Sample", theme.MEASURED, log=False)
+        measured = theme.dated_markers(flows[1], samples["concentration_mgl"], "Sample", theme.SAMPLED, log=False)
         return loop_plot([], title, display, estimated, measured)
-    path = Path("Sample", samples["discharge_m3s"], samples["concentration_mgl"], theme.MEASURED)
+    path = Path("Sample", samples["discharge_m3s"], samples["concentration_mgl"], theme.SAMPLED)
     return loop_plot([path], title, display, estimated)
 
 

@@ -74,7 +74,7 @@ def _figures(found: Metabolism) -> list[KeyFigure]:
         KeyFigure(
             label,
             f"{shown(valid[rate].mean())} {found.unit}",
-            f"half of the days: {' to '.join(map(shown, valid[rate].quantile([0.25, 0.75])))}",
+            f"mean of days from {shown(valid[rate].min())} to {shown(valid[rate].max())}",
             meaning,
         )
         for rate, (label, meaning) in meanings.items()

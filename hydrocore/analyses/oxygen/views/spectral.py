@@ -211,7 +211,7 @@ def window_lead(window: OxygenWindow, display: Display) -> list[Block]:
     return [
         Chart(
             f"The daily cycle from {start}, and its spectrum",
-            lambda: plots.cycle(window.series, window.spectra),
+            lambda: plots.cycle(window),
             half=True,
         ),
         Table("Criteria", checklist, unknown_flow, half=True, worded=worded, failed=_failed(window)),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from hydrocore.oxygen.detail import OxygenWindow
 from hydrocore.views import theme
 from hydrocore.workspace.display import Display
 
@@ -123,24 +124,47 @@ def _lines(spectra: pd.DataFrame, ending: str, names: tuple[str, ...]) -> list[d
     ]
 
 
-def cycle(frame: pd.DataFrame, spectra: pd.DataFrame) -> Figure:
+def _against_thresholds(window: OxygenWindow) -> list[dict[str, Any]]:
+    """Each spectrum, and the height that it must reach at 24 hours."""
+    shares = window._shares
+    thresholds = window._thresholds
+    traces = []
+    for name, words, dash, side in (("r1", "oxygen", "solid", "right"), ("r2", "saturation", "dot", "left")):
+        colour = _SERIES_COLOURS[words]
+        fill: dict[str, Any] = {"fill": "tozeroy", "fillcolor": theme.faint(colour, 0.12)} if name == "r1" else {}
+        traces.append(theme.line(shares.index, shares[name], words.capitalize(), colour, dash, **fill))
+        value = window.estimates[name]
+        verdict = f" {name.upper()} {value:.2f} {'✓' if value > thresholds[name] else '✗'} "
+        label: dict[str, Any] = {
+            "mode": "markers+text",
+            "text": [verdict],
+            "textposition": f"top {side}",
+            "cliponaxis": False,
+        }
+        traces.append(theme.markers([1], [value], name.upper(), colour, size=8, **label))
+    for least in dict.fromkeys([thresholds["r1"], thresholds["r2"]]):
+        label = {"mode": "lines+text", "text": ["", f"needed at 24 h: over {least:g}"], "textposition": "top left"}
+        ends = shares.index[[0, -1]]
+        traces.append(theme.line(ends, [least, least], "Threshold", theme.FLAGGED, "dash", 1, **label))
+    return [trace | {"xaxis": "x2", "yaxis": "y2", "showlegend": False} for trace in traces]
+
+
+def cycle(window: OxygenWindow) -> Figure:
     """The two panels have different x axes, and so are not stacked as others are."""
+    frame = window.series
     style: dict[str, Any] = {"hovertemplate": _HOURLY}
     traces = [
         theme.time_line(frame["oxygen_mgl"].mask(frame["bridged"]), "Oxygen", theme.MEASURED, "", 2, **style),
         theme.time_line(frame["saturation_mgl"], "Saturation", theme.REFERENCE, "", 1.5, dash="dot", **style),
-        *(
-            line | {"xaxis": "x2", "yaxis": "y2", "showlegend": line["name"] != "Oxygen"}
-            for line in _lines(spectra, "power", ("oxygen", "light"))
-        ),
+        *_against_thresholds(window),
     ]
     return theme.figure(
         traces,
         theme.axis(tickformat="%e %b"),
-        theme.axis("Oxygen (mg/L)", domain=[0.48, 1], fixedrange=True),
+        theme.axis("Oxygen (mg/L)", domain=[0.54, 1], fixedrange=True),
         380,
         xaxis2=_frequency_axis() | {"anchor": "y2", "fixedrange": True},
-        yaxis2=theme.axis("Share of variance", domain=[0, 0.34], anchor="x2", fixedrange=True),
+        yaxis2=theme.axis("Share of variance, R", domain=[0, 0.42], range=[0, 0.85], anchor="x2", fixedrange=True),
     )
 
 

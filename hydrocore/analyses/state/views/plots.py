@@ -85,7 +85,7 @@ def record(trends: SiteTrends, row: pd.Series) -> Figure:
     is_below = (samples.lower == 0) & (samples.upper > 0)
     unit = theme.safe(row["unit"])
     traces = [
-        theme.time_markers(values[~is_below], "Sample", theme.MEASURED, unit),
+        theme.time_markers(values[~is_below], "Sample", theme.SAMPLED, unit),
         theme.time_markers(values[is_below], "Non-detect", theme.REFERENCE, unit, theme.NON_DETECT),
     ]
     if np.isfinite(row["slope"]):

@@ -25,7 +25,7 @@ def series(daily: pd.DataFrame, station: Station, display: Display) -> Figure:
     flows = [theme.time_line(flow.mask(filled), "Flow", theme.MEASURED, unit), *filled_flow.traces(flow, filled, unit)]
     rows.append((theme.axis(f"Discharge<br>({unit})"), flows, 60))
     loads = [
-        theme.time_markers(mass(daily["measured_kg"]), "Measured", theme.MEASURED, f"{mass.unit}/d"),
+        theme.time_markers(mass(daily["measured_kg"]), "Measured", theme.SAMPLED, f"{mass.unit}/d"),
         theme.time_line(mass(_visible(daily["load_kg"])), "Simulated", theme.ESTIMATED, f"{mass.unit}/d", 1),
     ]
     rows.append((theme.axis(f"Load<br>({mass.unit}/d)", log=True), loads, 115))
@@ -35,7 +35,7 @@ def series(daily: pd.DataFrame, station: Station, display: Display) -> Figure:
         rows.append((theme.axis(f"Store<br>({held.unit})", rangemode="tozero"), [store], 60))
     days = theme.stamps(daily.index)
     fitted = int(daily["fitted"].sum())
-    periods = [theme.shade(days[0], days[fitted - 1], theme.RAIN, "Fitted period")] if fitted else []
+    periods = [theme.shade(days[0], days[fitted - 1], theme.SKY, "Fitted period")] if fitted else []
     if fitted < len(days):
         periods.append(theme.shade(days[max(fitted - 1, 0)], days[-1], theme.YELLOW, "Validation"))
     return theme.panels(rows, shapes=periods)

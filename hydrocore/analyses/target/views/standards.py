@@ -31,7 +31,7 @@ def _duration_plot(check: StandardCheck, display: Display) -> Figure:
     detected = days["sample_kg"].notna() & ~days["censored"]
     traces = []
     for rows, name, colour, symbol in (
-        (detected & ~days["sample_over"], "Sample within", theme.MEASURED, "circle"),
+        (detected & ~days["sample_over"], "Sample within", theme.SAMPLED, "circle"),
         (detected & days["sample_over"], f"Sample {check.form.side}", theme.FLAGGED, "diamond"),
         (days["censored"], "Non-detect", theme.REFERENCE, theme.NON_DETECT),
     ):
