@@ -7,7 +7,6 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from hydrocore.oxygen import equations
 from hydrocore.oxygen.criteria import CRITERIA, FIRST_CAUSES, shown_value
 from hydrocore.oxygen.record import OxygenRecord
 from hydrocore.oxygen.spectra import WEIGHTS
@@ -17,7 +16,6 @@ from hydrocore.stats.exponential_smoothing import exponential_sum
 
 _BY_DAY = ("seconds", "oxygen", "temperature", "saturation", "gap_seconds", "measured_light", "flow", "depth")
 _HIGHEST_TURNS_A_DAY = 4
-_POINTS_A_BIN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,19 +41,6 @@ class OxygenWindow(Result):
     _by_step: Callable[[], pd.DataFrame] = field(repr=False)
     _shown_values: Sequence[str] = field(default=(), repr=False)
     _thresholds: Mapping[str, float] = field(default_factory=dict, repr=False)
-
-    @property
-    def _shares(self) -> pd.DataFrame:
-        """By cycles a day, the R that oxygen and saturation would have there. At one cycle they are R1 and R2."""
-        values = self.series[["oxygen_mgl", "saturation_mgl"]].set_axis(["r1", "r2"], axis=1)
-        step_days = (values.index[1] - values.index[0]) / pd.Timedelta(days=1)
-        padded = _POINTS_A_BIN * len(values)  # zeros after the window fill in the curve between its few bins
-        power = np.abs(np.fft.fft(values - values.mean(), padded, axis=0) * 2 / len(values)) ** 2 / 2
-        cycles = np.fft.rfftfreq(padded, step_days)
-        places = np.flatnonzero(cycles <= _HIGHEST_TURNS_A_DAY)
-        neighbours = (places[:, None] + _POINTS_A_BIN * np.arange(-2, 3)) % padded
-        smoothed = pd.DataFrame(WEIGHTS @ power[neighbours], cycles[places], values.columns)
-        return pd.DataFrame(equations.daily_share(smoothed, values.var(ddof=0).replace(0, np.nan)))
 
     @cached_property
     def by_step(self) -> pd.DataFrame:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import hydrocore as hc
+from hydrocore.analyses.oxygen.views import spectral_plots
 from hydrocore.oxygen import criteria, physics
 from hydrocore.oxygen.equations import (
     Harmonic,
@@ -242,5 +243,6 @@ def test_the_drawn_spectrum_passes_through_the_judged_shares():
     scan = hc.scan_oxygen(hc.demo_station("oxygen"))
     for start in scan.windows.index[[0, 9, 20]]:
         window = scan.window(start)
-        at_24_hours = window._shares.iloc[np.abs(window._shares.index - 1).argmin()]
-        assert at_24_hours.tolist() == pytest.approx(window.estimates[["r1", "r2"]].tolist())
+        drawn = {trace.name: trace for trace in spectral_plots.cycle(window).data if trace.xaxis == "x2"}
+        at_24_hours = [np.interp(1, drawn[name].x, drawn[name].y) for name in ("Oxygen", "Saturation")]
+        assert at_24_hours == pytest.approx(window.estimates[["r1", "r2"]].tolist())

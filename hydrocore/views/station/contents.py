@@ -100,6 +100,7 @@ def record_rows(
         rows.append((held.variable, values, (y_axis, sample_traces(values, samples, held.symbol), 85)))
     drawn = (Variable.DISCHARGE, Variable.RAIN)
     others = [station.of(v)[0] for v in Variable if station.of(v) and not v.is_constituent and v not in drawn]
+    others.sort(key=lambda series: series.variable is not Variable.STAGE)  # before the pressures that it is made of
     others += [] if sensor is None else [sensor]
     others += [] if rows or others else station.others.values()
     return rows + [sensor_row(series) for series in others[: max(3 - len(rows), sum(s.sub_daily for s in others[:2]))]]

@@ -42,6 +42,8 @@ def _answer(found: Exploration) -> str:
         else "falls with"
     )
     said = f"{subject} {verb} {label(found.x)}, with a rank correlation of {phrases.figure(found.correlation, 2)}."
+    if found.options["colour"] == "site" and (sites := found.pairs["group"].nunique()) > 1:
+        return f"{said} That is of {sites} sites together."
     others = found.relations.drop(found.x, errors="ignore").iloc[:2]
     if len(others := others[others.abs() >= _WEAK]):
         named = (f"{label(name)} ({phrases.figure(value, 2)})" for name, value in others.items())

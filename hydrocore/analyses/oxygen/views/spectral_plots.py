@@ -7,6 +7,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from hydrocore.oxygen.detail import OxygenWindow
+from hydrocore.oxygen.equations import daily_share
 from hydrocore.views import theme
 from hydrocore.workspace.display import Display
 
@@ -126,13 +127,17 @@ def _lines(spectra: pd.DataFrame, ending: str, names: tuple[str, ...]) -> list[d
 
 def _against_thresholds(window: OxygenWindow) -> list[dict[str, Any]]:
     """Each spectrum, and the height that it must reach at 24 hours."""
-    shares = window._shares
+    spectra = window.spectra
     thresholds = window._thresholds
     traces = []
     for name, words, dash, side in (("r1", "oxygen", "solid", "right"), ("r2", "saturation", "dot", "left")):
         colour = _SERIES_COLOURS[words]
         fill: dict[str, Any] = {"fill": "tozeroy", "fillcolor": theme.faint(colour, 0.12)} if name == "r1" else {}
-        traces.append(theme.line(shares.index, shares[name], words.capitalize(), colour, dash, **fill))
+        if f"{words}_power" not in spectra:
+            continue  # it does not vary
+        shares = daily_share(spectra[f"{words}_power"].to_numpy(), np.ones(1))  # the power is over its variance already
+        curve = theme.line(spectra.index, shares, words.capitalize(), colour, dash, **fill)
+        traces.append(curve | {"line": curve["line"] | {"shape": "spline"}})
         value = window.estimates[name]
         verdict = f" {name.upper()} {value:.2f} {'✓' if value > thresholds[name] else '✗'} "
         label: dict[str, Any] = {
@@ -144,7 +149,7 @@ def _against_thresholds(window: OxygenWindow) -> list[dict[str, Any]]:
         traces.append(theme.markers([1], [value], name.upper(), colour, size=8, **label))
     for least in dict.fromkeys([thresholds["r1"], thresholds["r2"]]):
         label = {"mode": "lines+text", "text": ["", f"needed at 24 h: over {least:g}"], "textposition": "top left"}
-        ends = shares.index[[0, -1]]
+        ends = spectra.index[[0, -1]]
         traces.append(theme.line(ends, [least, least], "Threshold", theme.FLAGGED, "dash", 1, **label))
     return [trace | {"xaxis": "x2", "yaxis": "y2", "showlegend": False} for trace in traces]
 
