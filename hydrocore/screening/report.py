@@ -96,7 +96,7 @@ def screen(
 
     References
     ----------
-    The checks are our own. `docs/methods/screening.md` gives each rule.
+    The checks are our own. `docs/methods/screening.md` describes them.
     """
     parse_year_start(year_start)
     keys = [station.constituent(constituent)] if constituent else station.constituents

@@ -68,7 +68,9 @@ class Budget(Result):
     constituent
         The watershed's name for the constituent.
     reaches
-        By station, in downstream order, for the mean year or season. docs/methods/watershed.md explains the columns.
+        By station, in downstream order, for the mean year or season: entering_kg from above, load_kg that leaves, their
+        difference gain_kg with its verdict, reach_area_km2 and its yield_kg_km2, outlet_share, flow_m3s and
+        flow_gain_m3s, point_kg of the known sources, and rest_kg without them. Intervals have _low and _high.
     outlet
         The last station of the largest network, or the bay into which its rivers flow.
     coverage
