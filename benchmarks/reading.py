@@ -19,8 +19,12 @@ def write(path: Path, rows: int) -> None:
 
 
 def measure(path: Path) -> tuple[float, float, float]:
-    ours, memory = seconds(lambda: hc.read_station(path)), peak_megabytes()
-    return ours, memory, seconds(lambda: pd.read_csv(path, parse_dates=["time"]))
+    """The two take turns, so that a busy machine slows both alike."""
+    hc.read_station(path)
+    memory = peak_megabytes()
+    readers = (lambda: hc.read_station(path), lambda: pd.read_csv(path, parse_dates=["time"]))
+    ours, peer = np.median([[seconds(read, 1) for read in readers] for _ in range(9)], axis=0)
+    return ours, memory, peer
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Compiling the models ahead of their first use, in processes of their own. It happens once after an install."""
 
 import contextlib
+import gc
 import subprocess
 import sys
 
@@ -52,4 +53,5 @@ def begin(*groups: str) -> list[subprocess.Popen[bytes]]:
 
 
 if __name__ == "__main__":
+    gc.disable()  # the compiler makes millions of objects, and this process ends soon
     _GROUPS[sys.argv[1]][1]()
