@@ -201,3 +201,15 @@ def test_compensated_conductance_is_used_and_the_others_stay_apart():
     station = read(table(**columns))
     assert [len(series) for series in station.series] == [len(DAYS)] * 3
     assert station.sample_series("conductance").values == pytest.approx(455 * WAVE, rel=1e-4)
+
+
+@pytest.mark.parametrize("header", ["Redox (mV)", "Air temperature (°C)"])
+@pytest.mark.parametrize("written", ["(2.5)", "2.5-"])
+def test_an_accountants_negative_keeps_its_sign(header, written):
+    rows = "".join(f"2020-01-0{day},{cell}\n" for day, cell in enumerate(["4.5", "3.1", written, "1.2", "0.4"], 1))
+    assert read(f"date,{header}\n{rows}").series[0].values.tolist() == [4.5, 3.1, -2.5, 1.2, 0.4]
+
+
+def test_a_unit_in_the_header_and_again_below_it_counts_once():
+    station = read("date,Stage (cm),tp\n,cm,mg/L\n2020-01-01,40,0.1\n2020-01-02,50,0.2\n")
+    assert station.of(Variable.STAGE)[0].values == pytest.approx([0.4, 0.5])

@@ -34,6 +34,7 @@ MISSING_CODES = (
     -99,
 )
 _BOUNDED = (Variable.WATER_TEMPERATURE, Variable.AIR_TEMPERATURE, Variable.DISSOLVED_OXYGEN)
+_SIGNED = (Variable.WATER_TEMPERATURE, Variable.AIR_TEMPERATURE, Variable.STAGE, Variable.OTHER)
 _ROWS_FOR_THREADS = 100_000
 
 
@@ -120,6 +121,17 @@ def _drop_missing(reading: Reading) -> None:
     reading.drop(np.isin(reading.kinds, unusable), "cell", "with no readable number left out")
 
 
+def _accountants_negatives(reading: Reading, decimal: str) -> None:
+    """Spreadsheets may write −2.5 as (2.5) or 2.5-. Around a concentration, brackets mark an estimate instead."""
+    cells = reading.column.cells
+    if reading.variable not in _SIGNED or (reading.values < 0).any() or not cells.str.endswith((")", "-")).any():
+        return
+    rows = cells.str.fullmatch(r"\(\d[\d.,]*\)|\d[\d.,]*-").to_numpy()
+    reading.values[rows] = -numbers.parse_numbers(cells[rows].str.strip("()-"), decimal).values
+    reading.kinds[rows & np.isfinite(reading.values)] = CellKind.NUMBER
+    reading.note(rows, "number", "in brackets or with a minus after it read as negative")
+
+
 def _find_intervals(reading: Reading, decimal: str) -> None:
     written = reading.kinds == CellKind.BETWEEN
     if not written.any() and not reading.beside(Role.LOWER_BOUND):
@@ -195,6 +207,7 @@ def readings(
         # What was done to the cells of a column that no analysis uses is not worth a note.
         own_notes = [] if column.meaning.kind is Variable.OTHER else notes
         reading = Reading(table, column, Variable(column.meaning.kind), parsed.values, parsed.kinds, own_notes)
+        _accountants_negatives(reading, decimal)
         if len(column.cells) == len(stamps.cells):
             # Rows without a date have their own note.
             reading.values[np.isnan(stamps.seconds)] = np.nan

@@ -114,6 +114,8 @@ def _under_group(group: str, own: str) -> str:
     alone = headers.guess(own)
     if not own or own == group or (headers.is_value_header(own) and not headers.guess(group).assumed):
         return group or own
+    if is_unit(own) and group.endswith((f"({own})", f"[{own}]")):
+        return group
     if is_unit(own):
         return f"{group} {own if own[-1] in ')]' else f'({own})'}"
     joined = headers.guess(f"{group} {own}")

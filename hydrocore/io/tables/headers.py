@@ -236,7 +236,7 @@ def _by_name(text: str) -> Variable | None:
 
 def _is_ph(text: str) -> bool:
     """It has no unit, and people write many words in the place of one."""
-    rest, count = re.subn(r"(?<![a-z])u?ph(?![a-z])", " ", text)
+    rest, count = re.subn(r"(?<![a-z])u?p ?h(?![a-z])", " ", text)
     return bool(count) and not slug(without(rest, "ph_unit", "filler", "water"))
 
 
