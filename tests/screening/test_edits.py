@@ -2,7 +2,7 @@
 
 import dataclasses
 import io
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pandas as pd
@@ -127,18 +127,23 @@ def test_a_box_or_a_click_on_a_series_chooses_by_time_and_value():
     assert series.values[rows_in_time(series.times, series.values, click)].tolist() == [0.9]
 
 
-def test_a_thread_that_screens_the_same_station_more_slowly_takes_no_effect_away(monkeypatch):
-    station, check = dataclasses.replace(hc.demo_station("valley")), suspects._found
-    overtaken = []
+def test_two_threads_that_screen_one_station_share_the_work_and_its_effects(monkeypatch):
+    station = dataclasses.replace(hc.demo_station("valley"))
+    check = suspects._found
+    checked = []
+    second = []
 
     def slowly(series, own):
-        if series.name == "tp" and not overtaken:
-            overtaken.append(True)
-            with ThreadPoolExecutor(1) as other:
-                other.submit(hc.screen, station, "tp").result()
+        if series.name == "tp":
+            checked.append(series)
+        if series.name == "tp" and not second:
+            second.append(other.submit(hc.screen, station, "tp"))
+            wait(second, timeout=1)  # long enough for it to overtake, if it could
         return check(series, own)
 
     monkeypatch.setattr(suspects, "_found", slowly)
-    findings = hc.screen(station, "tp").findings
-    assert overtaken
-    assert findings.query("series == 'tp' and kind == 'spike'")["effect"].lt(0).tolist() == [True]
+    with ThreadPoolExecutor(1) as other:
+        screenings = [hc.screen(station, "tp"), second[0].result()]
+    assert len(checked) == 1
+    for screening in screenings:
+        assert screening.findings.query("series == 'tp' and kind == 'spike'")["effect"].lt(0).tolist() == [True]

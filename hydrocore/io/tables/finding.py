@@ -109,15 +109,18 @@ def _first_data_row(top: list[list[str]], after_row: int) -> int | None:
     return None
 
 
+def _with_unit(label: str, unit: str) -> str:
+    bracketed = unit if unit[-1] in ")]" else f"({unit})"
+    return f"{label} {bracketed}".strip()
+
+
 def _under_group(group: str, own: str) -> str:
     """A name that says enough stays, and takes only a unit from the heading above it."""
     alone = headers.guess(own)
     if not own or own == group or (headers.is_value_header(own) and not headers.guess(group).assumed):
         return group or own
-    if is_unit(own) and group.endswith((f"({own})", f"[{own}]")):
-        return group
     if is_unit(own):
-        return f"{group} {own if own[-1] in ')]' else f'({own})'}"
+        return _with_unit(group, own)
     joined = headers.guess(f"{group} {own}")
     if isinstance(alone.kind, Variable) and not (alone.kind is Variable.WATER_TEMPERATURE and mentions(group, "air")):
         unit = headers.measurement(alone.kind, group).unit_in_file
@@ -146,7 +149,7 @@ def header_labels(top: list[list[str]], header: int, start: int) -> list[str]:
         for n, cell in enumerate(row):
             shared = bool(groups[n]) and groups.count(groups[n]) > 1
             if cell and (is_unit(cell) or re.search(r"(?i)yy|hh:|utc|gmt|^as ", cell)):
-                labels[n] = f"{groups[n]} {cell if cell[-1] in ')]' else f'({cell})'}".strip()
+                labels[n] = _with_unit(groups[n], cell)
             elif cell and shared:
                 labels[n] = _under_group(groups[n], cell)
             elif cell and cell != labels[n] and (not labels[n] or headers.guess(cell).kind is Role.REMARK):

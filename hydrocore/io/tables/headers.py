@@ -37,6 +37,7 @@ _VOLUME_RATES = [
 ]
 _JOINED_UNIT = re.compile(r"(?<![a-z\d])([a-z][a-z\d]*?)(cms|cfs|m3/?s|[mμu]g/?l|mm|deg[cf]|lps|[nf][tn]u)(?![a-z\d])")
 _PORE_SIZE = re.compile(r"[<(]? ?(?<![\d.])(?:0[.,](?:1|2|22|45|7)|1[.,]2) ?[µμu]m\b\)?")
+_REPEATED_BRACKET = re.compile(r"(\([^()]+\)) \1")
 _BASIS = "no3|no2|nh4|po4|n|p|c(?![a-z])"
 _LONGEST_NAME = 60
 _TOTALS = ("tn", "tdn", "tkn", "tp", "tdp", "toc")  # from which another constituent may be taken away
@@ -58,6 +59,7 @@ def header_text(label: str) -> str:
         " ",
         label,
     )
+    label = _REPEATED_BRACKET.sub(r"\1", label)  # a row of units may repeat the header's own
     return _JOINED_UNIT.sub(_apart, unit_text(label))
 
 
