@@ -83,7 +83,7 @@ def test_rates_by_area_are_in_proportion_to_the_depth(logged):
 
 @pytest.mark.parametrize(
     ("columns", "code"),
-    [({"depth_m": 31.0}, "doubtful-depth"), ({"air_pressure_hpa": 850.0}, "pressure-set-aside")],
+    [({"depth_m": 31.0}, "stage-as-depth"), ({"air_pressure_hpa": 850.0}, "pressure-set-aside")],
 )
 def test_a_doubtful_depth_or_pressure_is_named_on_both_pages(logged, columns, code):
     station = hc.read_station(logged.assign(**columns), **PLACE)
