@@ -13,7 +13,7 @@ test: $(VENV)/.dev
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/pytest -n auto --dist worksteal -m "not exhaustive"
 
-# Adds the pages on real records in Chromium, the long simulations, and the batches that lose their workers.
+# Adds the pages on real records in Chromium, the simulations, the random actions, and the slower batches.
 test-all: test
 	$(BIN)/pytest -n auto --dist worksteal -m exhaustive
 

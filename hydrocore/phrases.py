@@ -51,8 +51,8 @@ def quoted(text: object, most: int = 60) -> str:
 
 
 def capitalised(words: str) -> str:
-    """Unlike `str.capitalize`, this leaves the other letters alone."""
-    return words[:1].upper() + words[1:]
+    """Unlike `str.capitalize`, this leaves the other letters alone, and pH too."""
+    return words if words.startswith("pH") else words[:1].upper() + words[1:]
 
 
 def during(months: str) -> str:

@@ -10,7 +10,7 @@ from hydrocore.analyses.explore.views.exploration import CORRELATIONS, SEASONS, 
 from hydrocore.ui import controls, session
 from hydrocore.ui.forms import explore
 from hydrocore.ui.render import Picked
-from hydrocore.watershed.exploring import all_series
+from hydrocore.watershed.exploring import COLOURS, all_series
 
 
 def under_the_plots() -> None:
@@ -35,7 +35,8 @@ with ui.page("Explore") as context:
         usual = context.with_constituent().settings.constituent or next(iter(names), None)
         controls.choose("explore_y", names, 190, shown=usual)
         controls.choose("explore_x", {None: "The strongest"} | names, 190)
-        controls.choose("explore_colour", width=120)
+        lacking = ("flow", "limb") if context.station.flow.empty else ()
+        controls.choose("explore_colour", {key: words for key, words in COLOURS.items() if key not in lacking}, 120)
         with controls.folded():
             with controls.row():
                 controls.day("explore_from", days)

@@ -19,4 +19,8 @@ def summary(
     below = np.append(np.cumprod((1 - counts / at_risk)[::-1])[::-1], 1.0)  # the share under each level, and then all
     limit = values[non_detect].min() if len(levels) else values.max()
     places = np.searchsorted(below, np.asarray(shares) - 1e-12)
-    return np.append(limit, levels)[places], places == 0, float(below[0] * limit / 2 + np.diff(below) @ levels)
+    steps = np.append(limit, levels)
+    # Where a share falls just between two values, its quantile is midway, as the median of an even number is.
+    is_between = (np.abs(below[places] - shares) < 1e-12) & (places > 0)
+    quantiles = np.where(is_between, (steps[places] + steps[np.minimum(places + 1, len(levels))]) / 2, steps[places])
+    return quantiles, places == 0, float(below[0] * limit / 2 + np.diff(below) @ levels)

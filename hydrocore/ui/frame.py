@@ -72,6 +72,7 @@ _STYLE = """<style>
 .st-key-cautions [data-testid="stAlertContainer"] {color: inherit; padding-block: 0.2rem}
 .st-key-cautions [data-testid="stAlertContainer"] p {font-size: 0.875rem}
 .st-key-cautions :is(summary, [data-testid="stAlertContainer"]) {background: rgba(255, 200, 0, 0.14)}
+[data-testid="stDataFrame"] [data-testid="stElementToolbar"] {right: 9rem}
 [data-testid="stTable"] {font-size: 0.8rem}
 [data-testid="stTable"] :is(td, th) {padding: 0.15rem 0.5rem}
 [data-testid="stTable"] p {font-size: 0.85rem}

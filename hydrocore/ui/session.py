@@ -60,6 +60,8 @@ class Refusal:
 def _setting_words(name: str) -> str:
     """A label such as "By" says nothing away from its page."""
     label = _DECLARED[name].label.partition(" (")[0]
+    if label in ("From", "To"):
+        return "the period"
     return f'"{label}"' if len(label) > 4 else name.replace("_", " ")
 
 

@@ -77,6 +77,7 @@ class Exploration(Result):
     correlation: float
     relations: pd.Series = field(repr=False)
     _held: dict[str, Named] = field(repr=False)
+    _place: str  # the station that plain names mean
     cautions: tuple[Caution, ...] = ()
 
     def series(self, name: str) -> Series:
@@ -251,4 +252,4 @@ def explore(
     x = x or next(iter(relations.index), None)
     table, how = (pd.DataFrame(), "") if x is None else _pairs(watershed, held, y, x, options)
     correlation = pairs.rank_correlation(table) if len(table) else math.nan
-    return Exploration(y, x, table, how, correlation, relations, held, _station=held[y][1], _options=options)
+    return Exploration(y, x, table, how, correlation, relations, held, name, _station=held[y][1], _options=options)

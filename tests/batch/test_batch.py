@@ -130,6 +130,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(stations, local, 
     assert files(output) == files(local[0])
 
 
+@pytest.mark.exhaustive
 def test_a_piece_of_a_year_is_not_ranked_and_a_decomposed_name_finds_its_row(tmp_path):
     river = power_law_river(years=2)
     for name, days in ((unicodedata.normalize("NFD", "Mühle"), river), ("piece", 9 * river.iloc[:120])):

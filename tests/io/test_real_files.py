@@ -29,7 +29,7 @@ def faults(shared, run, monkeypatch):
     return of
 
 
-@pytest.mark.parametrize("folder", ["files", "files/made", "files/more"])
+@pytest.mark.parametrize("folder", ["files", "files/made", pytest.param("files/more", marks=pytest.mark.exhaustive)])
 def test_every_file_is_read_right(faults, folder):
     # A file of digits with one odd letter does not tell its code page, so that is asked.
     assert all("Encoding" in fault for own in faults(folder).values() for fault in own)

@@ -164,6 +164,7 @@ def test_a_designs_likely_error_is_the_ninetieth_percentile():
     assert likely == pytest.approx(1.645 * 0.2 / np.sqrt(52) * np.sqrt(6 / 7), rel=0.15)
 
 
+@pytest.mark.exhaustive
 def test_a_trends_interval_is_as_wide_as_the_scatter_of_trends():
     changes = [
         hc.estimate_trend(sampled(power_law_river(seed, years=10)), replicates=40).concentration for seed in range(20)

@@ -37,6 +37,7 @@ def test_a_steady_concentration_gives_its_closed_form_load_yield_and_mean():
     assert list(year[["load_kg", "yield_kg_km2", "flow_weighted_mgl"]]) == pytest.approx([load, load / 50, 20 / 86.4])
 
 
+@pytest.mark.exhaustive
 def test_intervals_cover_nine_in_ten_true_loads_when_residuals_persist():
     covered = []
     for seed in range(40):

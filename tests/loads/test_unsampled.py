@@ -18,6 +18,7 @@ def sampled_where(river, allowed, count=60):
 
 
 @pytest.mark.parametrize(("every", "method"), [(7, "gp"), (30, "gp"), (30, "rating")])
+@pytest.mark.exhaustive
 def test_spot_gaugings_give_the_load_without_bias(every, method):
     ratios, covered = [], []
     for seed in range(8):

@@ -26,6 +26,7 @@ def test_the_published_days_are_matched_within_a_tenth(shared, site):
 
 
 @pytest.mark.parametrize(("k600", "noise_mgl"), [(2, 0.03), (10, 0.1), (40, 0.1)])
+@pytest.mark.exhaustive
 def test_sensor_noise_gives_no_bias_and_the_intervals_hold(k600, noise_mgl):
     scores = on_simulated(k600, range(100, 105), noise_mgl=noise_mgl)
     assert scores["bias"].abs().max() < 0.03

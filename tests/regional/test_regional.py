@@ -93,6 +93,7 @@ def test_useless_attributes_are_said_to_add_nothing():
     assert not hc.fit_region(hc.read_region(*made_tables()), attributes=["slope", "area_km2"]).attributes_help
 
 
+@pytest.mark.exhaustive
 def test_prediction_intervals_cover_new_catchments():
     fit = hc.fit_region(hc.read_region(*made_tables(40, scatter=0.3)))
     new = hc.read_region(*made_tables(200, scatter=0.3, seed=1))

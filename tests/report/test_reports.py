@@ -84,6 +84,7 @@ SURVEY = "date,stream,area_km2,discharge_m3s,concentration_mgl\n" + "".join(
         ("region", "farmland", {"region_method": "stepwise"}, "Each station, left out", "fit.validation"),
     ],
 )
+@pytest.mark.exhaustive
 def test_a_pages_python_gives_the_numbers_on_the_page(analysis, demo, settings, title, printed, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(DATA / demo, tmp_path / demo))
     station = hc.read_station(*sorted((tmp_path / demo).glob("*.csv")), latitude=47)

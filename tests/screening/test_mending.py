@@ -56,6 +56,7 @@ def test_the_default_interval_holds_the_true_load_and_no_caution_leads(trouble):
 
 
 @pytest.mark.parametrize("trouble", RECORDS)
+@pytest.mark.exhaustive
 def test_every_analysis_command_and_report_gives_one_load_for_one_method(trouble, run, tmp_path):
     station, paths = station_of(*RECORDS[trouble]), [tmp_path / "flow.csv", tmp_path / "samples.csv"]
     for values, path in zip(RECORDS[trouble], paths, strict=True):
@@ -144,6 +145,7 @@ def test_a_flow_without_a_unit_gets_a_question_unless_its_runoff_bears_one_out()
     assert hc.estimate_loads(station_of(nameless, SAMPLES, area_km2=200)).mean.load == pytest.approx(TRUE_KG, rel=0.2)
 
 
+@pytest.mark.exhaustive
 def test_a_question_stops_one_station_of_a_batch_alone(run, tmp_path):
     for name, flow in {"asked": FLOW.rename("flow"), "sound": FLOW}.items():
         (folder := tmp_path / "in" / name).mkdir(parents=True)

@@ -24,6 +24,7 @@ def test_the_seasonal_kendall_test_agrees_with_pymannkendall(seed):
     assert ours.low < ours.slope < ours.high
 
 
+@pytest.mark.exhaustive
 def test_serial_correlation_and_a_falling_detection_limit_make_no_trend():
     random, limits, tests = np.random.default_rng(0), np.where(MONTHS.year < 2008, 1.2, 0.3), []
     for _ in range(60):

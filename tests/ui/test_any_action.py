@@ -210,6 +210,7 @@ def take_steps(count, seed, monkeypatch):
             return
 
 
+@pytest.mark.exhaustive
 def test_a_few_random_actions_lose_nothing(monkeypatch):
     take_steps(40, 0, monkeypatch)
 

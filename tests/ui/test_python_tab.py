@@ -29,6 +29,7 @@ def assert_prints_the_page(dashboard, capsys):
 
 @pytest.mark.parametrize("choices", [{}, CHOICES], ids=["defaults", "choices"])
 @pytest.mark.parametrize("title", [title for title in PAGES if title not in WITHOUT_PYTHON])
+@pytest.mark.exhaustive
 def test_the_python_tab_prints_the_headline_and_the_key_figures(dashboard, capsys, title, choices):
     if title == "Gauge":
         dashboard.go(title).session.show("logger")

@@ -70,6 +70,7 @@ def amounts(text):
 
 
 @pytest.mark.parametrize(("name", "demo"), [*((name, None) for name in ANALYSES), ("loads", "sensor")])
+@pytest.mark.exhaustive
 def test_plots_and_figures_in_us_units_say_what_they_say_in_metric(name, demo):
     context = composed(name, demo, **({} if demo or name in DEMOS else TARGETS))
     metric, us = (

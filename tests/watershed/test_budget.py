@@ -25,6 +25,7 @@ def sprague(shared):
     return hc.read_watershed(folder / "samples.csv", *folder.glob("1*.txt"), stations=folder / "stations.csv")
 
 
+@pytest.mark.exhaustive
 def test_the_sprague_has_its_published_budget(sprague, shared):
     published = pd.read_csv(shared / "watershed/published.csv").query("constituent == 'TP'").groupby("place")["load_kg"]
     budget = hc.load_budget(sprague, "tp", start="2001-10-01", end="2014-09-30")
@@ -60,6 +61,7 @@ def test_stations_that_share_a_gauge_share_its_error():
     assert mouth["gain_kg"] == pytest.approx(GAINS[3], rel=1e-3)
 
 
+@pytest.mark.exhaustive
 def test_the_intervals_of_gains_hold_what_was_made():
     held = []
     for seed in range(5):

@@ -73,3 +73,14 @@ def test_a_pinned_plot_keeps_its_series_in_the_project_and_the_report(tmp_path):
     saved = hc.save_project(STATION, tmp_path / "a.hydrocore", pinned_plots=(pin_of(context, SCATTER),))
     (_, chart) = compose(station_context(hc.read_station(saved)).with_constituent()).main
     assert chart.draw().layout.yaxis.title.text == "Redox"
+
+
+def test_a_chosen_period_is_named_and_many_sites_take_two_colours():
+    random = np.random.default_rng(0)
+    days = pd.date_range("2020-01-01", periods=24, freq="MS")
+    rows = [(f"Site {site}", day, *random.lognormal(size=2)) for site in range(12) for day in days]
+    sites = hc.read_watershed(pd.DataFrame(rows, columns=["site", "date", "tp_mgl", "ss_mgl"]))
+    found = hc.explore(sites, "tp", "ss", station="Site 3", colour="site", start="2021-01-01")
+    assert "from 2021-01-01" in hc.describe(found)
+    drawn = {trace.name: len(trace.x) for trace in next(iter(hc.figures(found).values())).data}
+    assert (drawn["Site 3"], drawn["11 other sites"]) == (12, 132)

@@ -11,6 +11,7 @@ from tests.made import file, power_law_river
 from tests.watershed.networks import stations, steady
 
 
+@pytest.mark.exhaustive
 def test_the_raw_files_of_the_sprague_open_in_one_go(shared):
     folder = shared / "watershed"
     watershed = hc.read_watershed(folder / "samples.csv", *folder.glob("1*.txt"))
@@ -25,6 +26,7 @@ def test_the_raw_files_of_the_sprague_open_in_one_go(shared):
     assert {"blank above its limit", "duplicates"} <= set(watershed.findings()["kind"])
 
 
+@pytest.mark.exhaustive
 def test_a_file_of_stacked_sites_runs_in_a_batch(run, tmp_path):
     assert run("batch --workers 1", files("stacked-sites")[0].parent, "-o", tmp_path).code == 0
     totals = [pd.read_csv(tmp_path / name / "loads.csv")["load_kg"].sum() for name in ("100", "200", "300")]
@@ -32,6 +34,7 @@ def test_a_file_of_stacked_sites_runs_in_a_batch(run, tmp_path):
     assert run("sites --csv", *files("stacked-sites")).table["station"].tolist() == [100, 100, 200, 200, 300, 300]
 
 
+@pytest.mark.exhaustive
 def test_a_sites_name_never_leads_a_batch_out_of_its_folder(run, tmp_path):
     (tmp_path / "in").mkdir()
     steady(years=1).replace({"North": "../up", "South": "a/b"}).to_csv(tmp_path / "in/all.csv", index=False)

@@ -238,6 +238,7 @@ def test_a_damaged_record_is_listed_and_an_open_tab_writes_it_again(tmp_path):
 
 
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.exhaustive
 def test_an_empty_file_in_the_cache_of_compiled_models_is_made_again(tmp_path, pattern):
     code = "from numpy import arange; from hydrocore.stats.bridge import bridge; bridge(arange(9.0), 0 * arange(9.0))"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

@@ -47,7 +47,8 @@ class Server:
             self.pipe.recv()
 
 
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.exhaustive)])
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seed", [0, 1])
 def test_no_accepted_change_is_lost(tmp_path, seed):
     chance = random.Random(seed)
     first = Ticket("owner")

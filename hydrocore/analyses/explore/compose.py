@@ -49,8 +49,11 @@ def _pinned_blocks(context: Context, pin: dict[str, Any]) -> list[Block]:
         return [f'The pinned plot "{pin["title"]}" cannot be drawn. {refusal}']
     subject = plots.title(pin["choices"]["explore_y"])
     charts = (block for block in view.blocks() if isinstance(block, Chart) and block.title == pin["title"])
-    said = [view.answer] if pin["title"] == exploration.SCATTER else []
-    return [*said, *(replace(chart, title=f"{subject}: {chart.title.lower()}", half=False) for chart in charts)]
+    said = [view.answer] if pin["title"] == exploration.SCATTER else [exploration.period(chosen_exploration(own))]
+    return [
+        *filter(None, said),
+        *(replace(chart, title=f"{subject}: {chart.title.lower()}", half=False) for chart in charts),
+    ]
 
 
 @register(

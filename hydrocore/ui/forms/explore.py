@@ -33,7 +33,11 @@ def open_pair(found: Exploration, picked: list[str]) -> None:
 def selection_buttons(found: Exploration, context: Context) -> None:
     if not context.settings["explore_selected"]:
         return
-    for name in dict.fromkeys(filter(None, (found.y, found.x))):
+    # A selection is of times, and the other sites may have been sampled at the same ones.
+    is_of_many_sites = found.options["colour"] == "site" and len(context.watershed.stations) > 1
+    if is_of_many_sites:
+        st.caption("To leave a reading out, choose its station in the sidebar, and another colour than Site.")
+    for name in () if is_of_many_sites else dict.fromkeys(filter(None, (found.y, found.x))):
         series = found.series(name)
         rows = np.flatnonzero(plots.is_selected(pd.DatetimeIndex(series.times), context.display))
         if len(rows) and AT not in name:

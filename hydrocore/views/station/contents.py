@@ -33,7 +33,7 @@ _LEAST_PANEL_SHARE = 0.1  # of the longest panel's span
 def series_label(series: Series) -> str:
     named = series.variable.is_constituent
     words = constituent_label(series.name) if named else series.variable.words
-    return words if words == "pH" else phrases.capitalised(words)
+    return phrases.capitalised(words)
 
 
 def series_labels(station: Station) -> dict[str, str]:

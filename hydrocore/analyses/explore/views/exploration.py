@@ -43,12 +43,18 @@ def _answer(found: Exploration) -> str:
     )
     said = f"{subject} {verb} {label(found.x)}, with a rank correlation of {phrases.figure(found.correlation, 2)}."
     if found.options["colour"] == "site" and (sites := found.pairs["group"].nunique()) > 1:
-        return f"{said} That is of {sites} sites together."
+        return f"{said} That is of {sites} sites together. The other plots are of {found._place} alone."
     others = found.relations.drop(found.x, errors="ignore").iloc[:2]
     if len(others := others[others.abs() >= _WEAK]):
         named = (f"{label(name)} ({phrases.figure(value, 2)})" for name, value in others.items())
         said += f" It also goes with {phrases.listing(named)}."
     return said
+
+
+def period(found: Exploration) -> str:
+    """A sentence, if the user has chosen one."""
+    ends = [f"{word} {found.options[end]}" for word, end in (("from", "start"), ("up to", "end")) if found.options[end]]
+    return f"Only the readings {' '.join(ends)} are used." if ends else ""
 
 
 def _pairing(found: Exploration) -> str:
@@ -102,4 +108,4 @@ def view(found: Exploration, display: Display) -> View:
         Section(SPREAD, lambda: _spread(found, display)),
         Section("Tables", lambda: _tables(found)),
     ]
-    return View("Explore", _answer(found), [], main, sections, found.cautions, METHOD)
+    return View("Explore", f"{_answer(found)} {period(found)}".strip(), [], main, sections, found.cautions, METHOD)

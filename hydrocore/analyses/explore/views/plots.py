@@ -18,6 +18,7 @@ from hydrocore.workspace.display import Display
 
 _HEIGHT = 340
 _MOST_DRAWN = 20_000  # of a group's pairs, before the plot's own thinning
+_MOST_GROUPS = 9
 _SMOOTHING_POINTS = 25
 _SMOOTHING_SHARE = 0.15  # of the pairs, on each side
 _LOG_FROM = 30  # times from the lowest usual value to the highest
@@ -31,7 +32,7 @@ def label(name: str) -> str:
 
 
 def title(name: str) -> str:
-    return label(name) if name.startswith("ph") and label(name).startswith("pH") else phrases.capitalised(label(name))
+    return phrases.capitalised(label(name))
 
 
 def _is_log(values: np.ndarray) -> bool:
@@ -94,7 +95,15 @@ def scatter(found: Exploration, display: Display) -> Figure:
     is_log = all(axis.get("type") == "log" for axis in axes)
     is_below = pairs["x_censored"] | pairs["y_censored"]
     traces = []
-    for (group, own), (colour, symbol) in zip(pairs[~is_below].groupby("group"), theme.group_styles(), strict=False):
+    styles = theme.group_styles()
+    groups = pairs["group"]
+    if groups.nunique() > _MOST_GROUPS:
+        # So many colours cannot be told apart. The station that is shown is drawn last, over the rest.
+        order = [f"{groups.nunique() - 1} other sites", found._place]
+        groups = pd.Categorical(np.where(groups == found._place, order[1], order[0]), order)
+        styles = iter([(theme.REFERENCE, "circle"), (theme.MEASURED, "circle")])
+    detected = pairs.assign(group=groups)[~is_below].groupby("group", observed=True)
+    for (group, own), (colour, symbol) in zip(detected, styles, strict=False):
         own = own.iloc[:: len(own) // _MOST_DRAWN + 1]
         traces.append(theme.dated_markers(own["x"], own["y"], theme.safe(group), colour, symbol, is_log))
     if is_below.any():

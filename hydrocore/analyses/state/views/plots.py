@@ -54,7 +54,10 @@ def grid(table: pd.DataFrame) -> Figure:
         table, pd.Series(across, table.index), pd.Series(down, table.index), min(14, 0.9 * height / len(names))
     )
     x_axis = station_axis([constituent_label(key) for key in keys], range=[-0.5, len(keys) - 0.5])
-    return theme.figure(traces, x_axis, station_axis(list(names), range=[len(names) - 0.5, -0.5]), height + 110)
+    y_axis = station_axis(list(names), range=[len(names) - 0.5, -0.5])
+    # The names of the columns stand above the grid, which may be taller than the screen.
+    legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top"}
+    return theme.figure(traces, x_axis | {"side": "top"}, y_axis, height + 110, legend=legend)
 
 
 def on_map(table: pd.DataFrame) -> Figure:

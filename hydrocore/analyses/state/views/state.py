@@ -17,6 +17,7 @@ from hydrocore.workspace.display import Display
 
 TITLE = "State and trend"
 ALL_RECORDS = "All records"
+_MOST_NAMED = 8  # sites in a sentence
 _BY_CHANCE = 0.2  # of trendless records are "very likely" rising or falling
 _NOT_POLLUTANTS = ("ph", "ca", "mg", "k", "sio2", "concentration")
 _STEPS = {1: "a month", 2: "in two months", 3: "a quarter", 6: "a half-year", 12: "a year"}
@@ -40,17 +41,33 @@ def _methods(trends: SiteTrends, cite: Cite) -> Iterator[str]:
     )
 
 
+def _verdicts(table: pd.DataFrame) -> pd.Series:
+    """For each record that is very likely changing: "better", "worse", or "changing" where neither applies."""
+    is_pollutant = table["constituent"].map(lambda key: element_basis(key)[0] in KNOWN.keys() - _NOT_POLLUTANTS)
+    is_oxygen = table["constituent"] == "dissolved_oxygen"
+    falling = table["direction"] == "very likely falling"
+    rising = table["direction"] == "very likely rising"
+    verdicts = pd.Series("", table.index).mask(falling | rising, "changing")
+    verdicts = verdicts.mask((falling & is_pollutant) | (rising & is_oxygen), "better")
+    return verdicts.mask((rising & is_pollutant) | (falling & is_oxygen), "worse")
+
+
+def _worsening(table: pd.DataFrame) -> list[str]:
+    """A sentence that names the sites, those with the most such records first."""
+    worse = table[_verdicts(table) == "worse"].groupby("station", sort=False)["constituent"].agg(list)
+    ranked = sorted(worse.items(), key=lambda site: -len(site[1]))
+    named = [f"{site} ({', '.join(map(constituent_label, keys))})" for site, keys in ranked]
+    return [f"Very likely getting worse: {phrases.listing(named, _MOST_NAMED)}."] if named else []
+
+
 def _answer(table: pd.DataFrame) -> str:
     tested = table[table["direction"] != ""]
     if tested.empty:
         return f"No record can be tested for a trend. For the first, {_lowered(table['why_untested'].iloc[0])}"
-    is_pollutant = tested["constituent"].map(lambda key: element_basis(key)[0] in KNOWN.keys() - _NOT_POLLUTANTS)
-    falling = tested["direction"] == "very likely falling"
-    rising = tested["direction"] == "very likely rising"
-    is_oxygen = tested["constituent"] == "dissolved_oxygen"
-    better = int((falling & is_pollutant).sum() + (rising & is_oxygen).sum())
-    worse = int((rising & is_pollutant).sum() + (falling & is_oxygen).sum())
-    others = int((falling | rising).sum()) - better - worse
+    verdicts = _verdicts(tested)
+    better = int((verdicts == "better").sum())
+    worse = int((verdicts == "worse").sum())
+    others = int((verdicts == "changing").sum())
     by_chance = phrases.count(round(_BY_CHANCE * len(tested)), "such trend")
     further = f" {phrases.count(others, 'other is', 'others are')} very likely changing." if others else ""
     return (
@@ -92,7 +109,9 @@ def _worded(row: pd.Series) -> dict[str, object]:
 
 
 def records_table(table: pd.DataFrame) -> Table:
-    worded = pd.DataFrame(_worded(row) for _, row in table.iterrows())
+    """Those that are getting worse come first, since a report shows only the start of a long table."""
+    worse_first = table.loc[(_verdicts(table) != "worse").sort_values(kind="stable").index]
+    worded = pd.DataFrame(_worded(row) for _, row in worse_first.iterrows())
     worded = worded if table["verdict"].any() else worded.drop(columns="standard")
     return Table(TITLE, table, "Brackets hold 90% intervals.", worded=worded)
 
@@ -155,7 +174,13 @@ def view(trends: SiteTrends, display: Display) -> View:
     table = trends.table
     if len(table) == 1:
         return record_view(trends)
-    main: list[Block] = [Chart("The trend of each record", lambda: plots.grid(table))]
+    tested = set(table["constituent"])
+    unknown = dict.fromkeys(
+        key for each in trends.watershed.stations.values() for key in each.others if key not in tested
+    )
+    caption = f"To test {phrases.listing(map(constituent_label, unknown), 3)}, choose it on Trends and targets."
+    grid = Chart("The trend of each record", lambda: plots.grid(table), caption if unknown else "")
+    main: list[Block] = [*_worsening(table), grid]
     key = display.settings.constituent or table["constituent"].iloc[0]
     if (chosen := display.look(StateLook).record) in table.index:
         row = table.loc[chosen]
