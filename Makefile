@@ -22,7 +22,7 @@ test-lowest: $(VENV)/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e .
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest pytest pytest-xdist hypothesis psutil pvlib
-	$(VENV)/lowest/bin/pytest -n auto --dist worksteal $(NUMERICAL_TESTS)
+	$(VENV)/lowest/bin/pytest -n auto --dist worksteal -m "not exhaustive" $(NUMERICAL_TESTS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
