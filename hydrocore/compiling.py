@@ -32,7 +32,7 @@ def _run_daily_models() -> None:
             fit_supply(demo, "tp", model, end=demo.flow.index[730])
 
 
-# Each group takes about as long as the other. It has the modules of its kernels, and a call that reaches them.
+# One group for each of two cores. It has the modules of its kernels, and a call that reaches them.
 _GROUPS = {
     "wrtds": (("stats.local_regression",), _run_wrtds),
     "daily": (

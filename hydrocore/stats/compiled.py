@@ -96,7 +96,7 @@ def compiled_in_any_order(function: Kernel) -> Kernel:
 
 
 def inner(function: Kernel, **more: Any) -> Kernel:
-    """For a kernel that only other kernels call. It is kept as a part of them, which halves the time to compile it."""
+    """For a kernel that only other kernels call. It is kept as a part of them, and so compiles sooner."""
     return compiled(function, no_cpython_wrapper=True, **more)
 
 

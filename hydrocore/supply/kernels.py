@@ -80,15 +80,13 @@ def _power_day(start: float, net_inflow: float, rate: float, exponent: float, pa
         weight = _phi(decay_exponent)[0]
         decay = 1 + decay_exponent * weight
         weight = step * weight
-        end_weight = 0.5 - decay_exponent / (
-            12 - 2 * decay_exponent
-        )  # a stiff step remembers its end more than its start
+        # A stiff step remembers its end more than its start.
+        end_weight = 0.5 - decay_exponent / (12 - 2 * decay_exponent)
+        mean_washoff = washoff + end_weight * washoff_change
         by_start = decay * by_start
         by_net = decay * by_net + weight
-        by_rate = decay * by_rate - weight * (washoff + end_weight * washoff_change)
-        by_exponent = decay * by_exponent - weight * (
-            (washoff + end_weight * washoff_change) * log_store + end_weight * end_washoff * log_ratio
-        )
+        by_rate = decay * by_rate - weight * mean_washoff
+        by_exponent = decay * by_exponent - weight * (mean_washoff * log_store + end_weight * end_washoff * log_ratio)
         store = store + increment + correction
         change = change + increment + correction
         time_left = time_left - step
