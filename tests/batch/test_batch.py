@@ -54,6 +54,7 @@ def local(stations, tmp_path_factory):
     return output, batch(stations, output)
 
 
+@pytest.mark.exhaustive
 def test_stations_are_ranked_and_a_bad_one_does_not_stop_the_rest(local):
     output, run = local
     table = pd.read_csv(output / "summary.csv", index_col="station")

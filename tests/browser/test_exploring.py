@@ -84,9 +84,9 @@ def test_a_saved_figure_leaves_out_what_has_nothing_in_view(visitor):
         return set(ElementTree.fromstring(visitor.save_figure("SVG, two columns")).itertext())
 
     visitor.open()
-    assert {"Rain", "Sample", "Oxygen", "Water"} <= words()
+    assert {"Rain", "Sample", "Oxygen", "Water temp."} <= words()
     visitor.zoom("2016-01-01", "2017-01-01")  # the logger ran only in 2023
-    assert words() & {"Rain", "Sample", "Oxygen", "Water"} == {"Rain", "Sample"}
+    assert words() & {"Rain", "Sample", "Oxygen", "Water temp."} == {"Rain", "Sample"}
     visitor.go("Supply model")
     assert {"Fitted period", "Validation"} <= words()
     visitor.zoom("2016-01-01", "2017-01-01")

@@ -61,6 +61,7 @@ def test_a_recipe_reads_another_file_and_leaves_a_tidy_one_alone(tmp_path):
         hc.read_station(samples, recipe=samples)
 
 
+@pytest.mark.exhaustive
 def test_a_batch_follows_a_recipe(run, tmp_path):
     river, folder = power_law_river(years=2), tmp_path / "rivers/one"
     folder.mkdir(parents=True)

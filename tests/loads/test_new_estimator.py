@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from hydrocore.home import dashboard_folder
 
 ROOT = dashboard_folder()
@@ -21,6 +23,7 @@ hc.write_report(station, "report.html", **settings)
 """
 
 
+@pytest.mark.exhaustive
 def test_one_file_and_one_line_add_an_estimator_to_the_help_the_comparison_and_the_report(tmp_path):
     for folder in ("hydrocore", "data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

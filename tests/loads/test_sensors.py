@@ -131,6 +131,7 @@ def test_the_flag_turns_the_sensors_off(run):
     assert "cannot be a covariate" in run("loads @sensor -c ss --covariate colour").err
 
 
+@pytest.mark.exhaustive
 def test_advice_foretells_the_error_of_the_plans_that_it_names():
     river = power_law_river(years=6, b=1.6, sigma=0.4, kept=0.8)
     advice = hc.sampling_advice(sampled(river, 28)).plans["likely_error"]

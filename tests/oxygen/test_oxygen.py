@@ -110,6 +110,7 @@ def test_k600_scales_by_the_schmidt_number():
 
 
 @pytest.mark.parametrize("days", [3, 4, 6])
+@pytest.mark.exhaustive
 def test_the_interval_covers_the_truth_nine_times_in_ten(days):
     record = stream(6, days=8).iloc[::3].iloc[:96]
     repeated = pd.DataFrame(

@@ -79,6 +79,7 @@ def test_the_default_puts_23_of_35_new_york_stations_within_a_factor_of_two(new_
 
 
 @pytest.mark.parametrize("method", ["ridge", "stepwise", "chosen"])
+@pytest.mark.exhaustive
 def test_a_left_out_station_has_no_say_in_its_own_prediction(method):
     samples, attributes = made_tables(scatter=0.3)
     changed = samples.assign(tp_mgl=samples["tp_mgl"].mask(samples["station"] == "003", lambda c: 10 * c))

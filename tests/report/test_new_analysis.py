@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from hydrocore.home import dashboard_folder
 
 ROOT = dashboard_folder()
@@ -61,6 +63,7 @@ def recipe(title, language, folder):
     return {folder / name: code for name, code in re.findall(rf"```{language}\n# (\S+)\n(.*?)```", section, re.DOTALL)}
 
 
+@pytest.mark.exhaustive
 def test_one_folder_and_one_page_add_an_analysis_to_the_report_the_terminal_and_the_dashboard(tmp_path):
     files = recipe("Adding an analysis", "py", tmp_path)
     assert {path.parent.name for path in files} == {"flashiness", "pages"}
@@ -70,6 +73,7 @@ def test_one_folder_and_one_page_add_an_analysis_to_the_report_the_terminal_and_
     subprocess.run([sys.executable, "-c", USE], cwd=tmp_path, check=True)
 
 
+@pytest.mark.exhaustive
 def test_two_files_add_a_control(tmp_path):
     changes = recipe("Adding a control", "diff", tmp_path)
     assert len(changes) == 2

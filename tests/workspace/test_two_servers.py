@@ -56,7 +56,7 @@ def test_no_accepted_change_is_lost(tmp_path, seed):
     servers = [Server(tmp_path, [first.name] * TABS) for _ in range(2)]
     accepted = set()
     try:
-        for step in range(40):
+        for step in range(50):
             # Both get their order before either answers, so that they race.
             orders = []
             for number, server in enumerate(servers):
