@@ -89,6 +89,7 @@ _FLOW = {
     "mm/d": Unit(1 / KG_A_DAY, times="area"),
     "mm/h": Unit(24 / KG_A_DAY, times="area"),
     "in/d": Unit(INCH_MM / KG_A_DAY, times="area"),
+    "in/h": Unit(24 * INCH_MM / KG_A_DAY, times="area"),
     "L/s/km²": Unit(1e-3, times="area"),
     "m³/s/km²": Unit(1, times="area"),
     "m³/event": Unit(1 / SECONDS_A_DAY, times="event"),

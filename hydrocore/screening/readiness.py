@@ -55,7 +55,7 @@ class Readiness:
     @property
     def reason(self) -> str:
         clauses = "; ".join(filter(None, [*self.reasons, self.suspect_values]))
-        return f"{clauses[:1].upper()}{clauses[1:]}."
+        return f"{phrases.capitalised(clauses)}."
 
 
 def _verdict(

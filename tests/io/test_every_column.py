@@ -213,3 +213,23 @@ def test_an_accountants_negative_keeps_its_sign(header, written):
 def test_a_unit_in_the_header_and_again_below_it_counts_once():
     station = read("date,Stage (cm),tp\n,cm,mg/L\n2020-01-01,40,0.1\n2020-01-02,50,0.2\n")
     assert station.of(Variable.STAGE)[0].values == pytest.approx([0.4, 0.5])
+
+
+@pytest.mark.parametrize("header", ["Q_in_hr", "Q (in/h)"])
+def test_inches_an_hour_are_read_as_millimetres_an_hour_are(header):
+    assert read(pd.DataFrame({header: 0.001}, HOURS).to_csv(), area_km2=3.6).flow.mean() == pytest.approx(0.0254)
+
+
+@pytest.mark.parametrize("header", ["Q_mm_yr", "runoff_mm_month", "Q (mm/yr)"])
+def test_a_longer_times_runoff_is_not_taken_for_a_days(header):
+    assert read(table(**{header: 30 * WAVE}), area_km2=3.6).flow.empty
+
+
+def test_a_code_for_missing_does_not_turn_a_bracketed_negative_round():
+    rows = "".join(f"2020-01-0{day},{cell}\n" for day, cell in enumerate(["4.5", "(2.5)", "-999", "1.2"], 1))
+    assert read(f"date,Air temperature (°C)\n{rows}").series[0].values.tolist() == [4.5, -2.5, 1.2]
+
+
+def test_phosphate_that_outweighs_total_phosphorus_is_asked_about():
+    station = read(table(**{"Phosphate (mg/L)": 0.25 * WAVE, "TP (mg/L)": 0.1 * WAVE}))
+    assert [question.code for question in station.questions] == ["mixed-bases"]

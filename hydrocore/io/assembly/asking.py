@@ -104,7 +104,7 @@ def _median_mgl(column: Column) -> float:
 def _about_ions(table: FileTable) -> Iterator[Question]:
     """A part cannot outweigh its total. Where it does, it is probably given as the mass of the whole ion."""
     columns = {c.meaning.name: c for c in table.measurements if c.meaning.kind is Variable.CONCENTRATION}
-    for part, total, ion in (("no3", "tn", "no3_as_no3"), ("srp", "tp", "po4_as_po4")):
+    for part, total, ion in (("no3", "tn", "no3_as_no3"), ("srp", "tp", "po4_as_po4"), ("po4", "tp", "po4_as_po4")):
         if part not in columns or total not in columns or columns[part].meaning.stated:
             continue
         ratio = _median_mgl(columns[part]) / (_median_mgl(columns[total]) or math.nan)

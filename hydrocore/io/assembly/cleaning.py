@@ -124,8 +124,10 @@ def _drop_missing(reading: Reading) -> None:
 def _accountants_negatives(reading: Reading, decimal: str) -> None:
     """Spreadsheets may write −2.5 as (2.5) or 2.5-. Around a concentration, brackets mark an estimate instead."""
     cells = reading.column.cells
-    if reading.variable not in _SIGNED or (reading.values < 0).any() or not cells.str.endswith((")", "-")).any():
+    if reading.variable not in _SIGNED or not cells.str.endswith((")", "-")).any():
         return
+    if ((reading.values < 0) & ~np.isin(reading.values, [*MISSING_CODES, *reading.table.missing_codes])).any():
+        return  # the column writes its negatives with a minus in front
     rows = cells.str.fullmatch(r"\(\d[\d.,]*\)|\d[\d.,]*-").to_numpy()
     reading.values[rows] = -numbers.parse_numbers(cells[rows].str.strip("()-"), decimal).values
     reading.kinds[rows & np.isfinite(reading.values)] = CellKind.NUMBER

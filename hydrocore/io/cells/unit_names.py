@@ -85,6 +85,7 @@ _SPELLINGS = {
     "mm/d": _per("mm|millimet(?:er|re)s?", _DAY),
     "mm/h": _per("mm", _HOUR),
     "in/d": _per("in|inch(?:es)?", _DAY),
+    "in/h": r"in(?:ch(?:es)?)?(?:\s*/\s*|\s+)(?:hr|h)|inch(?:es)? per hour",  # "in hours" is no unit
     "W/m²": _per("w|watts?", r"m\^?-?2|square meter"),
     "lum/ft²": r"lum/ft\^?2",
     "lux": "lux|lx",

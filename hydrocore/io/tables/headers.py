@@ -38,6 +38,7 @@ _VOLUME_RATES = [
 _JOINED_UNIT = re.compile(r"(?<![a-z\d])([a-z][a-z\d]*?)(cms|cfs|m3/?s|[mμu]g/?l|mm|deg[cf]|lps|[nf][tn]u)(?![a-z\d])")
 _PORE_SIZE = re.compile(r"[<(]? ?(?<![\d.])(?:0[.,](?:1|2|22|45|7)|1[.,]2) ?[µμu]m\b\)?")
 _REPEATED_BRACKET = re.compile(r"(\([^()]+\)) \1")
+_DEPTH_OF_A_LONGER_TIME = re.compile(r"(?<![a-z])mm (?:per )?(?:yr|year|month|week)(?![a-z])")
 _BASIS = "no3|no2|nh4|po4|n|p|c(?![a-z])"
 _LONGEST_NAME = 60
 _TOTALS = ("tn", "tdn", "tkn", "tp", "tdp", "toc")  # from which another constituent may be taken away
@@ -304,6 +305,8 @@ def _objection(meaning: Meaning, text: str) -> str:
     if meaning.kind is Variable.WATER_TEMPERATURE and mentions(name, "instrument_part"):
         return "it is the temperature of an instrument"
     if meaning.assumed and re.search(r"[(\[](days?|hours?|min(utes)?|years?)[)\]]", text):
+        return "its unit does not fit its name"
+    if meaning.kind is Variable.DISCHARGE and _DEPTH_OF_A_LONGER_TIME.search(text):
         return "its unit does not fit its name"
     if meaning.kind is Variable.WATER_PRESSURE and mentions(name, "instrument_part"):
         return "it is a pressure inside an instrument"
