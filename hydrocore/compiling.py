@@ -4,12 +4,16 @@ import contextlib
 import gc
 import subprocess
 import sys
+import threading
 
 from hydrocore.errors import InputError
-from hydrocore.stats.compiled import compile_elsewhere, needs_compiling
+from hydrocore.stats.compiled import compile_elsewhere, needs_compiling, wait_for
 
 
-def _run_wrtds() -> None:
+_WRTDS = "stats.local_regression"
+
+
+def run_wrtds() -> None:
     import numpy as np
 
     from hydrocore.stats.local_regression import LocalRegressions
@@ -34,7 +38,7 @@ def _run_daily_models() -> None:
 
 # One group for each of two cores. It has the modules of its kernels, and a call that reaches them.
 _GROUPS = {
-    "wrtds": (("stats.local_regression",), _run_wrtds),
+    "wrtds": ((_WRTDS,), run_wrtds),
     "daily": (
         ("flow.tank", "stats.bridge", "storms.baseflow", "storms.separation", "supply.kernels"),
         _run_daily_models,
@@ -42,11 +46,17 @@ _GROUPS = {
 }
 
 
-def begin(*groups: str) -> list[subprocess.Popen[bytes]]:
-    """Start on those of these groups, or of all, that are not on disk yet."""
+def leave_wrtds_to(other_process: threading.Event) -> None:
+    """Wait for another process to compile it, if it is not on disk yet. The event is set when that is done."""
+    if needs_compiling(f"hydrocore.{_WRTDS}"):
+        wait_for(other_process.wait, [f"hydrocore.{_WRTDS}"])
+
+
+def begin() -> list[subprocess.Popen[bytes]]:
+    """Start on the groups that are not on disk yet."""
     started = []
-    for group in groups or _GROUPS:
-        modules = [f"hydrocore.{name}" for name in _GROUPS[group][0]]
+    for group, (names, _) in _GROUPS.items():
+        modules = [f"hydrocore.{name}" for name in names]
         if any(map(needs_compiling, modules)):
             started.append(compile_elsewhere(modules, ["-m", "hydrocore.compiling", group]))
     return started

@@ -4,15 +4,16 @@ import ctypes
 import functools
 import importlib
 import itertools
-import os
 import sys
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import cachetools
 
+from hydrocore import workers
 from hydrocore.errors import InputError
 from hydrocore.stats.blas import one_thread
 
@@ -24,15 +25,10 @@ MOST_BYTES = 500 * 2**20
 _RESULT_BYTES = 4 * 2**20  # what a page's result is taken to weigh, unless it says that it weighs more
 _TASK_BYTES = 128 * 2**10  # the same for the small result of a task
 _MOST_THREADS = 8
-_WORKER = "hydrocore"  # how the names of the pool's threads begin
-
-
-def local_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _threads() -> int:
-    return min(local_cores(), _MOST_THREADS)
+    return min(workers.local_cores(), _MOST_THREADS)
 
 
 def _size_bytes(kept: object) -> int:
@@ -44,6 +40,8 @@ def _size_bytes(kept: object) -> int:
 _kept: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(MOST_BYTES, _size_bytes)
 _keeping = threading.Lock()
 _importing = threading.Lock()
+_offered: dict[Hashable, Future[Any]] = {}  # the tasks that other processes may take, until their results are asked for
+_is_in_task = ContextVar("is_in_task", default=False)
 # More fits at once than there are cores would end no sooner, and each needs its own working memory.
 _turns = threading.Semaphore(max(_threads(), 2))
 
@@ -76,15 +74,18 @@ def remembered(key: Hashable, make: Callable[[], Made]) -> Made:
 
 @functools.cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(_threads(), _WORKER)
+    return ThreadPoolExecutor(_threads(), "hydrocore")
 
 
 def _outcome(task: Callable[[], Made]) -> Made | InputError:
+    before = _is_in_task.set(True)
     try:
         with one_thread():
             return task()
     except InputError as refusal:
         return InputError(refusal.message)  # without the traceback, which holds a whole fit
+    finally:
+        _is_in_task.reset(before)
 
 
 def _begun(key: Hashable, task: Callable[[], Made]) -> Future[Made | InputError]:
@@ -105,9 +106,27 @@ def keep(key: Hashable, made: object) -> None:
 
 
 def begin(tasks: Mapping[Key, Callable[[], Made]]) -> None:
-    """Start a few tasks whose results `in_parallel` will be asked for, while the caller does other work."""
+    """Start a few tasks whose results `in_parallel` will be asked for, while the caller does other work.
+
+    They go to other processes where a command has started some, and so they must be fit to pickle.
+    """
+    if others := workers.running():
+        futures = others.submit([functools.partial(_outcome, task) for task in tasks.values()])
+        _offered.update(zip(tasks, futures, strict=True))
+        return
     for key, task in tasks.items():
         _begun(key, task)
+
+
+def _share_with_workers(tasks: Mapping[Key, Callable[[], Made]]) -> None:
+    """Do those of the offered tasks that no worker has begun, one by one, and then wait for the others."""
+    offered = {key: _offered.pop(key) for key in tasks if key in _offered}
+    for key, future in offered.items():
+        if future.cancel() and key not in _kept:
+            keep(key, _outcome(tasks[key]))
+    for key, future in offered.items():
+        if not future.cancelled() and not future.exception():
+            keep(key, future.result())
 
 
 def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, Made | InputError]]:
@@ -115,6 +134,7 @@ def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, 
 
     A caller has only a few tasks in the queue at once, so that others get their turn, and none is left when it goes.
     """
+    _share_with_workers(tasks)
     waiting = iter(tasks)
     running: dict[Future[Made | InputError], Key] = {}
     while True:
@@ -129,7 +149,8 @@ def in_parallel(tasks: Mapping[Key, Callable[[], Made]]) -> Iterator[tuple[Key, 
 def on_free_cores(work: Callable[[Part], Made], parts: Iterable[Part]) -> Iterator[Made]:
     """The results in their order. A task of `in_parallel` works alone, since the other cores have tasks too."""
     parts = list(parts)
-    if threading.current_thread().name.startswith(_WORKER) or len(parts) < 2:
+    are_workers_busy = not all(future.done() for future in list(_offered.values()))
+    if _is_in_task.get() or are_workers_busy or len(parts) < 2:
         yield from map(work, parts)
         return
     with ThreadPoolExecutor(_threads()) as pool:

@@ -1,5 +1,7 @@
 """The `hydrocore` command, and the flags that all its subcommands share."""
 
+import contextlib
+import copy
 import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -9,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from hydrocore import __version__, compiling, phrases
+from hydrocore import __version__, compiling, phrases, workers
 from hydrocore.cli.flags import Flags, Recipe, flag
 from hydrocore.declarations import Declaration, declarations
 from hydrocore.errors import InputError
@@ -43,8 +45,17 @@ def _options(
     pass
 
 
+def for_arguments(arguments: list[str]) -> typer.Typer:
+    """The application with only the command that is named, since building all their flags takes a tenth of a second."""
+    named = [each for each in application.registered_commands if arguments[:1] == [each.name]]
+    narrowed = copy.copy(application)
+    narrowed.registered_commands = named or application.registered_commands
+    return narrowed
+
+
 Drawing = tuple[Any, ...]  # a View, and any blocks to print in place of its first table
 Command = Callable[..., Drawing | None]
+_READING_FLAGS = {"options": Flags("options", declarations(ReadOptions)), "layout": Flags("layout", declarations(Layout))}
 
 
 def _refuse_repeats(given: list[Any]) -> None:
@@ -74,7 +85,7 @@ def _register(function: Command, own: list[inspect.Parameter], run: Command, fla
         run(**given, **arguments)
 
     parameters = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in own]
-    parameters += [parameter for group in flags.values() for parameter in group.parameters()]
+    parameters += [parameter for group in flags.values() for parameter in group.parameters]
     vars(call)["__signature__"] = inspect.Signature(parameters)
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     application.command(function.__name__, cls=WithDeclaredHelp, help=function.__doc__)(call)
@@ -127,11 +138,11 @@ def _station_context(
     return station_context(station)
 
 
-def station_command(*settings: str | type, fits_wrtds: bool = False) -> Callable[[Command], Command]:
+def station_command(*settings: str | type, worker: str | None = None) -> Callable[[Command], Command]:
     """A command that takes a station's files, every reading option, and flags for these settings.
 
     It gets the Context that they describe. With a parameter `given`, it also learns which flags were used. What it
-    returns is drawn in the terminal. With `fits_wrtds`, a first run compiles that method while it reads the files.
+    returns is drawn in the terminal. `worker` names a module that takes some of its tasks to other cores.
     """
 
     def register(function: Command) -> Command:
@@ -146,10 +157,11 @@ def station_command(*settings: str | type, fits_wrtds: bool = False) -> Callable
             layout: dict,
             **own: Any,
         ) -> None:
-            if fits_wrtds:
-                compiling.begin("wrtds")
-            context = _station_context(files, neighbour, recipe, layout, **options).changed(**given)
-            drawing = function(context, **own, **({"given": given} if "given" in wanted else {}))
+            with workers.at_work(worker) if worker else contextlib.nullcontext() as started:
+                if started:
+                    compiling.leave_wrtds_to(started.ready)
+                context = _station_context(files, neighbour, recipe, layout, **options).changed(**given)
+                drawing = function(context, **own, **({"given": given} if "given" in wanted else {}))
             if drawing is not None:
                 from hydrocore.cli import terminal
 
@@ -163,11 +175,7 @@ def station_command(*settings: str | type, fits_wrtds: bool = False) -> Callable
             function,
             [files, *own, neighbour, recipe],
             run,
-            {
-                "given": _setting_flags(settings),
-                "options": Flags("options", declarations(ReadOptions)),
-                "layout": Flags("layout", declarations(Layout)),
-            },
+            {"given": _setting_flags(settings), **_READING_FLAGS},
         )
         return function
 

@@ -3,6 +3,7 @@
 import inspect
 import typing
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -38,6 +39,7 @@ class Flags:
         # A setting and a reading option may have the same name, so a parameter's name says which it is.
         self._declared = {f"{group}_{name}": (name, each) for name, each in declared.items() if each.flag}
 
+    @cached_property
     def parameters(self) -> list[inspect.Parameter]:
         found = []
         for parameter, (_, declaration) in self._declared.items():

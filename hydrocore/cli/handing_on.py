@@ -70,7 +70,7 @@ def show(
     return (view, *essentials) if any(isinstance(block, Table) for block in essentials) else (view,)
 
 
-@station_command(*_SAVED, *_OF_OXYGEN, "analyses", "appendix", "all_constituents", fits_wrtds=True)
+@station_command(*_SAVED, *_OF_OXYGEN, "analyses", "appendix", "all_constituents", worker="hydrocore.report.worker")
 def report(
     context: "Context",
     given: dict[str, Any],

@@ -124,6 +124,8 @@ def flag_cautions(daily: pd.DataFrame) -> list[Caution]:
         meaning = FLAGS[flag]
         code = flag.replace(" ", "-")
         on_flag = flagged(daily, flag)
+        if not on_flag.any():
+            continue
         share = loads[on_flag].sum() / (loads.sum() or 1)
         annual_shares = loads.where(on_flag, 0).groupby(years).sum() / annual.where(annual > 0)
         if share > NOTABLE_EXTRAPOLATED_SHARE:

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import pandas as pd
 
+from hydrocore.analyses.budget.compose import begin_other_stations
 from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
 from hydrocore.analyses.overview.compose import begin_other_constituents
 from hydrocore.analyses.registry import has_loads
@@ -144,14 +145,29 @@ def _provenance(context: Context) -> list[Block]:
     ]
 
 
-def gather(context: Context) -> Report:
-    """Run every chosen analysis. Plots are drawn later, by whoever shows them."""
+def _with_plots_drawn(found: Chapter) -> Chapter:
+    essentials = [replace(each, draw=cache(each.draw)) if isinstance(each, Chart) else each for each in found.essentials]
+    for block in essentials:
+        if isinstance(block, Chart):
+            block.draw()
+    return replace(found, essentials=essentials)
+
+
+def gather(context: Context, draws_plots: bool = False) -> Report:
+    """Run every chosen analysis. Plots are drawn later, by whoever shows them.
+
+    With `draws_plots`, those of the chapters are drawn now, while other cores are busy with the other constituents.
+    """
     context = context.with_constituent()
     names = chosen_analyses(context)
+    if "budget" in names:
+        begin_other_stations(context)
     if has_loads(context):
         begin_other_constituents(context, summary.MOST_CONSTITUENTS)
     titles = [ANALYSES[name].title for name in names]
     chapters = [chapter(name, context, titles) for name in names]
+    if draws_plots:
+        chapters = [_with_plots_drawn(each) for each in chapters]
     overview = summary.compose(context)
     for each in chapters if context.settings.appendix else ():
         _ = each.diagnostics  # so that the methods describe them too

@@ -50,7 +50,8 @@ def write_reports(context: Context, paths: list[Path]) -> content.Report:
             raise InputError(f"{path} is no name for a report. End it in .html, or in .xlsx for a workbook.")
     if any(context.settings.shown_ends) and has_loads(context):
         within(context.station.flow, parse_span(*context.settings.shown_ends))
-    report = content.gather(context)
+    has_page = any(RENDERERS[path.suffix.lower()] is render_html for path in paths)
+    report = content.gather(context, draws_plots=has_page)
     if report.chapters and all(chapter.refusal for chapter in report.chapters):
         raise InputError(report.chapters[0].refusal)
     for path in paths:

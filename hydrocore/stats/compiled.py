@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _ANY_ORDER = {"reassoc", "contract"}
-_compilers: dict[str, subprocess.Popen[bytes]] = {}  # the process that is compiling a module's kernels
+_waits: dict[str, Callable[[], object]] = {}  # by module: how to wait for the process that compiles its kernels
 cache_warnings: list[str] = []  # at most one, which the dashboard shows too
 
 
@@ -63,8 +63,8 @@ def compiled(function: Kernel, **more: Any) -> Kernel:
     def build() -> Callable[..., Any]:
         import numba
 
-        if compiler := _compilers.get(function.__module__):
-            compiler.wait()
+        if wait := _waits.get(function.__module__):
+            wait()
 
         for name in function.__code__.co_names:
             if hasattr(callee := function.__globals__.get(name), "build"):
@@ -114,6 +114,11 @@ def needs_compiling(module: str) -> bool:
     return not is_kept and os.access(folder if folder.exists() else folder.parent, os.W_OK)
 
 
+def wait_for(wait: Callable[[], object], modules: Sequence[str]) -> None:
+    """The kernels of these modules call `wait` before they look for their code on disk."""
+    _waits.update(dict.fromkeys(modules, wait))
+
+
 def compile_elsewhere(modules: Sequence[str], arguments: Sequence[str]) -> subprocess.Popen[bytes]:
     """Run Python with these arguments. The modules' kernels wait for it, and then find their code on disk.
 
@@ -121,5 +126,5 @@ def compile_elsewhere(modules: Sequence[str], arguments: Sequence[str]) -> subpr
     """
     silent = subprocess.DEVNULL
     process = subprocess.Popen([sys.executable, "-P", *arguments], stdin=silent, stdout=silent, stderr=silent)
-    _compilers.update(dict.fromkeys(modules, process))
+    wait_for(process.wait, modules)
     return process

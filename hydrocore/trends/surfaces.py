@@ -32,12 +32,16 @@ class _Side:
         sampled = record.sampled
         is_quantified = record.quantified
         for _ in range(_MOST_DRAWS):
-            chosen = np.empty(0, dtype=int)
-            while len(chosen) < len(sampled):
+            steps = np.zeros(len(sampled) + 1, dtype=int)  # in the number of copies, from one sample to the next
+            wanted = len(sampled)
+            while wanted:
                 starts = random.integers(sampled[0] - BLOCK_DAYS + 1, sampled[-1] + 1, 32)
                 firsts, stops = np.searchsorted(sampled, [starts, starts + BLOCK_DAYS])
-                chosen = np.concatenate([chosen, *map(np.arange, firsts, stops)])
-            copies = np.bincount(chosen[: len(sampled)], minlength=len(sampled))
+                drawn_so_far = np.minimum(np.cumsum(stops - firsts), wanted)  # the last block is cut short
+                np.add.at(steps, firsts, 1)
+                np.add.at(steps, firsts + np.diff(drawn_so_far, prepend=0), -1)
+                wanted -= drawn_so_far[-1]
+            copies = np.cumsum(steps[:-1])
             if np.count_nonzero(copies * is_quantified) >= wrtds.MIN_DETECTED / 2:
                 return copies
         raise InputError("Too few samples are detected to give a trend an interval. Add samples.")

@@ -26,7 +26,9 @@ def whole_years(record: Record, year_start: YearStart, months: Sequence[int], sh
     held = np.add.reduceat((record.days.month.isin(months) & shown).astype(int), firsts)
     whole = {}
     for year, first, stop, days in zip(years.tolist(), firsts, [*firsts[1:], len(record.days)], held, strict=True):
-        needed = pd.date_range(*periods.water_year_bounds(year, year_start)).month.isin(months).sum()
+        first_day, last_day = (np.datetime64(day, "D") for day in periods.water_year_bounds(year, year_start))
+        month_of_day = np.arange(first_day, last_day + 1).astype("datetime64[M]").astype(int) % 12 + 1
+        needed = np.isin(month_of_day, months).sum()
         if sampled[0] <= year <= sampled[1] and days >= needed - (0 if len(months) == 12 else MOST_UNSEEN_DAYS):
             whole[year] = slice(first, stop)
     return whole

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from hydrocore.records.cautions import SMALL_IMPACT, Caution, ranked
 from hydrocore.records.constituents import constituent_label
 from hydrocore.records.result import Result, in_own_unit, published
 from hydrocore.records.seasons import Coverage, Months, Season, coverage_of
-from hydrocore.scheduling import in_parallel, keep
+from hydrocore.records.station import Station
+from hydrocore.scheduling import begin, in_parallel, keep
 from hydrocore.watershed import point_sources as sources
 from hydrocore.watershed.joint_errors import JointLoads
 from hydrocore.watershed.network import Node, bays, check_network, path_from, upstream_of
@@ -159,11 +161,21 @@ def keep_loads(name: str, loads: Loads) -> None:
     keep((name, loads.constituent, loads.method, loads.station.identity), for_budget(loads))
 
 
+def _tasks(stations: Mapping[str, Station], key: str, method: str) -> dict[tuple[Any, ...], Callable[[], StationLoads]]:
+    return {
+        (name, key, method, each.identity): partial(station_loads, each, key, method) for name, each in stations.items()
+    }
+
+
+def begin_loads(stations: Mapping[str, Station], key: str, method: str) -> None:
+    """Start on the loads that a later budget needs of these stations."""
+    begin(_tasks(stations, key, method))
+
+
 def _all_loads(
     watershed: Watershed, key: str, method: str, progress: Callable[[float], object] | None
 ) -> tuple[dict[str, StationLoads], list[Caution]]:
-    held = watershed.holding(key).items()
-    tasks = {(name, key, method, each.identity): partial(station_loads, each, key, method) for name, each in held}
+    tasks = _tasks(watershed.holding(key), key, method)
     found = {}
     for (name, *_), outcome in in_parallel(tasks):
         found[name] = outcome

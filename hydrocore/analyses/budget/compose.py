@@ -1,5 +1,6 @@
 """The budget of the open stations."""
 
+from contextlib import suppress
 from typing import Any
 
 from hydrocore.analyses.budget.choices import KnownSources
@@ -10,7 +11,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.sources import Upload
 from hydrocore.loads.estimate import estimate_loads
 from hydrocore.views.view import View
-from hydrocore.watershed.budget import Budget, keep_loads, load_budget
+from hydrocore.watershed.budget import Budget, begin_loads, keep_loads, load_budget
 from hydrocore.workspace.context import Context
 
 POINT_SOURCES = "point-sources.csv"
@@ -34,6 +35,15 @@ def offer_loads(name: str, context: Context) -> None:
             keep_loads(name, step.result)
 
 
+def begin_other_stations(context: Context) -> None:
+    """Their loads are then worked out while the caller is busy with its own station."""
+    watershed = context.watershed
+    with suppress(InputError):  # the budget itself says so
+        key = watershed.constituent(context.settings.constituent)
+        others = {name: each for name, each in watershed.holding(key).items() if each is not context.station}
+        begin_loads(others, key, context.settings.of(LoadMethod).method)
+
+
 def chosen_budget(context: Context) -> Budget:
     settings = context.settings
     watershed = context.watershed
@@ -45,6 +55,7 @@ def chosen_budget(context: Context) -> Budget:
     options |= settings.arguments(MeasurementErrors)
     options.pop("laboratory_error_pct", None)  # one laboratory's error moves all stations alike
     key = watershed.constituent(settings.constituent)
+    offer_loads(context.station.site.name, context)
     return context.run_on(watershed, load_budget, key, settings.of(LoadMethod).method, **options)
 
 

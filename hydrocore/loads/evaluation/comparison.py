@@ -29,7 +29,7 @@ from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, YearStart, split, water_years
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.scheduling import local_cores
+from hydrocore.workers import local_cores
 from hydrocore.screening.analysis import analysis
 from hydrocore.stats.scores import score
 

@@ -95,9 +95,11 @@ def _fault_words(kind: str, value: str, level: str, count: str) -> str:
 
 def is_logged(series: Series) -> bool:
     if series.variable in (Variable.CONCENTRATION, Variable.ORGANISMS):
+        if series.step_seconds > HOUR:
+            return False
         days = len(np.unique(series.days))
         # An automatic sampler also takes hourly bottles, but only for a day or two.
-        return series.step_seconds <= HOUR and len(series) >= _READINGS_A_DAY * days and days >= _FEWEST_LOGGED_DAYS
+        return len(series) >= _READINGS_A_DAY * days and days >= _FEWEST_LOGGED_DAYS
     return series.variable in _WATCHED and (series.logged or (series.variable in _IN_AIR and not series.spot))
 
 
