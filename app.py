@@ -27,4 +27,6 @@ with ui.page("Station") as context:
     view = contents.view(context.station, context.display)
     asked = {words for question in context.station.questions for words in (str(question), question.text)}
     view = replace(view, other_cautions=[caution for caution in view.other_cautions if caution not in asked])
-    ui.show(view, context, tabs | {"Recent work": recent.tab})
+    # A visitor with nothing open may want earlier work, and has no columns to correct.
+    first = "Recent work" if session.current().work.unchosen else None
+    ui.show(view, context, tabs | {"Recent work": recent.tab}, first=first)

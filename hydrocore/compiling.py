@@ -9,7 +9,6 @@ import threading
 from hydrocore.errors import InputError
 from hydrocore.stats.compiled import compile_elsewhere, needs_compiling, wait_for
 
-
 _WRTDS = "stats.local_regression"
 
 

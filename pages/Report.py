@@ -1,11 +1,12 @@
 import streamlit as st
 
-from hydrocore import ui
+from hydrocore import phrases, ui
 from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
 from hydrocore.report import content
 from hydrocore.report.html import render_html
 from hydrocore.report.workbook import render_workbook
 from hydrocore.ui import controls, saving
+from hydrocore.ui.forms import explore
 from hydrocore.views.tables import file_name
 
 with ui.page("Report") as context:
@@ -16,10 +17,13 @@ with ui.page("Report") as context:
     with row:
         controls.toggle("appendix")
     report = content.gather(context)
-    name = file_name(context.station.site.name)
+    name = file_name(report.overview.title)
     with buttons:
         saving.download("Download report", lambda: render_html(report), f"{name}.html", "primary")
         saving.download("Download workbook", lambda: render_workbook(report), f"{name}.xlsx")
         saving.save_button("save-from-report")
+    if pins := context.settings["pinned_plots"]:
+        with st.expander(f"{phrases.count(len(pins), 'plot')} pinned from Explore"):
+            explore.pinned(context)
     st.caption("The report is one file that opens offline and prints. It starts as below.")
     ui.show(report.overview, context)

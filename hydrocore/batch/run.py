@@ -17,9 +17,9 @@ from hydrocore.io.options import ReadOptions, StationFiles
 from hydrocore.io.reading import load_all
 from hydrocore.io.sources import load
 from hydrocore.io.writing import write_whole
-from hydrocore.workers import local_cores
 from hydrocore.views.tables import as_csv_file
 from hydrocore.watershed.network import Node, read_nodes
+from hydrocore.workers import local_cores
 from hydrocore.workspace.checking import checked_settings
 from hydrocore.workspace.display import Display
 from hydrocore.workspace.watershed_reading import plan_of_folder

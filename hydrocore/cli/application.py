@@ -55,7 +55,10 @@ def for_arguments(arguments: list[str]) -> typer.Typer:
 
 Drawing = tuple[Any, ...]  # a View, and any blocks to print in place of its first table
 Command = Callable[..., Drawing | None]
-_READING_FLAGS = {"options": Flags("options", declarations(ReadOptions)), "layout": Flags("layout", declarations(Layout))}
+_READING_FLAGS = {
+    "options": Flags("options", declarations(ReadOptions)),
+    "layout": Flags("layout", declarations(Layout)),
+}
 
 
 def _refuse_repeats(given: list[Any]) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hydrocore import phrases, vocabulary
@@ -199,7 +200,13 @@ def constituent_label(key: str) -> str:
 
 def spellings_of(name: str) -> tuple[str, ...]:
     """The keys that a name may stand for, the most literal first."""
-    return name, slug(name), constituent_key(re.sub("(?i)_(mgl|uscm|fnu|ntu)$", "", name))
+    without_unit = re.sub("(?i)_(mgl|uscm|fnu|ntu)$", "", name)
+    return name, slug(name), constituent_key(vocabulary.in_our_words(without_unit))
+
+
+def of_constituent(by_name: Mapping[str, float], key: str) -> float | None:
+    """A constituent's entry, which a saved project may hold under another spelling."""
+    return by_name.get(key, next((value for name, value in by_name.items() if key in spellings_of(name)), None))
 
 
 def pick_constituent(name: str | None, held: tuple[str, ...], holder: str) -> str:

@@ -9,6 +9,8 @@ import pandas as pd
 
 from hydrocore.analyses.budget.compose import begin_other_stations
 from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
+from hydrocore.analyses.explore.choices import Pins
+from hydrocore.analyses.explore.compose import pin_words
 from hydrocore.analyses.overview.compose import begin_other_constituents
 from hydrocore.analyses.registry import has_loads
 from hydrocore.errors import InputError
@@ -128,7 +130,11 @@ def _choices(
 def _provenance(context: Context) -> list[Block]:
     project = as_project(context)
     uploads = [*project.uploads, *(upload for files in project.attachments.values() for upload in files)]
-    files = pd.DataFrame([(u.name, len(u.data), u.sha256) for u in uploads], columns=["file", "bytes", "sha256"])
+    rows = dict.fromkeys((upload.name, len(upload.data), upload.sha256) for upload in uploads)
+    files = pd.DataFrame(list(rows), columns=["file", "bytes", "sha256"])
+    settings = dict(project.settings)
+    if pins := context.settings.of(Pins).plots:
+        settings["pinned_plots"] = "; ".join(map(pin_words, pins))
     notes = pd.DataFrame({"note": context.station.notes})
     return [
         Table("Input files", files),
@@ -137,7 +143,7 @@ def _provenance(context: Context) -> list[Block]:
         edits_table(context.station, context.display) if project.edits else "Edits: none.",
         _choices(
             "Settings",
-            dict(project.settings),
+            settings,
             Settings().flat,
             "The others are at this version's defaults.",
             _ALWAYS_LISTED,
@@ -146,7 +152,9 @@ def _provenance(context: Context) -> list[Block]:
 
 
 def _with_plots_drawn(found: Chapter) -> Chapter:
-    essentials = [replace(each, draw=cache(each.draw)) if isinstance(each, Chart) else each for each in found.essentials]
+    essentials = [
+        replace(each, draw=cache(each.draw)) if isinstance(each, Chart) else each for each in found.essentials
+    ]
     for block in essentials:
         if isinstance(block, Chart):
             block.draw()

@@ -1,6 +1,7 @@
 """A station on one screen, for a stakeholder."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hydrocore import phrases
@@ -16,6 +17,7 @@ from hydrocore.analyses.overview.views import side_by_side
 from hydrocore.analyses.oxygen import compose as oxygen
 from hydrocore.analyses.registry import has_loads, has_oxygen
 from hydrocore.analyses.screening import compose as screening
+from hydrocore.analyses.state import compose as state
 from hydrocore.analyses.target import compose as target
 from hydrocore.analyses.trend import compose as trend
 from hydrocore.errors import InputError
@@ -23,6 +25,7 @@ from hydrocore.loads.estimators import TITLES
 from hydrocore.loads.totals import Loads
 from hydrocore.records.cautions import Caution
 from hydrocore.records.seasons import Season
+from hydrocore.records.series import Series
 from hydrocore.views.view import Block, Chart, View
 from hydrocore.workspace.context import Context
 from hydrocore.workspace.display import Display
@@ -31,15 +34,27 @@ MOST_CONSTITUENTS = 10  # that fit on the first page
 _OF_SHARED_DAYS = "This budget counts only the days that its stations share."
 
 
-def place(context: Context) -> str:
-    site = context.station.site
-    series = context.station.series
+def _span(series: Sequence[Series]) -> str:
     first = min(each.times[0] for each in series)
     last = max(each.times[-1] for each in series)
+    return f"from {phrases.day(first)} to {phrases.day(last)}"
+
+
+def _is_of_many_sites(context: Context) -> bool:
+    """Where the shown station has no loads and no oxygen to lead with, it is only one of the sites."""
+    has_own_answer = has_loads(context) or has_oxygen(context)
+    return not has_own_answer and "state" in chosen_analyses(context) and len(context.watershed.stations) > 1
+
+
+def place(context: Context) -> str:
+    if _is_of_many_sites(context):
+        every = [each for station in context.watershed.stations.values() for each in station.series]
+        return f"Records {_span(every)}. The chapters on one site are of {context.station.site.name}."
+    site = context.station.site
     facts = [
         *([f"catchment {context.display.measure('km2').text(site.area_km2)}"] if site.area_km2 else []),
         *([f"at {site.latitude:g}°, {site.longitude:g}°"] if None not in (site.latitude, site.longitude) else []),
-        f"records from {phrases.day(first)} to {phrases.day(last)}",
+        f"records {_span(context.station.series)}",
         *([f"loads {phrases.period(period)}"] if (period := context.settings.thinned_period) else []),
     ]
     return phrases.capitalised(", ".join(facts))
@@ -84,7 +99,8 @@ def _of_loads(context: Context) -> View:
     else:
         sentences.append(change.headline)
         trend_in_load = [figure for figure in change.figures if figure.label.startswith("Trend in load")]
-        cautions += change.cautions
+        said = {caution.code for caution in cautions}  # the trend's would differ only in the days that they count
+        cautions += [caution for caution in change.cautions if caution.code not in said]
         beneath = beneath or list(change.main)
     if target.has_target(context):
         try:
@@ -129,8 +145,18 @@ def _of_oxygen(context: Context) -> View:
     )
 
 
+def _of_many_sites(context: Context) -> View:
+    view = state.compose(context)
+    title = phrases.count(len(context.watershed.stations), "site")
+    charts = [block for block in view.main if isinstance(block, Chart)]
+    return replace(view, title=title, main=charts, sections=(), method=())
+
+
 def compose(context: Context) -> View:
-    """Of loads where there are any, else of oxygen, else of what the record can bear."""
+    """Of loads where there are any, else of oxygen, else of all the sites, else of what the record can bear."""
+    if _is_of_many_sites(context):
+        with contextlib.suppress(InputError):
+            return _of_many_sites(context)
     view = None
     refusals = []
     for applies, build, what in (

@@ -83,6 +83,11 @@ _STYLE = """<style>
   [data-testid="stElementToolbar"] {display: none}
 }
 </style>"""
+# A drop of water. For an emoji, Streamlit would load its whole list of them before the first page.
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+    '<path d="M8 0.5 3.4 7.6a5.5 5.5 0 1 0 9.2 0z" fill="#1F82C0"/></svg>'
+)
 SYNTHETIC_BADGE = ":violet-badge[:material/science: Synthetic demo data]"
 
 _toolbar: ContextVar[DeltaGenerator] = ContextVar("toolbar")
@@ -248,7 +253,7 @@ def _explain(refusal: InputError) -> None:
 @contextmanager
 def page(title: str, *needs: Need, about_station: bool = True) -> Iterator[Context]:
     """Frame a page, which may be the first that a visitor opens. Bad input inside it becomes a message."""
-    st.set_page_config(f"{title} · Hydrocore", "💧", "wide", initial_sidebar_state=250)
+    st.set_page_config(f"{title} · Hydrocore", _ICON, "wide", initial_sidebar_state=250)
     st.html(_STYLE)
     st.session_state["page"] = title
     buttons.act()

@@ -8,7 +8,7 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.errors import InputError
-from hydrocore.io.assembly.sites import rival_sites
+from hydrocore.io.assembly.sites import has_two_named_sites, rival_sites
 from hydrocore.io.demos import DEMOS
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.question import Question, UnansweredError
@@ -244,12 +244,13 @@ class Session:
             self._open_all([project, *project.others])
 
     def _is_of_many_sites(self, project: Project) -> bool:
-        """Two labels in one file may be anything, so that is left to a question."""
+        """Two labels may be anything, so they are left to a question, unless a lone file calls them sites."""
         if len(project.uploads) > 1 and any(map(is_stations_table, project.uploads)):
             return True
-        return any(
-            len(rival_sites(table, tables)) > 2 for tables in [self.readable_tables(project)] for table in tables
-        )
+        tables = self.readable_tables(project)
+        if len(tables) == 1 and has_two_named_sites(tables[0], tables):
+            return True
+        return any(len(rival_sites(table, tables)) > 2 for table in tables)
 
     def open_watershed(self, project: Project) -> None:
         """Every site of these files becomes a station, as one step."""

@@ -107,7 +107,7 @@ def in_symbols(text: str) -> str:
     return text
 
 
-_BETWEEN_WORDS = re.compile(r"[\s_,]+")
+_BETWEEN_WORDS = re.compile(r"[\W_]+")
 
 
 @functools.cache
@@ -126,7 +126,9 @@ def in_our_words(header: str) -> str:
     found = pattern.match(header)
     if found is None:
         return header
-    return ours[_BETWEEN_WORDS.sub(" ", found[0]).lower()] + header[found.end() :]
+    rest = header[found.end() :]
+    has_open_bracket = found[0].count("(") > found[0].count(")")
+    return ours[_BETWEEN_WORDS.sub(" ", found[0]).lower()] + (rest.removeprefix(")") if has_open_bracket else rest)
 
 
 @functools.cache

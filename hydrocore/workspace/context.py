@@ -89,8 +89,14 @@ class Context:
         origin = self.station.origin
         if isinstance(origin, Project) and origin.others:
             return station.derived("watershed", lambda: saved_watershed(station, origin))
-        is_demo = station.site.synthetic and station.site.name == DEMOS[DEMO_WATERSHED].title
-        return Watershed({**(demo_watershed().stations if is_demo else {}), station.site.name: station})
+        return Watershed({**(demo_watershed().stations if self.is_demo_outlet else {}), station.site.name: station})
+
+    @property
+    def is_demo_outlet(self) -> bool:
+        """Whether its watershed is the demo's. The first page can tell so without reading the other stations."""
+        site = self.station.site
+        is_alone = self.together is None and not getattr(self.station.origin, "others", ())
+        return is_alone and site.synthetic and site.name == DEMOS[DEMO_WATERSHED].title
 
     def run(self, function: Callable[..., Made], *arguments: Any, **options: Any) -> Made:
         """An analysis of the station. Its result is generic."""

@@ -233,3 +233,38 @@ def test_a_code_for_missing_does_not_turn_a_bracketed_negative_round():
 def test_phosphate_that_outweighs_total_phosphorus_is_asked_about():
     station = read(table(**{"Phosphate (mg/L)": 0.25 * WAVE, "TP (mg/L)": 0.1 * WAVE}))
     assert [question.code for question in station.questions] == ["mixed-bases"]
+
+
+@pytest.mark.parametrize("header", ["Q_mm", "runoff (mm)"])
+def test_runoff_in_weekly_rows_is_asked_about_and_never_guessed(header):
+    weeks = pd.date_range("2020-01-01", periods=len(WAVE), freq="7D", name="date")
+    text = pd.DataFrame({header: 7 * WAVE}, weeks).to_csv()
+    unanswered = read(text, area_km2=86.4, accept=True)
+    assert unanswered.flow.empty
+    (question,) = unanswered.questions
+    weekly_depths = read(text, area_km2=86.4, units=question.answer.units)
+    assert weekly_depths.series[0].values == pytest.approx(WAVE, rel=1e-5)
+    daily_depths = read(text, area_km2=86.4, units={header: "mm/d"})
+    assert daily_depths.of(Variable.DISCHARGE)[0].values == pytest.approx(7 * WAVE)
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [
+        ("P_Tot_Water (mg/L)", "tp"),
+        ("NO3_N_stream (mg/L)", "no3"),
+        ("Total Kjeldahl nitrogen (Organic N & NH3) (mg/L)", "tkn"),
+        ("Inorganic nitrogen (ammonia, nitrate and nitrite) (mg/L)", "din"),
+        ("Total nitrogen [nitrate + nitrite + ammonia + organic-N], water, unfiltered, milligrams per liter", "tn"),
+        ("Total nitrogen [nitrate + nitrite + ammonia + organic-N], water, filtered, milligrams per liter", "tdn"),
+        ("NO3 ground water (mg/L)", "no3_ground_water"),
+    ],
+)
+def test_a_name_with_its_medium_is_the_rivers_constituent(header, key):
+    assert read(table(**{header: WAVE})).constituents == (key,)
+
+
+def test_the_long_key_that_a_project_has_stored_still_finds_its_constituent():
+    station = read(table(**{"Total Kjeldahl nitrogen (Organic N & NH3) (mg/L)": WAVE, "P_Tot_Water (mg/L)": WAVE}))
+    assert station.constituent("total_kjeldahl_nitrogen_organic_n_nh3") == "tkn"
+    assert station.constituent("p_tot_water") == "tp"

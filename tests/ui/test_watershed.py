@@ -1,6 +1,8 @@
 import io
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import hydrocore as hc
@@ -78,3 +80,23 @@ def test_a_site_that_cannot_be_read_is_listed_and_its_neighbours_are_linked(dash
     dashboard.upload(sites=rows.to_csv(index=False), stations=stations().to_csv(index=False))
     assert 'Mid: The files have no site "Mid"' in dashboard.text
     assert dashboard.session.work.watershed.network["downstream"].tolist()[:2] == ["Mouth", "Mouth"]
+
+
+def _samples_of(*sites):
+    months = pd.date_range("2010-01-15", periods=96, freq="30D")
+    falling = np.exp(-np.arange(96) / 100 + 0.1 * np.sin(np.arange(96)))
+    tables = (pd.DataFrame({"site": site, "date": months, "tp_mgl": n * falling}) for n, site in enumerate(sites, 1))
+    return pd.concat(tables).to_csv(index=False)
+
+
+def test_a_file_of_two_named_sites_opens_both(dashboard):
+    dashboard.upload(samples=_samples_of("Above", "Below"))
+    assert set(dashboard.session.work.watershed.stations) == {"Above", "Below"}
+
+
+def test_a_report_of_sites_without_flow_leads_with_all_of_them(dashboard):
+    dashboard.upload(samples=_samples_of("Ash", "Beech", "Cedar"))
+    report = content.gather(dashboard.session.context())
+    of_all_sites = next(each.view for each in report.chapters if each.view.title == "State and trend")
+    assert report.overview.title == "3 sites"
+    assert report.overview.headline == of_all_sites.headline

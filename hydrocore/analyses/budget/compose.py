@@ -19,7 +19,7 @@ _MOST_REPORTED = 20  # stations. A report does not wait for the loads of more, u
 
 
 def has_network(context: Context) -> bool:
-    return any(node.downstream for node in context.watershed.nodes)
+    return context.is_demo_outlet or any(node.downstream for node in context.watershed.nodes)
 
 
 def _is_reported(context: Context) -> bool:

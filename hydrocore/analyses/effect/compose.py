@@ -28,11 +28,16 @@ def chosen_study(context: Context) -> EffectStudy:
     return EffectStudy(treated, control, chosen.change or usual.change)
 
 
+def has_control(context: Context) -> bool:
+    has_others = context.is_demo_outlet or len(context.watershed.stations) > 1
+    return has_others and bool(context.station.constituents)
+
+
 @register(
     "effect",
     views.TITLE,
     37,
-    lambda context: len(context.watershed.stations) > 1 and bool(context.station.constituents),
+    has_control,
     by_default=lambda context: context.settings.of(EffectStudy).change is not None,
     essentials=(views.TEXTBOOK,),
     page=Page(15, "Watershed", views.TITLE, "pages/Before_and_after.py", "difference"),

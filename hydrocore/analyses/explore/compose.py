@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from typing import Any
 
 from hydrocore.analyses.explore.choices import Explored, Pins
 from hydrocore.analyses.explore.views import exploration, plots
@@ -40,19 +39,28 @@ def pin_of(context: Context, title: str) -> str:
     return json.dumps({"title": title, "choices": choices}, ensure_ascii=False)
 
 
-def _pinned_blocks(context: Context, pin: dict[str, Any]) -> list[Block]:
+def pin_words(pin: str) -> str:
+    held = json.loads(pin)
+    y = held["choices"]["explore_y"]
+    x = held["choices"]["explore_x"]
+    if held["title"] == exploration.SCATTER and x:
+        return f"{plots.title(y)} against {plots.label(x)}"
+    return f"{plots.title(y)}: {held['title'].lower()}"
+
+
+def _pinned_blocks(context: Context, stored: str) -> list[Block]:
+    pin = json.loads(stored)
     choices = {name: tuple(value) if isinstance(value, list) else value for name, value in pin["choices"].items()}
     own = replace(context, settings=context.settings.changed(**choices, explore_selected=()))
     try:
         view = compose_page(own)
     except InputError as refusal:
         return [f'The pinned plot "{pin["title"]}" cannot be drawn. {refusal}']
-    subject = plots.title(pin["choices"]["explore_y"])
     charts = (block for block in view.blocks() if isinstance(block, Chart) and block.title == pin["title"])
     said = [view.answer] if pin["title"] == exploration.SCATTER else [exploration.period(chosen_exploration(own))]
     return [
         *filter(None, said),
-        *(replace(chart, title=f"{subject}: {chart.title.lower()}", half=False) for chart in charts),
+        *(replace(chart, title=pin_words(stored), half=False) for chart in charts),
     ]
 
 
@@ -69,7 +77,7 @@ def compose(context: Context) -> View:
     pins = context.settings.of(Pins).plots
     if not pins:
         return compose_page(context)
-    blocks = [block for pin in pins for block in _pinned_blocks(context, json.loads(pin))]
+    blocks = [block for pin in pins for block in _pinned_blocks(context, pin)]
     return View(
         "Explore", "These plots were chosen while exploring the record.", main=blocks, method=exploration.METHOD
     )

@@ -30,6 +30,7 @@ _ROWS_LOOKED_AT = 3000
 _MOST_COLUMNS_TRIED = 60
 _MOST_UNEXPLAINED_WORDS = 3
 _MOST_OF_TOTAL = 1.5  # a part can pass its total by this much through the errors of the two analyses
+_LONGEST_DAILY_STEP = 1.5  # in days
 _IMPLAUSIBLE_UNIT = "implausible-unit"
 _WAITING = unread("")
 
@@ -129,13 +130,22 @@ def _about_measurement(column: Column, table: FileTable, step_days: StepDays) ->
         of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
         reason = f"It seems to be the runoff of each row, and a day has {phrases.figure(of_each_row.scale)} rows."
         return _about(column, table, _IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
+    if _is_depth_of_runoff(meaning) and step_days() > _LONGEST_DAILY_STEP:
+        # Rows of weekly samples often have the runoff of their own day, so the file supports neither reading.
+        of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
+        question = _about(column, table, _IMPLAUSIBLE_UNIT, Proposal(of_each_row, proposals.BY_VALUES, ""))
+        text = (
+            f"Is {phrases.quoted(label)} the runoff of the {step_days():g} days from one row to the next? "
+            f"If it is that of a single day, its unit is {meaning.unit}."
+        )
+        return replace(question, text=text)
     if not meaning.assumed:
         return None
     if meaning.stated and meaning.unit != "ML/d" and headers.has_other_unit(label):
         proposal = Proposal(meaning, 0, "Its header states another unit, which we cannot convert.")
         return replace(_about(column, table, "other-unit", proposal, True), impact=UNBOUNDED)
     values = evidence.sample_values(column.cells)
-    if meaning.kind is Variable.RAIN and label == "P" and not meaning.stated and step_days() > 1.5:
+    if meaning.kind is Variable.RAIN and label == "P" and not meaning.stated and step_days() > _LONGEST_DAILY_STEP:
         phosphorus = Meaning(Variable.CONCENTRATION, "tp", "mg/L", assumed=True)
         phosphorus = proposals.likelier_unit(phosphorus, values, step_days) or replace(phosphorus, unit="µg/L")
         return _about(column, table, "unknown-column", Proposal(phosphorus, 0, "Rain would have a value every day."))

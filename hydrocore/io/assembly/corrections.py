@@ -69,6 +69,8 @@ def _with_chosen_unit(column: Column, meaning: Meaning, keys: list[str], units: 
     is_singled_out = units.has([*keys, *spellings])
     if meaning.kind is Variable.CONCENTRATION and not (meaning.assumed or is_singled_out):
         return meaning
+    if meaning.kind is Variable.DISCHARGE and meaning.unit in ("mm/d", "in/d"):
+        meaning = replace(meaning, stated=True)  # which settles whose runoff a plain depth is
     return with_unit(column.label, meaning, unit)
 
 

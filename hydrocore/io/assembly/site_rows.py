@@ -70,5 +70,5 @@ def lone_name(table: FileTable) -> str:
 
 
 def name_from(file: str) -> str:
-    stem = file.rsplit(".", 1)[0]
+    stem = re.sub(r"(?i)\.(gz|bz2|xz)$", "", file).rsplit(".", 1)[0]
     return re.sub(r"(?i)[-_ ](flow|discharge|samples?|daily|data)$", "", stem) or "Station"

@@ -12,9 +12,11 @@ from hydrocore.io.assembly.site_rows import at_site, site_key, site_named, sites
 from hydrocore.io.assembly.stamps import read_stamps
 from hydrocore.io.options import ReadOptions
 from hydrocore.io.question import Question, UnansweredError
+from hydrocore.io.tables.headers import header_text
 from hydrocore.io.tables.table import IGNORED, Column, FileTable, Meaning, Role, is_sum_row
 from hydrocore.messages import ANY_VALUE, choose
 from hydrocore.records.units import SECONDS_A_DAY
+from hydrocore.vocabulary import mentions
 
 _DAYS_A_SUMMARY = 25
 
@@ -126,6 +128,13 @@ def _without_sum_rows(table: FileTable) -> FileTable:
     ids = table.first(Role.SITE)
     has_sums = ids is not None and len(sites_of(table)) == 1 and any(map(is_sum_row, ids.cells.unique()))
     return (has_sums and at_site(table, sites_of(table)[0])) or table
+
+
+def has_two_named_sites(table: FileTable, tables: Sequence[FileTable]) -> bool:
+    """Whether its header says that two labels are sites, and they are not the old and the new place of one gauge."""
+    ids = table.first(Role.SITE)
+    is_named = ids is not None and mentions(header_text(ids.label), "site")
+    return is_named and len(rival_sites(table, tables)) == 2 and _moved_gauge(table) is None
 
 
 def _moved_gauge(table: FileTable) -> Question | None:

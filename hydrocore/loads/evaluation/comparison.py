@@ -29,9 +29,9 @@ from hydrocore.records.cautions import Caution
 from hydrocore.records.periods import DEFAULT_YEAR_START, Day, ShownPeriod, YearStart, split, water_years
 from hydrocore.records.result import Result
 from hydrocore.records.station import Station
-from hydrocore.workers import local_cores
 from hydrocore.screening.analysis import analysis
 from hydrocore.stats.scores import score
+from hydrocore.workers import local_cores
 
 FOLDS = 5
 CLEAR_LEAD = 0.85  # another method displaces the default only by this ratio of scores, since one station's are noisy

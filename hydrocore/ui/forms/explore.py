@@ -1,6 +1,5 @@
 """What the user does with the plots of the Explore page: select readings, leave them out, and pin a plot."""
 
-import json
 from functools import partial
 
 import numpy as np
@@ -9,7 +8,7 @@ import streamlit as st
 
 from hydrocore import phrases
 from hydrocore.analyses.explore.choices import MOST_SELECTED
-from hydrocore.analyses.explore.compose import pin_of
+from hydrocore.analyses.explore.compose import pin_of, pin_words
 from hydrocore.analyses.explore.views import plots
 from hydrocore.records.edits import Edit
 from hydrocore.ui import controls, session
@@ -65,9 +64,8 @@ def pin_buttons(blocks: list[Block], context: Context) -> None:
 def pinned(context: Context) -> None:
     pins = context.settings["pinned_plots"]
     for number, text in enumerate(pins):
-        pin = json.loads(text)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(literal(f"{plots.title(pin['choices']['explore_y'])}: {pin['title'].lower()}"), width="content")
+            st.markdown(literal(pin_words(text)), width="content")
             controls.button(
                 "Unpin", "unpin a plot", f"unpin-{number}", pinned_plots=tuple(each for each in pins if each != text)
             )

@@ -9,6 +9,7 @@ import streamlit as st
 from hydrocore.analyses.budget.views.budget import largest_source
 from hydrocore.errors import InputError
 from hydrocore.io.sources import Upload
+from hydrocore.records.constituents import of_constituent, spellings_of
 from hydrocore.ui import controls, render, session
 from hydrocore.ui.buttons import later
 from hydrocore.ui.saving import download
@@ -157,9 +158,10 @@ def what_if(budget: Budget, context: Context) -> None:
     key = budget.constituent
     mass = context.display.of(budget.constituent_unit).mass(budget.reaches.loc[budget.outlet, "load_kg"])
     targets = context.settings["budget_target_kg"]
+    target = of_constituent(targets, key)
 
     def stored(typed: float | None) -> dict[str, float]:
-        return {name: kg for name, kg in targets.items() if name != key} | (
+        return {name: kg for name, kg in targets.items() if key not in spellings_of(name)} | (
             {} if typed is None else {key: typed / mass.factor}
         )
 
@@ -168,6 +170,6 @@ def what_if(budget: Budget, context: Context) -> None:
         controls.choose("budget_reach", {name: name for name in (first, *reaches)}, provisional=False)
         controls.number("budget_cut_pct", 5.0, width=150)
         with controls.bound(
-            "budget_target_kg", float(f"{mass(targets[key]):g}") if key in targets else None, stored
+            "budget_target_kg", None if target is None else float(f"{mass(target):g}"), stored
         ) as state:
             st.number_input(mass.axis("Target at the outlet"), value=None, format="%g", width=200, **state)

@@ -11,7 +11,7 @@ from hydrocore.analyses.budget.choices import ReachCut
 from hydrocore.analyses.budget.views import diagrams
 from hydrocore.analyses.overview.views.sites import place_of
 from hydrocore.loads.estimators import ESTIMATORS
-from hydrocore.records.constituents import constituent_label
+from hydrocore.records.constituents import constituent_label, of_constituent
 from hydrocore.views.kinds import Cite, shows
 from hydrocore.views.view import MEAN_LOADS, ROUGH_MARGIN, Block, Chart, KeyFigure, Section, Table, View
 from hydrocore.watershed.budget import Budget
@@ -201,7 +201,7 @@ def _year_blocks(budget: Budget, display: Display) -> list[Block]:
 def what_if_words(budget: Budget, display: Display) -> str:
     chosen = display.look(ReachCut)
     reach = chosen.reach if chosen.reach in budget.reaches.index else largest_source(budget)
-    target = chosen.target_kg.get(budget.constituent)
+    target = of_constituent(chosen.target_kg, budget.constituent)
     mass = _mass(budget, display)
     cut = budget.what_if(str(reach), chosen.cut_pct / 100, target)
     said = (
