@@ -297,7 +297,7 @@ def in_detail(record: Record, station: Station, covariates: Covariates = None) -
 
 def require_load(station: Station, constituent: str | None) -> None:
     if not (unit := station.unit_of(constituent)).has_load:
-        label = phrases.capitalised(constituent_label(station.constituent(constituent))).replace("PH", "pH")
+        label = phrases.capitalised(constituent_label(station.constituent(constituent)))
         if unit.variable is Variable.OTHER:
             raise InputError(
                 f"{label} is a column that is not recognised. If it is a concentration, give its unit on the Station "

@@ -185,7 +185,7 @@ def gather(context: Context, draws_plots: bool = False) -> Report:
         context.station.site,
         chapters,
         _provenance(context),
-        methods_of(context),
+        methods_of(context, overview.title if summary.is_of_many_sites(context) else None),
         context.display,
         context.settings.appendix,
     )

@@ -17,15 +17,16 @@ class Methods:
     references: Sequence[str]
 
 
-def methods_of(context: Context) -> Methods:
-    """`context` must be the one that composed the report."""
+def methods_of(context: Context, sites: str | None = None) -> Methods:
+    """`context` must be the one that composed the report. `sites` words the subject of a report on many."""
     cited: set[Reference] = set()
 
     def cite(*sources: Reference) -> str:
         cited.update(sources)
         return f" ({'; '.join(source.short for source in sources)})" if sources else ""
 
-    sentences = [f"The record of {context.station.site.name} was analysed with Hydrocore {__version__}."]
+    subject = f"The record of {context.station.site.name} was" if sites is None else f"The records of {sites} were"
+    sentences = [f"{subject} analysed with Hydrocore {__version__}."]
     done = Counter(edit.action for edit in context.station.edits)
     for verb, count in {"excluded": done.pop(LEAVE_OUT, 0), "corrected": done.total() - done[CONFIRM]}.items():
         if count:

@@ -40,14 +40,14 @@ def _span(series: Sequence[Series]) -> str:
     return f"from {phrases.day(first)} to {phrases.day(last)}"
 
 
-def _is_of_many_sites(context: Context) -> bool:
+def is_of_many_sites(context: Context) -> bool:
     """Where the shown station has no loads and no oxygen to lead with, it is only one of the sites."""
     has_own_answer = has_loads(context) or has_oxygen(context)
     return not has_own_answer and "state" in chosen_analyses(context) and len(context.watershed.stations) > 1
 
 
 def place(context: Context) -> str:
-    if _is_of_many_sites(context):
+    if is_of_many_sites(context):
         every = [each for station in context.watershed.stations.values() for each in station.series]
         return f"Records {_span(every)}. The chapters on one site are of {context.station.site.name}."
     site = context.station.site
@@ -154,7 +154,7 @@ def _of_many_sites(context: Context) -> View:
 
 def compose(context: Context) -> View:
     """Of loads where there are any, else of oxygen, else of all the sites, else of what the record can bear."""
-    if _is_of_many_sites(context):
+    if is_of_many_sites(context):
         with contextlib.suppress(InputError):
             return _of_many_sites(context)
     view = None

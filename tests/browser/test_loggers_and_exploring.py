@@ -49,7 +49,7 @@ def test_a_scatter_plot_is_pinned_to_the_report_in_six_actions(visitor, shared):
     assert "with discharge" in headline
     report = visitor.press("Pin to the report: One against the other").go("Report").download("Download report").decode()
     assert headline.replace("\u2060", "").partition(",")[0] in report
-    assert "one against the other" in report
+    assert " against discharge" in report
 
 
 def test_a_selected_reading_lights_up_and_can_be_left_out(visitor):

@@ -68,11 +68,14 @@ def predict(record: Record) -> Prediction:
     )
 
 
+IN_BRIEF = (
+    "Concentration is learned from the flow and its recent history, the season, a slow drift, and the "
+    "residuals of nearby samples."
+)
 ESTIMATOR = Estimator(
     "Gaussian process",
     predict,
-    description="Concentration is learned from the flow and its recent history, the season, a slow drift, and the "
-    "residuals of nearby samples. Rain and sensors are used where the station has them. The fit starts from what "
+    description=f"{IN_BRIEF} Rain and sensors are used where the station has them. The fit starts from what "
     "other rivers show for this kind of constituent. Beyond the samples the interval widens.",
     sources=(references.GAUSSIAN_PROCESSES,),
     works_within_day=True,

@@ -13,7 +13,7 @@ from hydrocore.analyses.rating.views.rating_curve import correction_statement
 from hydrocore.declarations import declarations
 from hydrocore.errors import InputError
 from hydrocore.flow.filling import FLOW_FILLED, MEASURED, MISSING
-from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS
+from hydrocore.loads.estimators import DEFAULT_METHOD, ESTIMATORS, gp
 from hydrocore.loads.record import REALISATIONS
 from hydrocore.loads.sampled_years import sampled_years_words
 from hydrocore.loads.totals import BOTH_FILLED, COMPOSITE, CONCENTRATION_FILLED, STRETCHED, Loads
@@ -209,7 +209,7 @@ def _answer(loads: Loads, display: Display) -> str:
     verb = "carried" if mean.coverage.kind == "days" or loads.is_of_sampled_years else "carries"
     amount = f"{verb} {net}{mass.text(mean.load)} of {constituent_label(loads.constituent)} {mean.coverage.words}"
     interval = mass.span(mean.low, mean.high)
-    sure = f"with 90% confidence between {interval.replace(' to ', ' and ')}"
+    sure = f"with 90% confidence between {phrases.figure(mass(mean.low))} and {mass.text(mean.high)}"
     if STRETCHED in record["flag"]:
         amiss = "little" if record["load_kg"] == record["low_kg"] else "much"
         sure = f"by a method that probably gives too {amiss} here: the interval is {interval}"
@@ -291,7 +291,7 @@ def _methods(loads: Loads, cite: Cite) -> Iterator[str]:
     )
     if loads.method == DEFAULT_METHOD:
         # It has no paper of its own for a reader to turn to.
-        yield f"{estimator.description.partition('. ')[0]}."
+        yield gp.IN_BRIEF
     if loads.method == "rating":
         if options.get("form") == "bent":
             yield "The curve's exponent changed at a fitted flow."

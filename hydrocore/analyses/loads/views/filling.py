@@ -143,7 +143,9 @@ def recovery_view(recovery: Recovery, display: Display) -> View:
     return View("Test the fillers", answer, main=main, cautions=recovery.cautions)
 
 
-def statement(flow: FilledFlow, cite: Cite, days: pd.DatetimeIndex | None = None) -> Iterator[str]:
+def statement(
+    flow: FilledFlow, cite: Cite, days: pd.DatetimeIndex | None = None, subject: str = "Flow"
+) -> Iterator[str]:
     """What really filled these days, which by default are all."""
     days = flow.daily.index if days is None else days
     ways = []
@@ -156,7 +158,7 @@ def statement(flow: FilledFlow, cite: Cite, days: pd.DatetimeIndex | None = None
             words = words.replace(model, model + cite(_MODEL_SOURCES[model]))
         ways.append(f"on {phrases.count(count, 'day')} by {words}")
     if ways:
-        yield f"Flow was filled {phrases.listing(ways)}."
+        yield f"{subject} was filled {phrases.listing(ways)}."
     if count := int(flow.daily["discharge_m3s"].loc[days].isna().sum()):
         yield f"{phrases.count(count, 'day was', 'days were')} left without flow, and so without a load."
 

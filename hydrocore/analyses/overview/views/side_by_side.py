@@ -28,7 +28,7 @@ _PLAIN = Measure("", "")
 
 
 def _label(row: OverviewRow) -> str:
-    return phrases.capitalised(constituent_label(row.constituent)).replace("PH", "pH")
+    return phrases.capitalised(constituent_label(row.constituent))
 
 
 def _per(row: OverviewRow) -> str:

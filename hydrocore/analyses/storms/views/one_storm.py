@@ -40,7 +40,7 @@ def _readings(found: Storms, number: int, display: Display) -> dict[str, pd.Data
 
 
 def _label(key: str) -> str:
-    return phrases.capitalised(constituent_label(key)).replace("PH", "pH")
+    return phrases.capitalised(constituent_label(key))
 
 
 def _hydrograph(found: Storms, storm: pd.Series, readings: dict[str, pd.DataFrame], display: Display) -> Figure:

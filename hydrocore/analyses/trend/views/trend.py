@@ -181,7 +181,7 @@ def _methods(trend: Trend, cite: Cite) -> Iterator[str]:
     if trend.wall is not None:
         yield f"The samples up to {phrases.day(trend.wall)} were fitted apart from the later ones."
     if trend._flow.filled.any():
-        yield next(filling.statement(trend._flow, cite)).replace("Flow", "The trend's flow", 1)
+        yield next(filling.statement(trend._flow, cite, subject="The trend's flow"))
 
 
 @shows(Trend, "trend", ".annual", methods=_methods)
