@@ -1,6 +1,6 @@
 import streamlit as st
 
-from hydrocore import phrases, ui
+from hydrocore import ui
 from hydrocore.analyses.catalogue import ANALYSES, chosen_analyses
 from hydrocore.report import content
 from hydrocore.report.html import render_html
@@ -22,8 +22,8 @@ with ui.page("Report") as context:
         saving.download("Download report", lambda: render_html(report), f"{name}.html", "primary")
         saving.download("Download workbook", lambda: render_workbook(report), f"{name}.xlsx")
         saving.save_button("save-from-report")
-    if pins := context.settings["pinned_plots"]:
-        with st.expander(f"{phrases.count(len(pins), 'plot')} pinned from Explore"):
+    if context.settings["pinned_plots"]:
+        with st.expander("Plots pinned from Explore"):
             explore.pinned(context)
     st.caption("The report is one file that opens offline and prints. It starts as below.")
     ui.show(report.overview, context)

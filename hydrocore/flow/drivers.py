@@ -80,6 +80,9 @@ def completed_rain(rain_mm: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
 def measured_flow(station: Station) -> pd.Series:
     station.require_answers(Variable.DISCHARGE)
     if station.flow.empty:
+        for question in station.questions:
+            if question.withholds_flow:
+                raise question.refusal()
         raise InputError(
             "The station has no flow. Add a file with a date column and a discharge, such as discharge_m3s."
         )

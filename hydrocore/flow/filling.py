@@ -29,7 +29,7 @@ MISSING = "missing"
 _WEAK_DAYS = {
     "interpolated": (
         0.2,
-        "in short gaps had no rain or neighbouring gauge to fill from, and are interpolated.",
+        "in short gaps had no rain or neighbouring gauge to fill from, and took an interpolated flow.",
     ),
     "without_rain": (0.2, "of filled flow had no rain measured either, and took the month's mean."),
     "beyond_gaugings": (0.2, "of filled flow fell before the first gauging or after the last."),

@@ -13,6 +13,7 @@ from hydrocore.records.cautions import SMALL_IMPACT
 from hydrocore.records.units import Variable
 
 # Other cautions warn of what these could spoil.
+IMPLAUSIBLE_UNIT = "implausible-unit"
 UNNAMED = "unnamed-substance"
 RAIN_IN_TENTHS = "rain-in-tenths"
 
@@ -54,6 +55,11 @@ class Question:
     def is_used(self) -> bool:
         """Whether analyses use the column before the answer."""
         return self.is_applied or self.code in (UNNAMED, RAIN_IN_TENTHS)
+
+    @property
+    def withholds_flow(self) -> bool:
+        """Whether a column that is named as flow waits for its unit."""
+        return self.code == IMPLAUSIBLE_UNIT and Variable.DISCHARGE in self.answer.columns.values()
 
     @property
     def is_proposal(self) -> bool:

@@ -63,6 +63,10 @@ class Unit:
     times: str | None = None
 
     @property
+    def needs_area(self) -> bool:
+        return self.times in ("area", "area and event", "area and row")
+
+    @property
     def is_for_event(self) -> bool:
         """Whether it is the water of a whole event. Its factor is that for an event of one day."""
         return self.times in ("event", "area and event")
@@ -88,10 +92,13 @@ _FLOW = {
     "gal/min": Unit(US_GALLON_M3 / 60),
     "mm/d": Unit(1 / KG_A_DAY, times="area"),
     "mm/h": Unit(24 / KG_A_DAY, times="area"),
+    "mm/week": Unit(1 / 7 / KG_A_DAY, times="area"),
     "in/d": Unit(INCH_MM / KG_A_DAY, times="area"),
     "in/h": Unit(24 * INCH_MM / KG_A_DAY, times="area"),
     "L/s/km²": Unit(1e-3, times="area"),
     "m³/s/km²": Unit(1, times="area"),
+    "mm/row": Unit(1 / KG_A_DAY, times="area and row"),
+    "in/row": Unit(INCH_MM / KG_A_DAY, times="area and row"),
     "m³/event": Unit(1 / SECONDS_A_DAY, times="event"),
     "L/event": Unit(1e-3 / SECONDS_A_DAY, times="event"),
     "ft³/event": Unit(FOOT_M**3 / SECONDS_A_DAY, times="event"),

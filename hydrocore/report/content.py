@@ -136,10 +136,11 @@ def _provenance(context: Context) -> list[Block]:
     if pins := context.settings.of(Pins).plots:
         settings["pinned_plots"] = "; ".join(map(pin_words, pins))
     notes = pd.DataFrame({"note": context.station.notes})
+    title_of_notes = "Notes on reading" + f" {context.station.site.name}" * summary.is_of_many_sites(context)
     return [
         Table("Input files", files),
         _choices("Corrections to the reading", asdict(project.options), asdict(ReadOptions())),
-        *([Table("Notes on reading", notes)] if len(notes) else []),
+        *([Table(title_of_notes, notes)] if len(notes) else []),
         edits_table(context.station, context.display) if project.edits else "Edits: none.",
         _choices(
             "Settings",

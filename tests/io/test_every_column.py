@@ -240,7 +240,8 @@ def test_runoff_in_weekly_rows_is_asked_about_and_never_guessed(header):
     weeks = pd.date_range("2020-01-01", periods=len(WAVE), freq="7D", name="date")
     text = pd.DataFrame({header: 7 * WAVE}, weeks).to_csv()
     unanswered = read(text, area_km2=86.4, accept=True)
-    assert unanswered.flow.empty
+    with pytest.raises(UnansweredError):
+        hc.fill_flow(unanswered)
     (question,) = unanswered.questions
     weekly_depths = read(text, area_km2=86.4, units=question.answer.units)
     assert weekly_depths.series[0].values == pytest.approx(WAVE, rel=1e-5)
@@ -268,3 +269,24 @@ def test_the_long_key_that_a_project_has_stored_still_finds_its_constituent():
     station = read(table(**{"Total Kjeldahl nitrogen (Organic N & NH3) (mg/L)": WAVE, "P_Tot_Water (mg/L)": WAVE}))
     assert station.constituent("total_kjeldahl_nitrogen_organic_n_nh3") == "tkn"
     assert station.constituent("p_tot_water") == "tp"
+
+
+@pytest.mark.parametrize("long_step", ["7D", "MS", "ME"])
+@pytest.mark.parametrize("is_daily_first", [False, True])
+def test_a_steady_runoff_stays_steady_where_the_step_of_its_rows_changes(long_step, is_daily_first):
+    long_rows = pd.date_range("2010-01-01", periods=60, freq=long_step)
+    totals = pd.Series(14.0 if long_step == "7D" else 2.0 * long_rows.days_in_month, long_rows).drop(
+        long_rows[[20, 31]]
+    )
+    daily = pd.Series(2.0, pd.date_range("2001-01-01" if is_daily_first else "2016-01-01", periods=3200))
+    text = pd.concat([totals, daily]).sort_index().rename("runoff_mm").rename_axis("date").to_csv()
+    (question,) = read(text, area_km2=86.4).questions
+    (flow,) = read(text, area_km2=86.4, units=question.answer.units).of(Variable.DISCHARGE)
+    assert np.mean(np.isclose(flow.values, 2)) > 0.999
+    assert flow.values.max() == pytest.approx(2)
+
+
+def test_runoff_a_week_needs_no_question():
+    weeks = pd.date_range("2020-01-01", periods=30, freq="7D", name="date")
+    station = read(pd.DataFrame({"runoff (mm/week)": 14.0}, weeks).to_csv(), area_km2=86.4)
+    assert station.flow.mean() == pytest.approx(2)

@@ -12,12 +12,13 @@ from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.io.assembly import proposals
 from hydrocore.io.assembly.proposals import Proposal, StepDays
+from hydrocore.io.assembly.row_steps import row_steps_days
 from hydrocore.io.assembly.stamps import read_stamps
 from hydrocore.io.assembly.unknown_flags import flag_questions
 from hydrocore.io.cells import numbers
 from hydrocore.io.cells.unit_names import find_unit, unit_text
 from hydrocore.io.options import ReadOptions
-from hydrocore.io.question import RAIN_IN_TENTHS, UNNAMED, Question
+from hydrocore.io.question import IMPLAUSIBLE_UNIT, RAIN_IN_TENTHS, UNNAMED, Question
 from hydrocore.io.tables import evidence, headers
 from hydrocore.io.tables.layout import examples, holds_dates, holds_numbers
 from hydrocore.io.tables.table import Column, FileTable, Meaning, Role, unread
@@ -31,7 +32,7 @@ _MOST_COLUMNS_TRIED = 60
 _MOST_UNEXPLAINED_WORDS = 3
 _MOST_OF_TOTAL = 1.5  # a part can pass its total by this much through the errors of the two analyses
 _LONGEST_DAILY_STEP = 1.5  # in days
-_IMPLAUSIBLE_UNIT = "implausible-unit"
+_FEWEST_LONG_ROWS = 8  # fewer are gaps in a daily record
 _WAITING = unread("")
 
 
@@ -120,6 +121,31 @@ def _about_ions(table: FileTable) -> Iterator[Question]:
             yield Question("mixed-bases", table.source, label, text, answer, True, 1 - element_share)
 
 
+def _about_long_rows(column: Column, table: FileTable, day_first: bool | None) -> Question | None:
+    """Weekly rows have the runoff of their week, or that of the day of a sample. The file supports neither reading."""
+    flows = (each.meaning.unit for each in table.measurements if each.meaning.kind is Variable.DISCHARGE)
+    is_spare = any(not UNITS[Variable.DISCHARGE][unit or ""].needs_area for unit in flows)
+    if is_spare or not _is_depth_of_runoff(column.meaning):
+        return None
+    try:
+        stamps = read_stamps(table, day_first)
+    except InputError:
+        return None
+    valued = column.cells.index[column.cells != ""]
+    steps = row_steps_days(stamps.seconds[stamps.cells.index.get_indexer(valued)])
+    long_steps = steps[steps > _LONGEST_DAILY_STEP]
+    if len(long_steps) < min(_FEWEST_LONG_ROWS, len(steps) / 2) or not len(long_steps):
+        return None
+    of_a_day = column.meaning.unit
+    text = (
+        f"Is {phrases.quoted(column.label)} all the runoff from one row to the next? {len(long_steps):,} of its rows "
+        f"lie about {np.median(long_steps):.0f} days apart. If it is that of a single day, its unit is {of_a_day}."
+    )
+    unit = "mm/row" if of_a_day == "mm/d" else "in/row"
+    answer = ReadOptions(columns={column.label: str(Variable.DISCHARGE)}, units={column.label: unit})
+    return Question(IMPLAUSIBLE_UNIT, table.source, column.label, text, answer, impact=UNBOUNDED)
+
+
 def _about_measurement(column: Column, table: FileTable, step_days: StepDays) -> Question | None:
     meaning = column.meaning
     label = column.label
@@ -129,16 +155,7 @@ def _about_measurement(column: Column, table: FileTable, step_days: StepDays) ->
     if _is_depth_of_runoff(meaning) and step_days() < 1:
         of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
         reason = f"It seems to be the runoff of each row, and a day has {phrases.figure(of_each_row.scale)} rows."
-        return _about(column, table, _IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
-    if _is_depth_of_runoff(meaning) and step_days() > _LONGEST_DAILY_STEP:
-        # Rows of weekly samples often have the runoff of their own day, so the file supports neither reading.
-        of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
-        question = _about(column, table, _IMPLAUSIBLE_UNIT, Proposal(of_each_row, proposals.BY_VALUES, ""))
-        text = (
-            f"Is {phrases.quoted(label)} the runoff of the {step_days():g} days from one row to the next? "
-            f"If it is that of a single day, its unit is {meaning.unit}."
-        )
-        return replace(question, text=text)
+        return _about(column, table, IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
     if not meaning.assumed:
         return None
     if meaning.stated and meaning.unit != "ML/d" and headers.has_other_unit(label):
@@ -151,7 +168,7 @@ def _about_measurement(column: Column, table: FileTable, step_days: StepDays) ->
         return _about(column, table, "unknown-column", Proposal(phosphorus, 0, "Rain would have a value every day."))
     if likelier := proposals.likelier_unit(meaning, values, step_days):
         reason = proposals.implausible_words(meaning, values)
-        code = RAIN_IN_TENTHS if meaning.kind is Variable.RAIN and likelier.scale < 1 else _IMPLAUSIBLE_UNIT
+        code = RAIN_IN_TENTHS if meaning.kind is Variable.RAIN and likelier.scale < 1 else IMPLAUSIBLE_UNIT
         return _about(column, table, code, Proposal(likelier, 0, reason))
     if (
         meaning.stated
@@ -208,7 +225,7 @@ def _waiting(table: FileTable, doubted: list[Question]) -> dict[str, Meaning]:
     has_others = len(codes) < len(table.measurements)
     return {
         c.label: replace(c.meaning, waits=True)
-        if has_others and codes[c.label] == _IMPLAUSIBLE_UNIT and c.meaning.kind is Variable.CONCENTRATION
+        if has_others and codes[c.label] == IMPLAUSIBLE_UNIT and c.meaning.kind is Variable.CONCENTRATION
         else _WAITING
         for c in table.measurements
         if c.label in codes
@@ -245,7 +262,11 @@ def questioned(table: FileTable, options: ReadOptions, keeps_columns: bool = Fal
         return _step_days(days())
 
     settled = {c.meaning.kind for c in table.measurements if not c.meaning.assumed and not c.meaning.name}
-    doubted = [each for column in table.measurements if (each := _about_measurement(column, table, step_days))]
+    doubts = (
+        _about_measurement(column, table, step_days) or _about_long_rows(column, table, options.day_first)
+        for column in table.measurements
+    )
+    doubted = [each for each in doubts if each]
     # A column is only a spare beside one of its kind that states a unit, so its odd name is worth no question.
     spares = {c.label for c in table.measurements if c.meaning.kind in settled}
     doubted = [

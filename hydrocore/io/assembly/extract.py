@@ -10,6 +10,7 @@ from hydrocore.errors import InputError
 from hydrocore.io.assembly.cleaning import Reading, readings
 from hydrocore.io.assembly.rivals import joined_probes, mark_spares, rival_questions
 from hydrocore.io.assembly.row_ends import RowEnds, row_ends
+from hydrocore.io.assembly.row_steps import row_steps_days
 from hydrocore.io.assembly.stamps import DATE_REMEDY, Stamps, is_all_midnights
 from hydrocore.io.cells.numbers import CellKind
 from hydrocore.io.options import ReadOptions
@@ -72,10 +73,11 @@ def _bounds(reading: Reading, values: np.ndarray) -> np.ndarray | None:
     return np.column_stack([lower, np.where(above & (values > 0), np.inf, values)])
 
 
-def _multiplier(reading: Reading, times: str | None, seconds: np.ndarray, area_km2: float | None) -> float:
+def _multiplier(reading: Reading, unit: Unit, seconds: np.ndarray, area_km2: float | None) -> float:
     meaning = reading.column.meaning
     place = f"{reading.table.source}: {phrases.quoted(reading.column.label)}"
-    if times in ("area", "area and event"):
+    times = unit.times
+    if unit.needs_area:
         if area_km2 is None:
             raise InputError(
                 f"{place} is in {meaning.unit}, which needs the catchment area. Enter it." + choose(area_km2=ANY_VALUE)
@@ -96,9 +98,11 @@ def _multiplier(reading: Reading, times: str | None, seconds: np.ndarray, area_k
 def _in_our_units(reading: Reading, seconds: np.ndarray, area_km2: float | None) -> np.ndarray:
     meaning = reading.column.meaning
     unit = UNITS[reading.variable][meaning.unit or ""]
-    scale = meaning.scale * unit.factor * _multiplier(reading, unit.times, seconds, area_km2)
+    scale = meaning.scale * unit.factor * _multiplier(reading, unit, seconds, area_km2)
     values = np.clip(reading.values, -1e100, 1e100)
     values *= scale
+    if unit.times == "area and row":
+        values /= row_steps_days(np.where(np.isfinite(values), seconds, np.nan))
     values += unit.offset
     values[(values < _SMALLEST) & (values > -_SMALLEST)] = 0
     return values
@@ -248,7 +252,7 @@ def _note_undated(table: FileTable, stamps: Stamps) -> list[str]:
 
 def _needs_area(column: Column) -> bool:
     is_flow = column.meaning.kind is Variable.DISCHARGE
-    return is_flow and UNITS[Variable.DISCHARGE][column.meaning.unit or ""].times in ("area", "area and event")
+    return is_flow and UNITS[Variable.DISCHARGE][column.meaning.unit or ""].needs_area
 
 
 def extract(table: FileTable, stamps: Stamps, options: ReadOptions, area_km2: float | None) -> Extract:

@@ -18,7 +18,7 @@ StepDays = Callable[[], float]  # the usual time between rows, which is worked o
 _BY_LEGEND = 4
 _BY_NAME = 2
 _BY_UNIT = 1
-BY_VALUES = 1
+_BY_VALUES = 1
 _FEWEST_VALUES = 10
 _ALSO_WORDS = ("mg", "na", "ca", "k", "pp", "doc", "cod")  # in a sentence or a file's name, these mean other things
 _DRIEST_MM = 110.0  # a year, where rain falls often
@@ -34,7 +34,7 @@ class Proposal:
     @property
     def is_supported(self) -> bool:
         """Whether the file says something for it, beyond the shape of its values."""
-        return self.weight != BY_VALUES
+        return self.weight != _BY_VALUES
 
     @property
     def choice(self) -> str:
@@ -123,10 +123,10 @@ def _clues(column: Column, table: FileTable, values: np.ndarray, is_alone: bool)
     if _looks_like_rain(values):
         has_depth = find_unit(headers.header_text(column.label), ["mm", "in"]) is not None
         yield Proposal(
-            headers.measurement(Variable.RAIN, ""), BY_VALUES + _BY_UNIT * has_depth, "It is often zero, as rain is."
+            headers.measurement(Variable.RAIN, ""), _BY_VALUES + _BY_UNIT * has_depth, "It is often zero, as rain is."
         )
     if _looks_like_flow(values):
-        yield Proposal(headers.measurement(Variable.DISCHARGE, ""), BY_VALUES, "It rises fast and falls slowly.")
+        yield Proposal(headers.measurement(Variable.DISCHARGE, ""), _BY_VALUES, "It rises fast and falls slowly.")
 
 
 def proposal_for(column: Column, table: FileTable, is_alone: bool, step_days: StepDays) -> Proposal | None:

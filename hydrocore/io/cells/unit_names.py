@@ -83,6 +83,7 @@ _SPELLINGS = {
     "mmHg": r"mm\s*/?hg|millimeters of mercury",
     "inHg": r"in\s*hg|inches of mercury",
     "mm/d": _per("mm|millimet(?:er|re)s?", _DAY),
+    "mm/week": _per("mm", "week|wk"),
     "mm/h": _per("mm", _HOUR),
     "in/d": _per("in|inch(?:es)?", _DAY),
     "in/h": r"in(?:ch(?:es)?)?(?:\s*/\s*|\s+)(?:hr|h)|inch(?:es)? per hour",  # "in hours" is no unit

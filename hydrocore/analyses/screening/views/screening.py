@@ -76,7 +76,7 @@ def _answer(screening: Screening) -> str:
             which = "the gravest" if suspects > 1 else "it"
             has_loads = screening.readiness.loc["Daily loads", "verdict"] != "impossible"
             what = "a plain estimate of the load" if has_loads else "the mean of its series"
-            values += f". To mend {which} moves {what} by {phrases.percent(gravest['effect'], signed=True)}"
+            values += f". Mending {which} would move {what} by {phrases.percent(gravest['effect'], signed=True)}"
         if mended := sum(each.verdict.is_mended for each in screening.suspects):
             values += f". Analyses mend {mended:,} of them" if mended < suspects else ". Analyses mend that by default"
     return f"{values}. {_readiness_words(screening)}".strip()

@@ -113,7 +113,7 @@ def records_table(table: pd.DataFrame) -> Table:
     worse_first = table.loc[(_verdicts(table) != "worse").sort_values(kind="stable").index]
     worded = pd.DataFrame(_worded(row) for _, row in worse_first.iterrows())
     worded = worded if table["verdict"].any() else worded.drop(columns="standard")
-    return Table(TITLE, table, "Brackets hold 90% intervals.", worded=worded)
+    return Table(TITLE, table, "Brackets hold 90% intervals. The percentiles are by Hazen's rule.", worded=worded)
 
 
 def record_sentence(row: pd.Series) -> str:
