@@ -91,6 +91,7 @@ class Workers:
     def stop(self) -> None:
         for process in self.processes:
             process.kill()
+            process.wait()
             self._jobs.put(None)
 
 

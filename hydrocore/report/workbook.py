@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from hydrocore import __version__
 from hydrocore.report.content import Report
@@ -55,6 +54,8 @@ def _write_table(book: Any, name: str, frame: pd.DataFrame, formats: dict[str, A
 
 
 def render_workbook(report: Report) -> bytes:
+    import xlsxwriter  # here, since most reports are pages
+
     # Excel keeps the second for itself.
     stream = io.BytesIO()
     taken = {"contents", "history"}
