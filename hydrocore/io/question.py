@@ -12,8 +12,8 @@ from hydrocore.messages import choose
 from hydrocore.records.cautions import SMALL_IMPACT
 from hydrocore.records.units import Variable
 
-# Other cautions warn of what these could spoil.
 IMPLAUSIBLE_UNIT = "implausible-unit"
+# Other cautions warn of what these could spoil.
 UNNAMED = "unnamed-substance"
 RAIN_IN_TENTHS = "rain-in-tenths"
 

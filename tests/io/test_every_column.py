@@ -290,3 +290,13 @@ def test_runoff_a_week_needs_no_question():
     weeks = pd.date_range("2020-01-01", periods=30, freq="7D", name="date")
     station = read(pd.DataFrame({"runoff (mm/week)": 14.0}, weeks).to_csv(), area_km2=86.4)
     assert station.flow.mean() == pytest.approx(2)
+
+
+@pytest.mark.parametrize("first_hour", ["2000-01-01", "2020-01-01"])
+def test_hourly_runoff_beside_daily_runoff_is_asked_about(first_hour):
+    daily = pd.Series(2.4, pd.date_range("2005-01-01", periods=3200))
+    hourly = pd.Series(0.1, pd.date_range(first_hour, periods=2400, freq="h"))
+    text = pd.concat([daily, hourly]).sort_index().rename("runoff_mm").rename_axis("time").to_csv()
+    (question,) = read(text, area_km2=86.4, accept=True).questions
+    (flow,) = read(text, area_km2=86.4, units=question.answer.units).of(Variable.DISCHARGE)
+    assert np.mean(np.isclose(flow.values, 2.4)) > 0.999

@@ -11,6 +11,7 @@ import pandas as pd
 from hydrocore import phrases
 from hydrocore.errors import InputError
 from hydrocore.io.assembly import proposals
+from hydrocore.io.assembly.extract import columns_in_use
 from hydrocore.io.assembly.proposals import Proposal, StepDays
 from hydrocore.io.assembly.row_steps import row_steps_days
 from hydrocore.io.assembly.stamps import read_stamps
@@ -32,7 +33,8 @@ _MOST_COLUMNS_TRIED = 60
 _MOST_UNEXPLAINED_WORDS = 3
 _MOST_OF_TOTAL = 1.5  # a part can pass its total by this much through the errors of the two analyses
 _LONGEST_DAILY_STEP = 1.5  # in days
-_FEWEST_LONG_ROWS = 8  # fewer are gaps in a daily record
+_SHORTEST_DAILY_STEP = 0.5
+_FEWEST_ROWS_OF_A_STEP = 8  # fewer are gaps or extra visits in a daily record
 _WAITING = unread("")
 
 
@@ -121,25 +123,37 @@ def _about_ions(table: FileTable) -> Iterator[Question]:
             yield Question("mixed-bases", table.source, label, text, answer, True, 1 - element_share)
 
 
-def _about_long_rows(column: Column, table: FileTable, day_first: bool | None) -> Question | None:
-    """Weekly rows have the runoff of their week, or that of the day of a sample. The file supports neither reading."""
-    flows = (each.meaning.unit for each in table.measurements if each.meaning.kind is Variable.DISCHARGE)
-    is_spare = any(not UNITS[Variable.DISCHARGE][unit or ""].needs_area for unit in flows)
-    if is_spare or not _is_depth_of_runoff(column.meaning):
-        return None
+def _valued_steps_days(column: Column, table: FileTable, day_first: bool | None) -> np.ndarray:
+    """Of all its rows that have a value. Where the dates cannot be read, the reading itself will say why."""
     try:
         stamps = read_stamps(table, day_first)
     except InputError:
-        return None
+        return np.empty(0)
     valued = column.cells.index[column.cells != ""]
-    steps = row_steps_days(stamps.seconds[stamps.cells.index.get_indexer(valued)])
-    long_steps = steps[steps > _LONGEST_DAILY_STEP]
-    if len(long_steps) < min(_FEWEST_LONG_ROWS, len(steps) / 2) or not len(long_steps):
+    return row_steps_days(stamps.seconds[stamps.cells.index.get_indexer(valued)])
+
+
+def _about_runoff(column: Column, table: FileTable, step_days: StepDays, day_first: bool | None) -> Question | None:
+    """A plain depth is that of a day only where the rows are days."""
+    steps = _valued_steps_days(column, table, day_first)
+    is_short = steps < _SHORTEST_DAILY_STEP
+    is_long = steps > _LONGEST_DAILY_STEP
+    enough_rows = max(min(_FEWEST_ROWS_OF_A_STEP, len(steps) / 2), 1)
+    has_changing_step = min(is_short.sum(), (steps >= _SHORTEST_DAILY_STEP).sum()) >= enough_rows
+    if step_days() < 1 and not has_changing_step:
+        of_each_row = replace(column.meaning, scale=round(1 / step_days(), 6))
+        reason = f"It seems to be the runoff of each row, and a day has {phrases.figure(of_each_row.scale)} rows."
+        return _about(column, table, IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
+    other_steps = steps[is_short | is_long]
+    if len(other_steps) < enough_rows or column not in columns_in_use(table):
         return None
+    # Weekly rows have the runoff of their week, or that of the day of a sample. The file supports neither reading.
+    step = float(np.median(other_steps))
+    apart = f"{step:.0f} days" if step > 1 else f"{24 * 60 * step:.0f} minutes"
     of_a_day = column.meaning.unit
     text = (
-        f"Is {phrases.quoted(column.label)} all the runoff from one row to the next? {len(long_steps):,} of its rows "
-        f"lie about {np.median(long_steps):.0f} days apart. If it is that of a single day, its unit is {of_a_day}."
+        f"Is {phrases.quoted(column.label)} all the runoff from one row to the next? {len(other_steps):,} of its rows "
+        f"lie about {apart} apart. If it is that of a single day, its unit is {of_a_day}."
     )
     unit = "mm/row" if of_a_day == "mm/d" else "in/row"
     answer = ReadOptions(columns={column.label: str(Variable.DISCHARGE)}, units={column.label: unit})
@@ -152,10 +166,6 @@ def _about_measurement(column: Column, table: FileTable, step_days: StepDays) ->
     if meaning.name == "concentration" and (key := proposals.substance_of(table)):
         text = f"Is {phrases.quoted(label)} {constituent_label(key)}? It names no substance, but the file does."
         return Question(UNNAMED, table.source, label, text, ReadOptions(columns={label: key}))
-    if _is_depth_of_runoff(meaning) and step_days() < 1:
-        of_each_row = replace(meaning, scale=round(1 / step_days(), 6))
-        reason = f"It seems to be the runoff of each row, and a day has {phrases.figure(of_each_row.scale)} rows."
-        return _about(column, table, IMPLAUSIBLE_UNIT, Proposal(of_each_row, 0, reason))
     if not meaning.assumed:
         return None
     if meaning.stated and meaning.unit != "ML/d" and headers.has_other_unit(label):
@@ -263,7 +273,9 @@ def questioned(table: FileTable, options: ReadOptions, keeps_columns: bool = Fal
 
     settled = {c.meaning.kind for c in table.measurements if not c.meaning.assumed and not c.meaning.name}
     doubts = (
-        _about_measurement(column, table, step_days) or _about_long_rows(column, table, options.day_first)
+        _about_runoff(column, table, step_days, options.day_first)
+        if _is_depth_of_runoff(column.meaning)
+        else _about_measurement(column, table, step_days)
         for column in table.measurements
     )
     doubted = [each for each in doubts if each]

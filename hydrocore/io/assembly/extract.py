@@ -255,11 +255,17 @@ def _needs_area(column: Column) -> bool:
     return is_flow and UNITS[Variable.DISCHARGE][column.meaning.unit or ""].needs_area
 
 
-def extract(table: FileTable, stamps: Stamps, options: ReadOptions, area_km2: float | None) -> Extract:
-    found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
+def columns_in_use(table: FileTable) -> list[Column]:
+    """A depth of runoff gives way to a flow in the same table that needs no area."""
     columns = table.measurements
     if any(column.meaning.kind is Variable.DISCHARGE and not _needs_area(column) for column in columns):
-        columns = [column for column in columns if not _needs_area(column)]
+        return [column for column in columns if not _needs_area(column)]
+    return list(columns)
+
+
+def extract(table: FileTable, stamps: Stamps, options: ReadOptions, area_km2: float | None) -> Extract:
+    found = Extract(notes=[*table.notes, *stamps.notes, *_note_undated(table, stamps)])
+    columns = columns_in_use(table)
     has_spans = any(column.meaning.kind in (*SAMPLED, *FLOWS) for column in columns)
     ends = row_ends(table, stamps, options.day_first) if has_spans else None
     if ends and ends.several_days and any(column.meaning.kind in SAMPLED for column in columns):
