@@ -1,9 +1,11 @@
 """The one place where work is spread over the cores, and where its results are kept for later callers."""
 
+import contextlib
 import ctypes
 import functools
 import importlib
 import itertools
+import pickle
 import sys
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -108,12 +110,13 @@ def keep(key: Hashable, made: object) -> None:
 def begin(tasks: Mapping[Key, Callable[[], Made]]) -> None:
     """Start a few tasks whose results `in_parallel` will be asked for, while the caller does other work.
 
-    They go to other processes where a command has started some, and so they must be fit to pickle.
+    They go to other processes where a command has started some, if they can be pickled.
     """
     if others := workers.running():
-        futures = others.submit([functools.partial(_outcome, task) for task in tasks.values()])
-        _offered.update(zip(tasks, futures, strict=True))
-        return
+        with contextlib.suppress(pickle.PicklingError, TypeError, AttributeError):  # pickle raises any of the three
+            futures = others.submit([functools.partial(_outcome, task) for task in tasks.values()])
+            _offered.update(zip(tasks, futures, strict=True))
+            return
     for key, task in tasks.items():
         _begun(key, task)
 

@@ -32,7 +32,7 @@ def local_cores() -> int:
 def tune_process() -> None:
     """For a process that is ours alone, such as a command or a worker."""
     # Searching the libraries' objects for cycles as they load would add half a second.
-    gc.set_threshold(100_000)
+    gc.set_threshold(20_000)
     # Our matrices are small and our own threads use the cores, so those of the BLAS would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # glibc hands each large array back to the system, and the next one must then be paged in again.

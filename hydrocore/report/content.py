@@ -136,7 +136,9 @@ def _provenance(context: Context) -> list[Block]:
     if pins := context.settings.of(Pins).plots:
         settings["pinned_plots"] = "; ".join(map(pin_words, pins))
     notes = pd.DataFrame({"note": context.station.notes})
-    title_of_notes = "Notes on reading" + f" {context.station.site.name}" * summary.is_of_many_sites(context)
+    title_of_notes = "Notes on reading"
+    if summary.is_of_many_sites(context):
+        title_of_notes += f" {context.station.site.name}"
     return [
         Table("Input files", files),
         _choices("Corrections to the reading", asdict(project.options), asdict(ReadOptions())),

@@ -35,11 +35,7 @@ def _checked(name: str, value: Any) -> Any:
     if type(value) is type(declared.default) and value == declared.default:
         return value
     by_name: Any = dict[str, declared.kind]  # type: ignore[name-defined]
-    chosen = _tidied(name, value)
-    # Most commands give only a name, which is not worth loading the validator for.
-    is_plain_text = declared.kind in (str, str | None) and type(chosen) is str and chosen.isascii()
-    if not is_plain_text:
-        chosen = validated(by_name, {name: chosen}, "The setting")[name]
+    chosen = validated(by_name, {name: _tidied(name, value)}, "The setting")[name]
     declared.check(chosen)
     if declared.choices and chosen is not None:
         what = name.replace("analyses", "analysis").replace("_", " ")

@@ -39,6 +39,12 @@ def test_the_tasks_of_a_worker_that_died_are_done_here(other):
     assert after_the_worker(tasks) == dict.fromkeys(tasks, os.getpid())
 
 
+def test_a_task_that_cannot_travel_is_done_here(other):
+    tasks = {object(): lambda: os.getpid()}
+    scheduling.begin(tasks)
+    assert dict(scheduling.in_parallel(tasks)) == dict.fromkeys(tasks, os.getpid())
+
+
 def test_no_worker_outlives_its_command(monkeypatch):
     monkeypatch.setattr(workers, "local_cores", lambda: 2)
     with pytest.raises(InputError), workers.at_work(WORKER) as started:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from hydrocore import workers
 from hydrocore.analyses.budget.choices import KnownSources
 from hydrocore.analyses.budget.views import budget
 from hydrocore.analyses.loads.choices import LoadMethod, MeasurementErrors
@@ -36,12 +37,14 @@ def offer_loads(name: str, context: Context) -> None:
 
 
 def begin_other_stations(context: Context) -> None:
-    """Their loads are then worked out while the caller is busy with its own station."""
+    """Offer their loads to a command's workers. The dashboard's threads serve other users too, and get none."""
+    if workers.running() is None:
+        return
     watershed = context.watershed
     with suppress(InputError):  # the budget itself says so
         key = watershed.constituent(context.settings.constituent)
-        others = {name: each for name, each in watershed.holding(key).items() if each is not context.station}
-        begin_loads(others, key, context.settings.of(LoadMethod).method)
+        others = [(name, each) for name, each in watershed.holding(key).items() if each is not context.station]
+        begin_loads(dict(others[:_MOST_REPORTED]), key, context.settings.of(LoadMethod).method)
 
 
 def chosen_budget(context: Context) -> Budget:
