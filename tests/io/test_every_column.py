@@ -300,3 +300,11 @@ def test_hourly_runoff_beside_daily_runoff_is_asked_about(first_hour):
     (question,) = read(text, area_km2=86.4, accept=True).questions
     (flow,) = read(text, area_km2=86.4, units=question.answer.units).of(Variable.DISCHARGE)
     assert np.mean(np.isclose(flow.values, 2.4)) > 0.999
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("header", "stored"), [("TP (mg/L)", "tp"), ("TP_stream (mg/L)", "tp_stream")])
+def test_two_columns_of_one_substance_keep_the_keys_that_a_project_has_stored(header, stored, order):
+    station = read(table(**dict([("TP river (mg/L)", WAVE), (header, 0.1 * WAVE)][::order])))
+    assert station.sample_series("tp_river").values == pytest.approx(WAVE, abs=1e-4)
+    assert station.sample_series(stored).values == pytest.approx(0.1 * WAVE, abs=1e-4)

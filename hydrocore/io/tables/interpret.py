@@ -155,9 +155,17 @@ def _from_titles(block: HeadedRows, meanings: dict[str, Meaning], seen: dict[str
             return
 
 
-def _rank(label: str, meaning: Meaning) -> tuple[bool, bool]:
-    """Of two columns of one constituent, its name goes to mass before moles, and then to the one that spells it out."""
-    return "mol" in (meaning.unit or ""), meaning.name not in slug(label).split("_")
+def _name_with_medium(label: str) -> str | None:
+    """Such as "tp_river". Projects have stored it, so it must stay with its column beside a plain "TP"."""
+    name = slug(headers.without_unit(label))
+    words = name.split("_")
+    return name if {words[0], words[-1]} & {"water", "river", "stream"} else None
+
+
+def _rank(label: str, meaning: Meaning) -> tuple[bool, bool, bool]:
+    """Of two columns of one constituent, its name goes to the plainer, to mass before moles, and to its spelling."""
+    has_medium = _name_with_medium(label) is not None
+    return has_medium, "mol" in (meaning.unit or ""), meaning.name not in slug(label).split("_")
 
 
 def _distinct_constituents(meanings: dict[str, Meaning]) -> None:
@@ -172,7 +180,10 @@ def _distinct_constituents(meanings: dict[str, Meaning]) -> None:
     for label, meaning in sorted(meanings.items(), key=lambda item: _rank(*item)):
         if meaning.kind in (Variable.CONCENTRATION, Variable.ORGANISMS, Variable.LOAD):
             if (meaning.kind, meaning.name) in taken:
-                meanings[label] = replace(meaning, name=slug(label))
+                own = _name_with_medium(label)
+                if own is None or (meaning.kind, own) in taken:
+                    own = slug(label)
+                meanings[label] = replace(meaning, name=own)
             taken.add((meaning.kind, meanings[label].name))
 
 
